@@ -1,0 +1,1 @@
+"""Members, loads and the equations that join them."""

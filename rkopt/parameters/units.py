@@ -1,0 +1,40 @@
+"""Annotations that give each number of a record its SI unit and its allowed range."""
+
+from dataclasses import dataclass
+from math import inf
+from typing import Annotated, Any, Literal, TypeAlias
+
+Number: TypeAlias = Any
+"""A float or array; in a description also `Free` or `Swept`, which are filled in before use."""
+
+
+@dataclass(frozen=True)
+class Unit:
+    """What a number measures. Files are read, checked and written from this alone."""
+
+    symbol: str
+    """The SI unit, as pint writes it; empty for a pure number."""
+    sign: Literal["any", "positive", "non_negative"] = "any"
+    most: float = inf
+    varies: bool = False
+    """Whether it may vary along a member."""
+    plausible: tuple[float, float] = (0.0, inf)
+    """A bare non-zero magnitude outside this range was probably not meant in SI."""
+
+
+Coordinate: TypeAlias = Annotated[Number, Unit("m")]
+Length: TypeAlias = Annotated[Number, Unit("m", "positive", plausible=(0, 5e3))]
+Size: TypeAlias = Annotated[Number, Unit("m", "positive", varies=True, plausible=(0, 50))]
+Area: TypeAlias = Annotated[Number, Unit("m^2", "positive", varies=True, plausible=(0, 500))]
+Inertia: TypeAlias = Annotated[Number, Unit("m^4", "positive", varies=True, plausible=(0, 1e4))]
+Angle: TypeAlias = Annotated[Number, Unit("rad", plausible=(0, 6.3))]
+Ratio: TypeAlias = Annotated[Number, Unit("")]
+Factor: TypeAlias = Annotated[Number, Unit("", "positive")]
+Fraction: TypeAlias = Annotated[Number, Unit("", "non_negative", most=1.0)]
+Force: TypeAlias = Annotated[Number, Unit("N")]
+Moment: TypeAlias = Annotated[Number, Unit("N*m")]
+LineLoad: TypeAlias = Annotated[Number, Unit("N/m", varies=True)]
+Pressure: TypeAlias = Annotated[Number, Unit("Pa")]
+Strength: TypeAlias = Annotated[Number, Unit("Pa", "positive", plausible=(1e4, 1e10))]
+UnitWeight: TypeAlias = Annotated[Number, Unit("N/m^3", "non_negative", plausible=(100, 3e5))]
+TemperatureChange: TypeAlias = Annotated[Number, Unit("K", plausible=(0, 200))]

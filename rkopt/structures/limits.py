@@ -1,0 +1,74 @@
+"""What a design must respect, and how near it comes."""
+
+from collections import OrderedDict
+from dataclasses import field
+from typing import Annotated, Any, TypeAlias
+
+import jax.numpy as jnp
+
+from rkopt.parameters.record import InputError, Record
+from rkopt.parameters.units import Factor, Length, Number, Unit
+
+StressLimit: TypeAlias = Annotated[Number, Unit("Pa", "non_negative", plausible=(1e4, 1e10))]
+
+
+class Limit(Record):
+    """Limits, all as positive magnitudes. Any may be left out."""
+
+    compression: StressLimit | None = None
+    tension: StressLimit | None = None
+    displacement: Length | None = None
+    """In x and in y, each."""
+
+
+class Part(Limit):
+    """Limits for listed members or joints, in place of the general limit of the same name."""
+
+    members: tuple[str, ...] = ()
+    joints: tuple[str, ...] = ()
+
+    def _validate(self) -> None:
+        if not self.members and not self.joints:
+            raise InputError("members", "list the members or joints that these limits apply to")
+
+
+class Limits(Limit):
+    """Limits for the whole structure, and for named parts of it."""
+
+    buckling: Factor | None = None
+    """The least factor on the loads at which the structure may buckle."""
+    parts: dict[str, Part] = field(default_factory=OrderedDict)
+
+
+class Check(Record):
+    """One limit, checked everywhere.
+
+    The last axis of `utilisation` runs along the stations of a mesh, if there is one, and the
+    axis before it over the `members` named. Keep faces, signs and modes on leading axes: each
+    entry is one smooth constraint.
+    """
+
+    utilisation: Any
+    """1 at the limit."""
+    limit: Any = 1.0
+    scale: Any = 1.0
+    """How far the limit must rise for the utilisation to fall by 1, to first order."""
+    unit: str = ""
+    x: Any = None
+    """Where each entry is, broadcast against the utilisation."""
+    y: Any = None
+    members: tuple[str, ...] = ()
+    arrangement: Any = None
+    """How the loads stand at the worst entry: an object whose `describe()` gives the words."""
+
+
+def stress_check(stress: Any, limit: Number, other_limit: Number | None, **place: Any) -> Check:
+    """Compression or tension, given as positive, against its limit.
+
+    No ratio to a limit of zero exists, so the excess is then measured in tenths of the opposite
+    limit, or in MPa if there is none.
+    """
+    stand_in = 1e6 if other_limit is None else jnp.where(other_limit > 0, other_limit / 10, 1e6)
+    scale = jnp.where(limit > 0, limit, stand_in)
+    utilisation = 1 + (stress - limit) / scale
+    return Check(utilisation=utilisation, limit=limit, scale=scale, unit="Pa", **place)

@@ -1,0 +1,11 @@
+import os
+from pathlib import Path
+
+import jax
+
+jax.config.update("jax_enable_x64", True)
+# Compiled code is shared between tests and kept for the next run, away from the user's own cache.
+CACHE = Path(__file__).parents[1] / ".test_cache"
+os.environ["RKOPT_CACHE"] = str(CACHE)
+jax.config.update("jax_compilation_cache_dir", str(CACHE / "xla"))
+jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.2)
