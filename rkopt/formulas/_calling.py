@@ -1,0 +1,78 @@
+"""How every formula is called: compiled, with its words checked and its numbers as floats."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, Literal, ParamSpec, TypeAlias, TypeVar, get_args, get_origin
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Float
+
+Real: TypeAlias = Float[Any, "..."]
+"""A number, or an array of them that is broadcast against the other arguments."""
+Supports: TypeAlias = Literal["fixed", "one_hinged", "two_hinged", "three_hinged"]
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def check_word(name: str, word: Any, choices: Any) -> None:
+    """Refuse a word that is not among those of a `Literal`."""
+    if word not in get_args(choices):
+        listed = ", ".join(map(str, get_args(choices)))
+        raise ValueError(f"{name}: {word!r} is not one of {listed}")
+
+
+def compiled(function: Callable[P, T]) -> Callable[P, T]:
+    """Compile a formula. Arguments annotated with a `Literal` are static; lists become arrays."""
+    signature = inspect.signature(function)
+    words = {
+        name: parameter.annotation
+        for name, parameter in signature.parameters.items()
+        if get_origin(parameter.annotation) is Literal
+    }
+    traced = jax.jit(function, static_argnames=tuple(words))
+
+    @wraps(function)
+    def call(*args: P.args, **kwargs: P.kwargs) -> T:
+        given = signature.bind(*args, **kwargs)
+        given.apply_defaults()
+        for name, choices in words.items():
+            check_word(name, given.arguments[name], choices)
+        numbers = {name: value for name, value in given.arguments.items() if name not in words}
+        return traced(**given.arguments | jax.tree.map(_floats, numbers, is_leaf=_is_list))
+
+    return call
+
+
+def formula(function: Callable[P, T]) -> Callable[P, T]:
+    """Compile a formula written for single numbers, and broadcast it over arrays."""
+
+    @wraps(function)
+    def broadcast(**given: Any) -> T:
+        leaves, tree = jax.tree.flatten(given)
+        arrays = [index for index, leaf in enumerate(leaves) if getattr(leaf, "ndim", 0)]
+
+        def single(*numbers: Any) -> Any:
+            chosen = dict(zip(arrays, numbers, strict=True))
+            merged = [chosen.get(index, leaf) for index, leaf in enumerate(leaves)]
+            return function(**jax.tree.unflatten(tree, merged))  # type: ignore[call-arg]
+
+        mapped: Any = single
+        for _ in range(max((leaves[index].ndim for index in arrays), default=0)):
+            mapped = jax.vmap(mapped)
+        return mapped(*jnp.broadcast_arrays(*(leaves[index] for index in arrays)))
+
+    return compiled(broadcast)  # type: ignore[arg-type]
+
+
+def _is_list(node: Any) -> bool:
+    return type(node) in (list, tuple)
+
+
+def _floats(value: Any) -> Any:
+    """One type for every way of writing a number, so that each shape compiles once."""
+    on_device = any(isinstance(leaf, jax.Array) for leaf in jax.tree.leaves(value))
+    return jnp.asarray(value, float) if on_device else np.asarray(value, float)
