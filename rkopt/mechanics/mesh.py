@@ -11,8 +11,8 @@ from jaxtyping import Array, ArrayLike, Float
 class Mesh(NamedTuple):
     """Each member has `segments`, each cut again into `split`, so that finer meshes nest.
 
-    A mesh that is not split is the optimiser's: structures may then smooth their envelopes, on
-    the safe side, and need only give first derivatives.
+    A mesh that is not split is the optimiser's: structures may then round the kinks of their
+    envelopes, and need only give first derivatives.
     """
 
     segments: int
@@ -39,19 +39,26 @@ class Mesh(NamedTuple):
         t: Any = np.tile(np.linspace(0, 1, self.segments + 1), (members, 1))
         xp: Any = jnp if count else np  # a fixed mesh folds into constants
         if count:
-            gap = jnp.finfo(jnp.result_type(float)).eps ** 0.75
-            t = jnp.sort(jnp.concatenate([t, breaks - gap, breaks + gap], axis=1).clip(0, 1))
+            t = jnp.sort(jnp.concatenate([t, breaks - gap(), breaks + gap()], axis=1).clip(0, 1))
         steps = t[:, :-1, None] + xp.diff(t)[..., None] * np.arange(self.split) / self.split
         return xp.concatenate([steps.reshape(members, -1), t[:, -1:]], axis=1)
 
     def gauss(self, stations: Float[Array, "members stations"]) -> tuple[Any, Any]:
         """The Gauss points between the stations and their weights, each [members, points]."""
-        nodes, weights, _ = _rule(self.order)
+        nodes, weights, _ = gauss_rule(self.order)
         step = (stations[:, 1:] - stations[:, :-1])[..., None]
-        shape = (len(stations), -1)
-        return (stations[:, :-1, None] + step * nodes).reshape(shape), (step * weights).reshape(
-            shape
-        )
+        points = stations[:, :-1, None] + step * nodes
+        return points.reshape(len(stations), -1), (step * weights).reshape(len(stations), -1)
+
+
+def epsilon() -> float:
+    """The rounding error of the precision in use."""
+    return float(jnp.finfo(jnp.result_type(float)).eps)
+
+
+def gap() -> float:
+    """How far the stations of a break stand from it, as a fraction of the member."""
+    return epsilon() ** 0.75
 
 
 def running(
@@ -65,12 +72,12 @@ def running(
     by_segment = amounts.reshape(*amounts.shape[:-1], -1, order)
     count = by_segment.shape[-2]
     at_stations = by_segment.sum(-1) @ np.triu(np.ones((count, count + 1)), 1)
-    within = sum(by_segment[..., g, None] * _rule(order)[2][:, g] for g in range(order))
+    within = sum(by_segment[..., g, None] * gauss_rule(order)[2][:, g] for g in range(order))
     return at_stations, (at_stations[..., :-1, None] + within).reshape(amounts.shape)
 
 
 @cache
-def _rule(order: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def gauss_rule(order: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Nodes and weights on [0, 1], and the share of each node's weight that lies before each."""
     nodes, weights = np.polynomial.legendre.leggauss(order)
     nodes, weights = (nodes + 1) / 2, weights / 2

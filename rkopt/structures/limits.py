@@ -6,7 +6,7 @@ from typing import Annotated, Any, TypeAlias
 
 import jax.numpy as jnp
 
-from rkopt.parameters.record import InputError, Record
+from rkopt.parameters.record import InputError, Record, units_of
 from rkopt.parameters.units import Factor, Length, Number, Unit
 
 StressLimit: TypeAlias = Annotated[Number, Unit("Pa", "non_negative", plausible=(1e4, 1e10))]
@@ -19,17 +19,33 @@ class Limit(Record):
     tension: StressLimit | None = None
     displacement: Length | None = None
     """In x and in y, each."""
+    combinations: tuple[str, ...] = ()
+    """The load combinations under which these limits hold; all, unless listed."""
+
+    def _given(self) -> list[str]:
+        """The names of the limits on members that are set."""
+        return [name for name in units_of(Limit()) if getattr(self, name) is not None]
 
 
 class Part(Limit):
-    """Limits for listed members or joints, in place of the general limit of the same name."""
+    """Limits for listed members, joints or combinations.
+
+    On its members, each replaces the general limit of the same name, unless it holds under fewer
+    combinations. On joints, `displacement` comes on top of the general limit.
+    """
 
     members: tuple[str, ...] = ()
     joints: tuple[str, ...] = ()
 
     def _validate(self) -> None:
-        if not self.members and not self.joints:
-            raise InputError("members", "list the members or joints that these limits apply to")
+        if not (self.members or self.joints or self.combinations):
+            raise InputError("", "list the members, joints or combinations that it applies to")
+        if not self._given():
+            raise InputError("", "sets no limit")
+        if self.joints and (
+            self.displacement is None or (len(self._given()) > 1 and not self.members)
+        ):
+            raise InputError("joints", "take a `displacement` limit, and no other")
 
 
 class Limits(Limit):

@@ -2,19 +2,24 @@
 
 from collections import OrderedDict
 from dataclasses import field
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from jaxtyping import Array, Bool, Float
 
 from rkopt.mechanics.load import Load
 from rkopt.mechanics.mesh import Mesh
-from rkopt.parameters.record import Record
-from rkopt.parameters.units import Length
+from rkopt.parameters.record import InputError, Record
+from rkopt.parameters.units import Length, Number, Unit
 from rkopt.sections.material import Material
 from rkopt.structures.limits import Check, Limits
 
 GRAVITY = 9.80665
+LoadFactor: TypeAlias = Annotated[Number, Unit("", "non_negative")]
+
+
+class MechanismError(InputError):
+    """The structure can move without straining anything."""
 
 
 class Assessment(NamedTuple):
@@ -107,7 +112,7 @@ class Method(Record):
     """How a model is analysed: the key `analysis` of the experiment file."""
 
     segments: int | None = None
-    """Along each member, or each half of an arch, while searching. Checks use four times as many."""
+    """Along each member or half of an arch while searching. Checks use four times as many."""
     order: Literal[1, 2] = 1
     """2 takes equilibrium on the deformed shape."""
     imperfection: Length | None = None
@@ -124,6 +129,10 @@ class Model(Record):
     reinforcement: Material | None = None
     """The steel in reinforced sections."""
     loads: dict[str, Load] = field(default_factory=OrderedDict)
+    combinations: dict[str, dict[str, LoadFactor | tuple[LoadFactor, LoadFactor]]] = field(
+        default_factory=OrderedDict
+    )
+    """By name, the loads that act together: each with a factor, or [favourable, unfavourable]."""
     limits: Limits = Limits()
     analysis: Method = Method()
     objective: Literal["volume", "mass", "cost", "carbon"] = "volume"

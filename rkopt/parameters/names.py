@@ -1,0 +1,17 @@
+"""Names by which one part of a description points to another."""
+
+from collections.abc import Collection
+from difflib import get_close_matches
+
+from rkopt.parameters.record import InputError
+
+
+def check_name(key: str, name: str, known: Collection[str], what: str) -> None:
+    """Raise `InputError` unless `name` is one of the known ones, and suggest the nearest."""
+    if name in known:
+        return
+    names = list(dict.fromkeys(known))
+    near = [n for n in names if n.casefold() == name.casefold()] or get_close_matches(name, names)
+    listed = ", ".join(names[:8]) + (" ..." if len(names) > 8 else "")
+    hint = f"did you mean `{near[0]}`?" if near else f"choose from {listed or 'none'}"
+    raise InputError(key, f"there is no {what} `{name}`: {hint}")

@@ -1,0 +1,5 @@
+"""Kinds of structure: each a pure function from its numbers to its material and its checks."""
+
+from rkopt.structures import arch, frame
+
+__all__ = ["arch", "frame"]

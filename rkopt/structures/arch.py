@@ -1,0 +1,199 @@
+"""An arch: a frame of two curved members that meet at midspan."""
+
+from collections.abc import Callable
+from typing import Annotated, Any, Literal
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from rkopt.mechanics.assembly import Assembly, Group, Topology
+from rkopt.mechanics.loads import FrameLoad, Jack, Point
+from rkopt.mechanics.mesh import Mesh
+from rkopt.mechanics.solver import Linkage
+from rkopt.parameters.profiles import corners, sampled
+from rkopt.parameters.record import InputError
+from rkopt.parameters.units import Coordinate, Length, Number, Unit
+from rkopt.sections.shapes import Bar, Section
+from rkopt.structures.axes import Axis, Chord, Circle, Curve, Parabola, Table, ThrustLine
+from rkopt.structures.drawing import Breaks, Plan, array, assemble, place_points
+from rkopt.structures.inertia_laws import InertiaLaw
+from rkopt.structures.model import Model, Outline
+from rkopt.structures.skeleton import Skeleton
+
+_HALVES = np.arange(2)
+_THRUST_LINE_PASSES = 16  # each gains about a digit
+_OUTLINE_STEPS = 200
+
+
+class Arch(Skeleton):
+    """A plane arch. Its member is `arch`, and its joints are `left`, `crown` and `right`."""
+
+    kind = "arch"
+    span: Length | None = None
+    """Between the springings, in plan. A table of points has its own, or is scaled to this."""
+    rise: Annotated[Number, Unit("m", "non_negative", plausible=(0, 2e3))] | None = None
+    """At midspan, above the line that joins the springings."""
+    rise_ratio: Annotated[Number, Unit("", "non_negative", plausible=(0, 2))] | None = None
+    """Rise over span, in place of `rise`."""
+    step: Coordinate | None = None
+    """How much higher the right springing stands than the left."""
+    supports: Literal["fixed", "one_hinged", "two_hinged", "three_hinged"] = "fixed"
+    """One hinge stands at the crown, two at the springings."""
+    axis: Axis = Parabola()
+    section: Section
+    inertia_law: InertiaLaw | None = None
+    symmetric: bool = True
+    """Lists of values run from springing to crown; if false, from left to right."""
+
+    def _validate(self) -> None:
+        table = isinstance(self.axis, Table)
+        if self.span is None and not table:
+            raise InputError("span", "is missing")
+        if self.rise is not None and self.rise_ratio is not None:
+            raise InputError("rise_ratio", "give either `rise` or `rise_ratio`, not both")
+        if self.rise is None and self.rise_ratio is None and not table:
+            raise InputError("rise", "is missing: give `rise` or `rise_ratio`")
+        if isinstance(self.section, Bar):
+            raise InputError("section.kind", "a bar cannot bend: an arch needs another section")
+        span, rise, step, _ = self._chord()
+        if isinstance(self.axis, Circle):
+            half = np.arctan2(2 * rise + step, span) + np.arctan2(2 * rise - step, span)
+            if half + abs(np.arctan2(step, span)) > np.pi / 2 + 1e-9:
+                key = "rise" if self.rise_ratio is None else "rise_ratio"
+                raise InputError(key, "is too large: the circle would overhang its springings")
+
+    def _validate_in(self, model: Model) -> None:
+        super()._validate_in(model)
+        for name, load in model.loads.items():
+            if isinstance(load, Jack) and load.force is not None:
+                if self.supports == "three_hinged":
+                    cause = "a three-hinged arch gives way to jacks: its thrust cannot be changed"
+                    raise InputError(f"loads.{name}.force", cause)
+                if self.supports != "fixed" and load.moment is not None:
+                    cause = "only a fixed arch can be jacked to a force and a moment at once"
+                    raise InputError(f"loads.{name}.moment", cause)
+        if isinstance(self.axis, ThrustLine):
+            for name in self.axis.loads:
+                if not getattr(model.loads.get(name), "_dead", False):
+                    cause = f"`{name}` is not one of the weights or forces under `loads`"
+                    raise InputError("structure.axis.loads", cause)
+            if not self._dead_loads(model):
+                raise InputError("structure.axis", "a thrust line needs a dead load to follow")
+            for name, load in self._dead_loads(model).items():
+                if isinstance(load, Point) and load.moment != 0:
+                    cause = "would break the thrust line: list the other loads under `axis.loads`"
+                    raise InputError(f"loads.{name}.moment", cause)
+
+    def _chord(self) -> Chord:
+        """A table that is left at its own height has no rise here."""
+        span, step = self.span, self.step
+        if isinstance(self.axis, Table):
+            width, height = array(self.axis.points[-1]) - array(self.axis.points[0])
+            span, step = width if span is None else span, height if step is None else step
+        rise = self.rise if self.rise_ratio is None else self.rise_ratio * span
+        return Chord(span, rise, 0.0 if step is None else step, self.symmetric)
+
+    def _plan(self) -> Plan:
+        span, rise, step, _ = self._chord()
+        origin = np.zeros(2)
+        if isinstance(self.axis, Table):
+            origin, rise = array(self.axis.points[0]), self.axis._rise() if rise is None else rise
+        joints = origin[:, None] + array([[0.0, span / 2, span], [0.0, step / 2 + rise, step]])
+        ends, stretch = np.array([[0, 1], [1, 2]]), np.array([[0, 0.5], [0.5, 1]])
+        topology = Topology(
+            ("arch",) * 2, ("left", "crown", "right"), ends, stretch, self.symmetric
+        )
+        carries, supported = np.ones((3, 2), bool), np.array([True, False, True])
+        carries[2, 0] = self.supports in ("fixed", "two_hinged")
+        held = np.outer([True, True, self.supports in ("fixed", "one_hinged")], supported)
+        linkage = Linkage(ends, carries, supported, held, np.zeros((3, 3)), None)
+        sections, both = (Group(_HALVES, self.section),), np.ones(2, bool)
+        return Plan(topology, joints, linkage, sections, ("material",) * 2, both, ~both)
+
+    def _assemble(self, model: Model, mesh: Mesh, breaks: Breaks) -> Assembly:
+        plan, chord = self._plan(), self._chord()
+        topology, crown = plan.topology, self.axis._parameter(0.5, chord)
+        start, extent = array([[0.0], [crown]]), array([[crown], [1 - crown]])
+
+        def locate(along: Any) -> Any:
+            return ((self.axis._parameter(along, chord) - start) / extent)[:, 0]
+
+        own = [*topology.corners(corners(self.section)), *self.axis._kinks()]
+        points = place_points(topology, mesh, [*breaks, (topology.mask(()), own)], locate)
+        at_start = plan.joints[:, :2, None] - plan.joints[:, :1, None]
+
+        def build(curve: Curve) -> Assembly:
+            x, dx = chord.span * curve.along, chord.span * curve.d_along
+            section = sampled(self.section, topology.profile(curve.along))
+            if self.inertia_law is not None:
+                cos = dx / jnp.hypot(dx, curve.d_y)
+                section = section._stiffened(self.inertia_law._factor(curve.along, cos))
+            axis = (x - at_start[0], curve.y - at_start[1], dx * extent, curve.d_y * extent)
+            groups = (Group(_HALVES, section),)
+            return assemble(model, plan, mesh, points, axis, curve.along, locate, groups)
+
+        curve = self.axis._curve(start + extent * points[0], chord)
+        if isinstance(self.axis, ThrustLine):
+            curve = _thrust_line(curve, build, list(self._dead_loads(model).values()), chord)
+        return build(curve)
+
+    def _dead_loads(self, model: Model) -> dict[str, Any]:
+        if isinstance(self.axis, ThrustLine) and self.axis.loads:
+            return {name: model.loads[name] for name in self.axis.loads}
+        always = {k: v for k, v in model.loads.items() if not v.optional and v.group is None}
+        return {name: load for name, load in always.items() if getattr(load, "_dead", False)}
+
+    def _segments(self, model: Model) -> int:
+        return 24
+
+    def _checked(self, model: Model) -> np.ndarray:
+        """If the right half mirrors the left under every load, it need not be checked again."""
+        loads = all(isinstance(v, FrameLoad) and v._symmetric() for v in model.loads.values())
+        shape = self.symmetric and self.step is None and not isinstance(self.axis, Table)
+        return np.array([True, not (shape and loads and model.analysis.order == 1)])
+
+    def _outline(self, model: Model, mesh: Mesh) -> Outline:
+        columns = super()._outline(model, Mesh(_OUTLINE_STEPS)).columns
+        x = columns["x"].ravel()
+        even = jnp.linspace(x[0], x[-1], _OUTLINE_STEPS + 1)
+        columns = {name: _resampled(even, x, values.ravel()) for name, values in columns.items()}
+        return Outline(members=("arch",), columns={**columns, "x": even[None]})
+
+    def _not_checked(self, model: Model) -> list[str]:
+        return [*super()._not_checked(model), "the centring and the arch while it is built"]
+
+
+def _resampled(even: Any, x: Any, values: Any) -> Any:
+    """A rigid area is infinite, and stays so."""
+    return jnp.where(jnp.isinf(values[0]), values[0], jnp.interp(even, x, values))[None]
+
+
+def _thrust_line(
+    first: Curve, build: Callable[[Curve], Assembly], loads: list[Any], chord: Chord
+) -> Curve:
+    """Schlüter's iteration: weigh the arch, move it onto the line of those weights, and repeat."""
+    span, rise, step, _ = chord
+    x, crown = span * first.along, (span / 2, step / 2 + rise)
+
+    def improve(heights: tuple[Any, Any], _: None) -> tuple[tuple[Any, Any], None]:
+        assembly = build(first._replace(y=heights[0], d_y=heights[1]))
+        wrench = jnp.zeros((3, *x.shape))
+        for load in loads:
+            actions = load._actions(assembly, None)
+            if actions.wrench is not None:
+                wrench += load.factor * actions.wrench
+            else:
+                wrench = wrench.at[:, 1].add(load.factor * actions.loads[:, 1:2])
+        # The right half carries on from the left, with moments about the left springing.
+        left, (fx, fy, mz) = wrench.swapaxes(0, 1)
+        right = jnp.stack([fx, fy, mz + crown[0] * fy - crown[1] * fx]) + left[:, -1:]
+        fx, fy, mz = jnp.stack([left, right], axis=1)
+        at_crown = crown[0] * fy[0, -1] - crown[1] * fx[0, -1] - mz[0, -1]
+        at_end = span * fy[1, -1] - step * fx[1, -1] - mz[1, -1]
+        thrust = (at_crown - at_end / 2) / rise
+        lift = (thrust * step - at_end) / span
+        return ((x * (lift + fy) - mz) / (thrust + fx), span * (lift + fy) / (thrust + fx)), None
+
+    (y, d_y), _ = jax.lax.scan(improve, (first.y, first.d_y), length=_THRUST_LINE_PASSES)
+    return first._replace(y=y, d_y=d_y)

@@ -1,0 +1,168 @@
+"""What arches and frames share: one solver, one set of loads and one set of checks."""
+
+from collections import OrderedDict
+from dataclasses import field
+from typing import Any, cast
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Bool
+
+from rkopt.mechanics.assembly import Assembly, Effects
+from rkopt.mechanics.envelope import Envelope
+from rkopt.mechanics.influence import Gauge
+from rkopt.mechanics.loads import FrameLoad
+from rkopt.mechanics.mechanism import is_stable
+from rkopt.mechanics.mesh import Mesh
+from rkopt.mechanics.solver import Solver
+from rkopt.parameters.record import units_of
+from rkopt.sections.shapes import Bar
+from rkopt.structures import skeleton_rules
+from rkopt.structures.drawing import Drawing, load_breaks
+from rkopt.structures.frame_response import FrameResponse, InfluenceLine
+from rkopt.structures.member_checks import Situation, member_checks, stress_gauge
+from rkopt.structures.model import Assessment, Model, Outline, Structure
+
+
+class Skeleton(Structure):
+    """A plane structure of members."""
+
+    influence_lines: dict[str, InfluenceLine] = field(default_factory=OrderedDict)
+    """Lines to calculate and plot, by name."""
+
+    def _drawing(self) -> Drawing:
+        return cast(Drawing, self)
+
+    def _checked(self, model: Model) -> Bool[np.ndarray, " members"]:
+        return self._drawing()._plan().topology.mask(())
+
+    def _validate_in(self, model: Model) -> None:
+        segments = model.analysis.segments or self._segments(model)
+        skeleton_rules.validate(model, self._drawing()._plan(), self.influence_lines, segments)
+
+    def _segments(self, model: Model) -> int:
+        sections = [section for _, section in self._drawing()._plan().sections]
+        return 1 if all(isinstance(s, Bar) and skeleton_rules.uniform(s) for s in sections) else 12
+
+    def _not_checked(self, model: Model) -> list[str]:
+        return skeleton_rules.not_checked(model, self._drawing()._plan())
+
+    def _warnings(self, model: Model) -> list[str]:
+        return skeleton_rules.warnings(model, self._drawing()._plan())
+
+    def _assembly(self, model: Model, mesh: Mesh) -> Assembly:
+        drawing = self._drawing()
+        topology = drawing._plan().topology
+        sections = [
+            (topology.mask([line.member] if line.member else ()), [line.at])
+            for line in self.influence_lines.values()
+            if line.at is not None
+        ]
+        return drawing._assemble(model, mesh, [*load_breaks(model, topology), *sections])
+
+    def _envelopes(self, model: Model, assembly: Assembly, mesh: Mesh) -> list[Envelope]:
+        """One for each state in which the limits must hold; the last is the finished structure."""
+        rigid = any(skeleton_rules.rigid(section) for _, section in assembly.groups)
+        rough = mesh.searching and not rigid and len(assembly.made_of) <= 50
+        solver = Solver(assembly.members, assembly.linkage, passes=0 if rough else 4)
+        return [Envelope.of(assembly, solver, cast(dict[str, FrameLoad], model.loads))]
+
+    def _situations(self, model: Model, mesh: Mesh) -> list[Situation]:
+        combinations: dict[str, Any] = {
+            name: {k: tuple(v) if np.ndim(v) else (v,) for k, v in factors.items()}
+            for name, factors in model.combinations.items()
+        }
+        return [
+            Situation(envelope, name, factors)
+            for envelope in self._envelopes(model, self._assembly(model, mesh), mesh)
+            for name, factors in (combinations or {"": None}).items()
+        ]
+
+    def _assess(self, model: Model, mesh: Mesh) -> Assessment:
+        situations, cables = self._situations(model, mesh), self._drawing()._plan().cables
+        assembly = situations[-1].envelope.assembly
+        checks = member_checks(model.limits, situations, self._checked(model), cables, mesh)
+        sound: Any = True
+        if not mesh.searching:
+            accurate = jnp.stack([situation.envelope.accurate for situation in situations]).all()
+            sound = accurate & is_stable(assembly.linkage, assembly.joints)
+        return Assessment(_volumes(model, assembly), checks, sound)
+
+    def _respond(self, model: Model, mesh: Mesh) -> FrameResponse:
+        situations = self._situations(model, mesh)
+        finished = situations[-1].envelope
+        assembly, linkage = finished.assembly, finished.assembly.linkage
+        members, rows = assembly.members, np.arange(len(assembly.made_of))
+        x, y = members.at_stations(assembly.position())
+
+        def extremes(gauge: Gauge) -> Any:
+            peaks = jnp.stack([s.envelope.peaks(gauge, s.factors) for s in situations]).max(0)
+            return jnp.stack([-peaks[1], peaks[0]])
+
+        along = {name: getattr(members, name) for name in ("t", "cos", "sin")}
+        along |= {"top": assembly.properties.top, "depth": assembly.properties.depth}
+        return FrameResponse(
+            members=assembly.topology.members,
+            joints=assembly.topology.joints,
+            x=x,
+            y=y,
+            cases=_reported(finished),
+            envelope=extremes(Gauge(np.eye(3)[..., None, None] * jnp.ones(x.shape), rows)),
+            stress=extremes(stress_gauge(assembly, rows)),
+            influence_lines={
+                name: line._ordinates(assembly, finished.solver)
+                for name, line in self.influence_lines.items()
+            },
+            _sketch={
+                **{name: members.at_stations(values) for name, values in along.items()},
+                **linkage._asdict(),
+                "joints": assembly.joints,
+            },
+        )
+
+    def _outline(self, model: Model, mesh: Mesh) -> Outline:
+        assembly = self._assembly(model, mesh)
+        (x, y), properties = assembly.position(), assembly.properties
+        columns = {
+            "x": x,
+            "y": y,
+            "area": jnp.where(jnp.isinf(properties.area), jnp.inf, properties.gross_area),
+            "inertia": jnp.where(jnp.isinf(properties.inertia), jnp.nan, properties.inertia),
+            "depth": jnp.where(properties.depth > 0, properties.depth, jnp.nan),
+        }
+        for _, section in assembly.groups:
+            for name in units_of(section):
+                if name not in columns and not isinstance(getattr(section, name), str | None):
+                    columns[name] = assembly.size(name)
+        columns = {name: assembly.members.at_stations(values) for name, values in columns.items()}
+        return Outline(members=assembly.topology.members, columns=columns)
+
+
+def _volumes(model: Model, assembly: Assembly) -> dict[str, Any]:
+    properties, made_of = assembly.properties, np.array(assembly.made_of)
+    gross, steel = (
+        (area * assembly.members.ds).sum(-1)
+        for area in (properties.gross_area, properties.steel_area)
+    )
+    volumes = {
+        name: (gross - steel) @ (made_of == name) for name in dict.fromkeys(assembly.made_of)
+    }
+    if model.reinforcement is not None:
+        volumes["reinforcement"] = volumes.get("reinforcement", 0.0) + steel.sum()
+    return volumes
+
+
+def _reported(envelope: Envelope) -> dict[str, Effects]:
+    """Each load with one position and sign, and the sum of those that can act together."""
+    at_stations, effects = envelope.assembly.members.at_stations, envelope.effects
+    effects = effects._with(
+        forces=at_stations(effects.forces), movements=at_stations(effects.movements)
+    )
+    swinging = {case.load for case in envelope.cases if case.swings}
+    single = {case.load: k for k, case in enumerate(envelope.cases) if case.load not in swinging}
+    together = np.array(
+        [k for name, k in single.items() if envelope.loads[name].group is None], int
+    )
+    cases = {name: jax.tree.map(lambda v, k=k: v[:, k], effects) for name, k in single.items()}
+    return cases | {"total": jax.tree.map(lambda v: v[:, together].sum(1), effects)}
