@@ -153,14 +153,18 @@ def lane_load(
     kinks = jnp.array([0, jnp.minimum(at, 0.5), jnp.maximum(at, 0.5), 1])
     ends = kinks[:-1, None] + jnp.diff(kinks)[:, None] * steps
     sign = 1 if worst == "sag" else -1
-    line = sign * point_load(arch, 1, ends, at).moment / arch.span
-    adverse, size = jnp.maximum(line, 0), jnp.abs(line)
-    adverse = adverse[:, 1:] + adverse[:, :-1]
+    lines = point_load(arch, 1, ends, at)
+
+    def mean(line: Real) -> Real:
+        return (line[:, 1:] + line[:, :-1]) / 2
+
+    adverse = mean(jnp.maximum(sign * lines.moment, 0))
     # The line vanishes altogether for a section at a hinge.
-    covered = jnp.diff(ends) * adverse / (size[:, 1:] + size[:, :-1] + 1e-13)
-    middles = (ends[:, 1:] + ends[:, :-1]) / 2
-    forces = jax.tree.map(jnp.sum, point_load(arch, load * arch.span * covered, middles, at))
-    return forces._replace(moment=sign * load * arch.span**2 * jnp.sum(covered * adverse) / 2)
+    covered = adverse / (mean(jnp.abs(lines.moment)) + 1e-13 * arch.span)
+    loads = load * arch.span * jnp.diff(ends) * covered
+    thrust, vertical = jnp.sum(loads * mean(lines.thrust)), jnp.sum(loads * mean(lines.vertical))
+    normal = _normal(arch, at, thrust, vertical - jnp.sum(loads * (mean(ends) < at)))
+    return ArchForces(thrust, vertical, normal, sign * jnp.sum(loads * adverse))
 
 
 @formula
@@ -243,8 +247,12 @@ def _forces(
     `passed` is the load to the left of the section.
     """
     offset = 2 * at - 1
-    slope = -4 * arch.rise * offset / arch.span
     horizontal = load * thrust * arch.span / arch.rise
-    normal = -(horizontal + load * (left - passed) * slope) / jnp.sqrt(1 + slope**2)
+    normal = _normal(arch, at, horizontal, load * (left - passed))
     moment = load * arch.span * (moment + left * offset / 2 + thrust * offset**2)
     return ArchForces(horizontal, load * left, normal, moment)
+
+
+def _normal(arch: ParabolicArch, at: Real, thrust: Real, shear: Real) -> Real:
+    slope = 4 * arch.rise * (1 - 2 * at) / arch.span
+    return -(thrust + shear * slope) / jnp.sqrt(1 + slope**2)

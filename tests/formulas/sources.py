@@ -36,6 +36,8 @@ def assert_gradient(function, point, rel=1e-6, step=1e-5):
     flat = jax.jit(lambda x: jax.numpy.hstack(jax.tree.leaves(function(x))))
     steps = step * np.where(point == 0, 1, np.abs(point))
     differences = np.array([flat(point + h) - flat(point - h) for h in np.diag(steps)]).T / 2
-    changes = np.asarray(jax.jit(jax.jacrev(flat))(point)) * steps
+    derivatives = jax.jit(jax.jacrev(flat))
+    changes = np.asarray(derivatives(point)) * steps
     scale = np.abs(differences).max(axis=1, keepdims=True) + step * np.abs(flat(point))[:, None]
     assert np.all(np.abs(changes - differences) <= rel * scale + 1e-14)
+    return derivatives

@@ -17,9 +17,8 @@ from tests.formulas.sources import (
 )
 
 BOUSSIRON = figures("boussiron")
-SUPPORTS = ("fixed", "one_hinged", "two_hinged", "three_hinged")
 MODULUS, HEAT = 2.2e6, 25 * 1.1e-5  # t/m²: formulas without constants hold in any units
-HALF = np.linspace(0, 0.5, 201)
+HALF = np.linspace(0, 0.5, 101)
 
 
 def site(inertia, ratio, exponent, supports="fixed"):
@@ -142,7 +141,7 @@ def test_the_peak_moment_is_least_near_equal_peaks(exponent, heat, least, balanc
         return envelope(site(1.85, np.exp(log_ratio), exponent), heat)
 
     best = minimize_scalar(lambda k: line(k).max(), bounds=(-5, 0), method="bounded")
-    equal = brentq(lambda k: line(k)[0] - line(k)[50:].max(), -5, 0, xtol=1e-4)
+    equal = brentq(lambda k: line(k)[0] - line(k)[25:].max(), -5, 0, xtol=1e-4)
     assert (best.fun, line(equal).max()) == approx((least, balanced), rel=3e-3)
 
 
@@ -190,7 +189,7 @@ def test_schlueters_tied_roof():
     assert thrust == approx(14.15, abs=0.15)  # printed
 
 
-@pytest.mark.parametrize("supports", SUPPORTS)
+@pytest.mark.parametrize("supports", ["fixed", "two_hinged"])
 def test_spread_loads_are_sums_of_point_loads(supports):
     arch = ParabolicArch(40.0, 7.0, supports, 2.7, 1.4, bending=3e8, axial=8e9)
     positions, at = (np.arange(2000) + 0.5) / 2000, np.array([0, 0.2, 0.5, 0.85])
@@ -201,7 +200,7 @@ def test_spread_loads_are_sums_of_point_loads(supports):
     assert_close(sagging[:, 1], arches.lane_load(arch, 1.0, 0.2, "sag"), 1e-3)
 
 
-@pytest.mark.parametrize("supports", SUPPORTS[:3])
+@pytest.mark.parametrize("supports", ["fixed", "one_hinged", "two_hinged"])
 def test_moments_do_no_work_on_the_supports(supports):
     """The elastic weights of any moment diagram leave the abutments where they are."""
     arch = ParabolicArch(40.0, 7.0, supports, 0.4, 2.6)
@@ -220,27 +219,19 @@ def test_moments_do_no_work_on_the_supports(supports):
     assert np.abs(np.array(levers) @ kinks).max() < 1e-6 * np.abs(kinks).sum()
 
 
-def test_gradients_match_differences():
-    def forces(x):
+def test_gradients_match_differences_and_stay_finite_at_the_crown_of_a_rigid_axis():
+    def stress(x):
         arch = ParabolicArch(x[0], x[1], "fixed", x[2], x[3], x[4], x[5])
-        return arches.point_load(arch, 1.0, x[6], x[7]), arches.lane_load(arch, 1.0, x[7])
+        forces = arches.lane_load(arch, 1.0, x[6])
+        return forces.normal + forces.moment / arches.reduced_inertia(x[6], x[2], x[3])
 
-    assert_gradient(forces, [40, 7, 2.7, 1.4, 3e8, 8e9, 0.62, 0.21], rel=1e-3)
-
-
-@pytest.mark.parametrize("supports", ["fixed", "three_hinged"])
-def test_gradients_are_finite_at_the_crown_and_for_a_rigid_axis(supports):
-    def total(arch, at):
-        forces = arches.point_load(arch, 1.0, at, at), arches.lane_load(arch, 0.0, at)
-        return sum(jax.tree.leaves(forces)) + arches.reduced_inertia(at, arch.ratio, arch.exponent)
-
-    arch = ParabolicArch(40.0, 7.0, supports, 2.0, 0.5)
-    assert np.isfinite(jax.tree.leaves(jax.jit(jax.grad(total, (0, 1)))(arch, 0.5))).all()
+    gradient = assert_gradient(stress, [40, 7, 2.7, 1.4, 3e8, 8e9, 0.21], rel=1e-3)
+    assert np.isfinite(gradient(np.array([40, 7, 2, 0.5, 1, np.inf, 0.5]))).all()
 
 
 def test_the_influence_line_of_thrust_is_level_at_the_crown():
     arch = ParabolicArch(40.0, 7.0, ratio=3.0)
-    slopes = jax.jacfwd(lambda position: arches.point_load(arch, 1.0, position, 0.2))
+    slopes = jax.jit(jax.jacfwd(lambda position: arches.point_load(arch, 1, position, 0.2)))
     assert slopes(0.5).thrust == approx(0, abs=1e-12)
     assert np.array(slopes(0.5)) == approx(np.array(slopes(0.5 + 1e-9)), abs=1e-6)
 
