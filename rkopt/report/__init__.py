@@ -1,0 +1,1 @@
+"""Results in, files out: tables, figures, the HTML report and exports."""
