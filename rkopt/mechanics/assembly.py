@@ -8,7 +8,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Bool, Float, Int
 
-from rkopt.mechanics.members import Members, Triple, triple
+from rkopt.mechanics.members import Members, triple
 from rkopt.mechanics.solver import Ends, Linkage, Solver
 from rkopt.parameters.record import Record
 from rkopt.sections.shapes import Properties, Section
@@ -137,21 +137,21 @@ def respond(solver: Solver, actions: Actions, imposed: Any = None) -> tuple[Effe
     members = solver.members
     cases = jax.tree.leaves(actions)[0].shape[1]
     wrench = jnp.zeros((3, cases, *members.x.shape)) if actions.wrench is None else actions.wrench
-
-    def drift(forces: Triple) -> Triple:
-        free = 0.0 if actions.strains is None else actions.strains
-        return members.drift(members.strains(forces) + free)
-
+    free = 0.0 if actions.strains is None else actions.strains
+    drift = jnp.einsum("ijmp,jcmp->icm", solver.yielding, members.at_gauss(wrench))
+    if actions.strains is not None:
+        drift += members.at_gauss(members.drift(free) * members.ds).sum(-1)
     ends = solver.solve(
         wrench[..., -1],
-        (drift(members.forces(wrench)) * members.ds).sum(-1),
+        drift,
         0.0 if actions.opening is None else actions.opening,
         actions.loads,
         actions.moves,
         imposed,
     )
     forces = members.forces(wrench + ends.wrench[..., None])
-    movements = members.movements(ends.twist[..., None] - members.integral(drift(forces)))
+    lost = members.integral(members.drift(members.strains(forces) + free))
+    movements = members.movements(ends.twist[..., None] - lost)
     effects = Effects(
         forces=forces,
         movements=movements,

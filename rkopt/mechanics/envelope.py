@@ -92,7 +92,7 @@ class Envelope:
         self.traffic = {name: load for name, load in loads.items() if isinstance(load, Traffic)}
         chains = {load.members: load._chain(assembly.topology) for load in self.traffic.values()}
         self.influence = {key: Influence.by_segment(solver, chain) for key, chain in chains.items()}
-        verdicts = [influence.ends.accurate for influence in self.influence.values()]
+        verdicts = [influence.accurate for influence in self.influence.values()]
         self.accurate = reduce(jnp.logical_and, verdicts, accurate)
 
     @classmethod

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float, Int
@@ -36,22 +37,33 @@ class Influence:
         """
         self.members, self.chain = solver.members, chain
         members = self.members
-        unit = members.forces(np.eye(3)[..., None, None])
-        self.flexibility = members.integral(members.drift(members.strains(unit)))
+        self.flexibility = members.summed(solver.yielding)
         """The twist lost up to each point, per unit of wrench."""
         x, flexibility = members.x[chain], self.flexibility[:, :, chain]
         self.wrench = sample(triple(0.0, -1.0, -x))
         self.spared = sample(-flexibility[:, 1] - flexibility[:, 2] * x)
         """The twist that the load would have cost before the point where it stands."""
-        whole = flexibility[:, :, None, :, -1:]
-        drift = (whole * self.wrench).sum(1) - self.spared
         self.shape = self.wrench.shape[1:]
-        on = (chain[:, None] == jnp.arange(len(members.x)))[:, None]
+        whole = flexibility[:, :, None, :, -1:]
+        drift = whole[:, 1] * self.wrench[1] + whole[:, 2] * self.wrench[2] - self.spared
 
-        def cases(values: Any) -> Any:
-            return (values[..., None] * on).reshape(3, -1, len(members.x))
+        # A load reaches the joints through five numbers, so five cases a member serve all places.
+        # They need not be possible on their own, so accuracy is judged on a real load beside them.
+        parts = jnp.concatenate([self.wrench[1:], drift])
+        on = chain[:, None] == jnp.arange(len(members.x))
+        units = (np.eye(6)[:, 1:, None, None] * on).reshape(6, -1, len(members.x))
+        real = jax.lax.stop_gradient(jnp.pad(parts[:, 0].sum(-1) @ on, ((1, 0), (0, 0))))
+        cases = jnp.concatenate([units, real[:, None]], axis=1)
+        ends = solver.solve(
+            cases[:3], cases[3:], checked=np.arange(cases.shape[1]) == units.shape[1]
+        )
 
-        self.ends = solver.solve(cases(self.wrench), cases(drift))
+        def at_places(values: Any) -> Float[Array, "3 kinds ends chain places"]:
+            by_unit = values[:, :-1].reshape(3, 5, len(chain), -1)
+            return jnp.einsum("iucm,ukcp->ikmcp", by_unit, parts)
+
+        self.start, self.twist = at_places(ends.wrench), at_places(ends.twist)
+        self.reactions, self.accurate = at_places(ends.reactions), ends.accurate
 
     @classmethod
     def by_segment(cls, solver: Solver, chain: np.ndarray) -> "Influence":
@@ -62,8 +74,12 @@ class Influence:
         """
         members = solver.members
         nodes, weights, _ = gauss_rule(members.order)
-        moments = np.stack([weights, 3 * weights * (2 * nodes - 1)])[:, None, None]
-        return cls(solver, chain, lambda v: (members.by_segment(v)[:, None] * moments).sum(-1))
+        moments = np.stack([weights, 3 * weights * (2 * nodes - 1)])
+
+        def sample(values: Any) -> Any:
+            return jnp.einsum("icsg,kg->ikcs", members.by_segment(values), moments)
+
+        return cls(solver, chain, sample)
 
     @classmethod
     def by_station(cls, solver: Solver, chain: np.ndarray) -> "Influence":
@@ -74,22 +90,22 @@ class Influence:
         """What the gauge reads under each of the unit loads."""
         rows = gauge.members
         stations = _stations(self.members, rows)
-        places = self.shape[-1]
+        places = self.wrench.shape[-1]
         passed = jnp.arange(places) < jnp.arange(stations.x.shape[-1])[:, None, None]
         passed = passed & (rows[:, None] == self.chain)[:, None, :, None]
 
         def read(weights: Any, at_start: Any, of_load: Any) -> Any:
-            start = jnp.moveaxis(at_start[:, :, rows].reshape(3, *self.shape, -1), -1, 2)
+            start = at_start[:, :, rows]
             values = start[:, :, None, :, None] + passed * of_load[:, :, None, None, None]
             return sum(weights[k][..., None, None] * values[k] for k in range(3))
 
         if not gauge.of_movement:
-            return read(stations.drift(gauge.weights), self.ends.wrench, self.wrench)
+            return read(stations.drift(gauge.weights), self.start, self.wrench)
         on_twist = stations.wrench(*gauge.weights)
         flexibility = self.members.at_stations(self.flexibility)[:, :, None, rows]
         on_wrench = -(flexibility * on_twist[:, None]).sum(0)
-        rigid = read(on_twist, self.ends.twist, self.spared)
-        return rigid + read(on_wrench, self.ends.wrench, self.wrench)
+        rigid = read(on_twist, self.twist, self.spared)
+        return rigid + read(on_wrench, self.start, self.wrench)
 
 
 def _stations(members: Members, rows: np.ndarray) -> Members:

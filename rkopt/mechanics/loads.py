@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any, ClassVar, Literal
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 
@@ -212,6 +213,35 @@ class Point(FrameLoad):
         station = jnp.argmax(members.at_stations(beyond), axis=-1)[None, :, None]
         wrenches = members.at_stations(members.wrench(fx, fy, self.moment))
         return Actions(wrench=jnp.take_along_axis(wrenches, station, -1) * (beyond & here[:, None]))
+
+
+class Weights(FrameLoad):
+    """Several downward forces on one member, which come and go together."""
+
+    kind = "weights"
+    _dead = True
+    values: tuple[Force, ...]
+    at: tuple[Fraction, ...]
+    """The fraction of the member for each; of an arch, of the span."""
+    member: str | None = None
+    """Needed unless there is only one."""
+
+    def _validate(self) -> None:
+        if not 0 < len(self.values) == len(self.at):
+            raise InputError("at", f"has {len(self.at)} fractions for {len(self.values)} values")
+
+    def _members(self) -> tuple[str, ...]:
+        return () if self.member is None else (self.member,)
+
+    def _breaks(self, topology: Topology) -> list[Any]:
+        return list(self.at)
+
+    def _actions(self, assembly: Assembly, solver: Solver) -> Actions:
+        def wrench(value: Any, at: Any) -> Any:
+            point = Point(force=(0.0, -value), member=self.member, at=at)
+            return point._actions(assembly, solver).wrench
+
+        return Actions(wrench=jax.vmap(wrench)(jnp.array(self.values), jnp.array(self.at)).sum(0))
 
 
 class Temperature(MemberLoad):

@@ -48,7 +48,11 @@ class Members(Record):
 
     def integral(self, values: Any) -> Float[Array, "*cases members points"]:
         """Along the axis, from the start to every point."""
-        stations, gauss = running(self.at_gauss(values * self.ds), self.order)
+        return self.summed(self.at_gauss(values * self.ds))
+
+    def summed(self, amounts: Any) -> Float[Array, "*cases members points"]:
+        """As `integral`, of what each Gauss point stands for."""
+        stations, gauss = running(amounts, self.order)
         return jnp.concatenate([gauss, stations], axis=-1)
 
     def wrench(self, fx: Any, fy: Any, moment: Any = 0.0) -> Triple:
@@ -75,6 +79,18 @@ class Members(Record):
 
     def strains(self, forces: Triple) -> Triple:
         return triple(*(force * c for force, c in zip(forces, self.compliance, strict=True)))
+
+    def yielding(self) -> Float[Array, "3 3 members gauss"]:
+        """The twist lost at each Gauss point per unit of wrench.
+
+        This is `drift` of `strains` of `forces`, written out: its derivatives then run faster.
+        """
+        x, y, cos, sin = map(self.at_gauss, (self.x, self.y, self.cos, self.sin))
+        axial, shear, bending = (self.at_gauss(c * self.ds) for c in self.compliance)
+        xx = axial * cos**2 + shear * sin**2 + bending * y**2
+        yy = axial * sin**2 + shear * cos**2 + bending * x**2
+        xy, xz, yz = (axial - shear) * cos * sin - bending * x * y, bending * y, -bending * x
+        return jnp.stack([xx, xy, xz, xy, yy, yz, xz, yz, bending]).reshape(3, 3, *x.shape)
 
     def movements(self, twist: Any) -> Triple:
         """ux, uy and rotation of the points themselves."""

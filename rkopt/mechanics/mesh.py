@@ -69,8 +69,8 @@ def running(
     `amounts` is the integrand times the Gauss weights. This is Gauss collocation, whose forward
     and backward integrals are adjoint, so flexibilities come out exactly symmetric.
     """
-    by_segment = amounts.reshape(*amounts.shape[:-1], -1, order)
-    count = by_segment.shape[-2]
+    count = amounts.shape[-1] // order
+    by_segment = amounts.reshape(*amounts.shape[:-1], count, order)
     at_stations = by_segment.sum(-1) @ np.triu(np.ones((count, count + 1)), 1)
     within = sum(by_segment[..., g, None] * gauss_rule(order)[2][:, g] for g in range(order))
     return at_stations, (at_stations[..., :-1, None] + within).reshape(amounts.shape)

@@ -83,9 +83,13 @@ class Solver:
         self.kinematics = linkage.kinematics(dx, dy)
         self.unit = linkage._replace(angle=None).kinematics(dx, dy)[:, :3].swapaxes(0, 1)
         """The wrench at a member's start, per basic force."""
-        shapes = members.forces(self.unit[..., None])
-        work = shapes[:, :, None] * members.strains(shapes)[:, None] * members.ds
-        self.flexibility = work.sum((0, -1))
+        self.yielding = members.yielding()
+        flexibility = _apply(self.unit.swapaxes(0, 1), _apply(self.yielding.sum(-1), self.unit))
+        # Along the chord of a slender member, bending terms would cancel and leave only rounding.
+        pulled = members.forces(self.unit[:, 0, :, None])
+        stretch = sum(f**2 * c for f, c in zip(pulled, members.compliance, strict=True))
+        first = np.outer([1, 0, 0], [1, 0, 0])[..., None]
+        self.flexibility = jnp.where(first, (stretch * members.ds).sum(-1), flexibility)
         self.carries = jnp.asarray(linkage.carries)[:, None]
         idle = linkage.loose() & (linkage.spring[2] == 0)  # type: ignore[index]
         self.free = ~(linkage.held | (np.arange(3)[:, None] == 2) & idle)[:, None]
@@ -100,12 +104,14 @@ class Solver:
         loads: AtJoints | None = None,
         moves: AtJoints | None = None,
         imposed: AtMembers | None = None,
+        checked: Any = np.True_,
     ) -> Ends:
         """Solve for what the loads do to each member while its start is left free.
 
         `carried` is their wrench and `drift` the twist lost, both at the member's end. `opening`
         adds to its stretch and end rotations. `loads` act on the joints, `moves` are those of the
         ground under them, and `imposed` gives basic forces that the members do not carry.
+        `checked` marks the cases that must be accurate.
         """
         linkage, (dx, dy) = self.linkage, self.chord
         moment = dx * carried[1] - dy * carried[0] - carried[2]
@@ -125,7 +131,8 @@ class Solver:
         error, _ = self._estimate(_minus(right, self._equations((basic, moved))))
         locked = _apply(self.stiffness, right[0])
         allowed = epsilon() ** 0.4 * _size(basic) + epsilon() ** 0.75 * _size(locked)
-        accurate = jnp.all(_size(error) <= allowed + epsilon() ** 0.4 * _size(right[1]))
+        allowed += epsilon() ** 0.4 * _size(right[1])
+        accurate = jnp.all((_size(error) <= allowed) & jnp.isfinite(allowed) | ~checked)
 
         restrained = jnp.asarray(linkage.held)[:, None] | (self.spring != 0)
         reactions = linkage.turned((self._resist(basic) - pushed) * restrained, -1)
@@ -137,9 +144,7 @@ class Solver:
         wrench = _apply(self.unit, basic + known)
         twist = triple(start[0], start[1], rotation)
         own = basic if imposed is None else basic + imposed
-        return Ends(
-            wrench, twist, own, displacements, reactions, accurate & jnp.isfinite(basic).all()
-        )
+        return Ends(wrench, twist, own, displacements, reactions, accurate)
 
     def _deform(self, moved: Any) -> AtMembers:
         at_ends = [moved[:, :, joints] for joints in self.linkage.ends]
@@ -149,9 +154,11 @@ class Solver:
         return self._gather(_apply(self.kinematics.swapaxes(0, 1), basic))
 
     def _gather(self, at_ends: Float[Array, "6 cases members"]) -> AtJoints:
-        joints = jnp.zeros((3, at_ends.shape[1], self.free.shape[-1]))
         both = jnp.concatenate([at_ends[:3], at_ends[3:]], axis=-1)
-        return joints.at[:, :, self.linkage.ends.ravel()].add(both)
+        ends, joints = self.linkage.ends.ravel(), self.free.shape[-1]
+        if joints <= 64:  # a small product is quicker to compile and to run than a scatter
+            return both @ np.eye(joints)[ends]
+        return jnp.zeros((*both.shape[:2], joints)).at[:, :, ends].add(both)
 
     def _equations(self, unknowns: tuple[AtMembers, AtJoints]) -> tuple[AtMembers, AtJoints]:
         basic, moved = unknowns[0] * self.carries, unknowns[1] * self.free
@@ -202,7 +209,7 @@ def _stand_in(compliance: Float[Array, "3 members points"], length: Any) -> Any:
 
 
 def _apply(matrix: Float[Array, "i j members"], vector: Any) -> Float[Array, "i cases members"]:
-    return (matrix[:, :, None] * vector).sum(1)
+    return jnp.einsum("ijm,jcm->icm", matrix, vector)
 
 
 def _inverse(matrix: Float[Array, "3 3 members"]) -> Float[Array, "3 3 members"]:

@@ -27,21 +27,23 @@ class Spline(Record, kw_only=False):
             raise InputError("spline", "needs two or more values")
 
 
-def value_at(profile: Number, along: Float[ArrayLike, "*points"]) -> Float[Array, "*points"]:
-    """A constant, polyline or spline at fractions of the member."""
+def value_at(
+    profile: Number, along: Float[ArrayLike, "*points"], xp: Any = jnp
+) -> Float[Array, "*points"]:
+    """A constant, polyline or spline at fractions of the member. With NumPy nothing compiles."""
     if isinstance(profile, Spline):
-        controls = jnp.asarray(profile.spline)
+        controls = xp.asarray(profile.spline)
         return _spline_basis(along, len(controls)) @ controls
     if isinstance(profile, Polyline):
-        return jnp.interp(along, _fractions(profile), jnp.asarray(profile.through))
-    return jnp.broadcast_to(profile, jnp.shape(along))
+        return xp.interp(along, _fractions(profile), xp.asarray(profile.through))
+    return xp.broadcast_to(profile, jnp.shape(along))
 
 
-def sampled(record: R, along: Float[ArrayLike, "*points"]) -> R:
+def sampled(record: R, along: Float[ArrayLike, "*points"], xp: Any = jnp) -> R:
     """The record with each number that may vary replaced by its values at these fractions."""
     return record._with(
         **{
-            name: value_at(value, along)
+            name: value_at(value, along, xp)
             for name, unit in units_of(record).items()
             if unit and unit.varies and not isinstance(value := getattr(record, name), str | None)
         }

@@ -1,5 +1,5 @@
 """Kinds of structure: each a pure function from its numbers to its material and its checks."""
 
-from rkopt.structures import arch, frame
+from rkopt.structures import arch, buildings, frame
 
-__all__ = ["arch", "frame"]
+__all__ = ["arch", "buildings", "frame"]

@@ -19,10 +19,10 @@ from rkopt.structures.axes import Axis, Chord, Circle, Curve, Parabola, Table, T
 from rkopt.structures.drawing import Breaks, Plan, array, assemble, place_points
 from rkopt.structures.inertia_laws import InertiaLaw
 from rkopt.structures.model import Model, Outline
-from rkopt.structures.skeleton import Skeleton
+from rkopt.structures.skeleton import Skeleton, most_controls
 
 _HALVES = np.arange(2)
-_THRUST_LINE_PASSES = 16  # each gains about a digit
+_THRUST_LINE_PASSES = 18  # each cuts the error to a quarter or less
 _OUTLINE_STEPS = 200
 
 
@@ -145,7 +145,7 @@ class Arch(Skeleton):
         return {name: load for name, load in always.items() if getattr(load, "_dead", False)}
 
     def _segments(self, model: Model) -> int:
-        return 24
+        return max(16, 2 * most_controls(self))
 
     def _checked(self, model: Model) -> np.ndarray:
         """If the right half mirrors the left under every load, it need not be checked again."""
@@ -176,7 +176,7 @@ def _thrust_line(
     span, rise, step, _ = chord
     x, crown = span * first.along, (span / 2, step / 2 + rise)
 
-    def improve(heights: tuple[Any, Any], _: None) -> tuple[tuple[Any, Any], None]:
+    def improve(heights: Any, _: None) -> tuple[Any, None]:
         assembly = build(first._replace(y=heights[0], d_y=heights[1]))
         wrench = jnp.zeros((3, *x.shape))
         for load in loads:
@@ -193,7 +193,9 @@ def _thrust_line(
         at_end = span * fy[1, -1] - step * fx[1, -1] - mz[1, -1]
         thrust = (at_crown - at_end / 2) / rise
         lift = (thrust * step - at_end) / span
-        return ((x * (lift + fy) - mz) / (thrust + fx), span * (lift + fy) / (thrust + fx)), None
+        line = jnp.stack([x * (lift + fy) - mz, span * (lift + fy)]) / (thrust + fx)
+        # A higher haunch carries less fill, so a full step would overshoot.
+        return heights + 0.8 * (line - heights), None
 
-    (y, d_y), _ = jax.lax.scan(improve, (first.y, first.d_y), length=_THRUST_LINE_PASSES)
+    (y, d_y), _ = jax.lax.scan(improve, jnp.stack([first.y, first.d_y]), length=_THRUST_LINE_PASSES)
     return first._replace(y=y, d_y=d_y)

@@ -14,6 +14,7 @@ from rkopt.mechanics.mesh import Mesh
 from rkopt.mechanics.solver import Linkage
 from rkopt.parameters.profiles import corners, value_at
 from rkopt.sections.material import Material
+from rkopt.sections.shapes import Properties, Section
 from rkopt.structures.model import Model
 
 Breaks = Iterable[tuple[Bool[np.ndarray, " members"], Sequence[Any]]]
@@ -121,10 +122,12 @@ def assemble(
 
     modulus = of_material(lambda material: value_at(material.modulus, profile))
     steel = model.reinforcement and model.reinforcement.modulus
-    properties = in_order(
-        [members for members, _ in groups],
-        [s.properties(1.0 if steel is None else steel / modulus[m]) for m, s in groups],
-    )
+
+    def of_section(members: np.ndarray, section: Section) -> Properties:
+        own = section.properties(1.0 if steel is None else steel / modulus[members])
+        return Properties(*(jnp.broadcast_to(v, (len(members), x.shape[1])) for v in own))
+
+    properties = in_order([members for members, _ in groups], [of_section(*g) for g in groups])
     shear = of_material(lambda m: None if m.shear_modulus is None else 1 / m.shear_modulus)
     # Reciprocals first: a rigid member's infinite area then has a finite derivative.
     compliance = [

@@ -41,7 +41,7 @@ class InfluenceLine(Record):
         influence = Influence.by_station(solver, chain)
         if self.joint is not None:
             joint = topology.joints.index(self.joint)
-            values = influence.ends.reactions[_REACTIONS.index(self.of), :, joint]
+            values = influence.reactions[_REACTIONS.index(self.of), 0, joint]
         else:
             rows = np.flatnonzero(topology.mask([self.member] if self.member else ()))
             along = members.at_stations(assembly.along)[rows]

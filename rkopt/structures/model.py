@@ -67,6 +67,10 @@ class Structure(Record):
         """The model with many like numbers moved into few arrays. It may move, never compute."""
         return model
 
+    def _made_of(self, model: "Model") -> list[str]:
+        """The materials that count in the objective."""
+        return list(model._materials())
+
     def _segments(self, model: "Model") -> int:
         """How many segments the search needs along each member, unless the user says."""
         return 24

@@ -16,13 +16,17 @@ from rkopt.mechanics.loads import FrameLoad
 from rkopt.mechanics.mechanism import is_stable
 from rkopt.mechanics.mesh import Mesh
 from rkopt.mechanics.solver import Solver
+from rkopt.parameters.choices import find
+from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import units_of
 from rkopt.sections.shapes import Bar
-from rkopt.structures import skeleton_rules
+from rkopt.structures import skeleton_rules, stability
+from rkopt.structures.deformed import second_order
 from rkopt.structures.drawing import Drawing, load_breaks
 from rkopt.structures.frame_response import FrameResponse, InfluenceLine
+from rkopt.structures.limits import Check
 from rkopt.structures.member_checks import Situation, member_checks, stress_gauge
-from rkopt.structures.model import Assessment, Model, Outline, Structure
+from rkopt.structures.model import Assessment, Buckling, Model, Outline, Structure
 
 
 class Skeleton(Structure):
@@ -41,9 +45,15 @@ class Skeleton(Structure):
         segments = model.analysis.segments or self._segments(model)
         skeleton_rules.validate(model, self._drawing()._plan(), self.influence_lines, segments)
 
+    def _made_of(self, model: Model) -> list[str]:
+        steel = [] if model.reinforcement is None else ["reinforcement"]
+        return list(dict.fromkeys([*self._drawing()._plan().made_of, *steel]))
+
     def _segments(self, model: Model) -> int:
         sections = [section for _, section in self._drawing()._plan().sections]
-        return 1 if all(isinstance(s, Bar) and skeleton_rules.uniform(s) for s in sections) else 12
+        if all(isinstance(s, Bar) and skeleton_rules.uniform(s) for s in sections):
+            return 1
+        return max(12, 2 * most_controls(self))
 
     def _not_checked(self, model: Model) -> list[str]:
         return skeleton_rules.not_checked(model, self._drawing()._plan())
@@ -82,16 +92,29 @@ class Skeleton(Structure):
     def _assess(self, model: Model, mesh: Mesh) -> Assessment:
         situations, cables = self._situations(model, mesh), self._drawing()._plan().cables
         assembly = situations[-1].envelope.assembly
+        situations, stable = _stability_checks(model, situations, mesh)
         checks = member_checks(model.limits, situations, self._checked(model), cables, mesh)
+        checks |= stable
         sound: Any = True
         if not mesh.searching:
             accurate = jnp.stack([situation.envelope.accurate for situation in situations]).all()
             sound = accurate & is_stable(assembly.linkage, assembly.joints)
         return Assessment(_volumes(model, assembly), checks, sound)
 
+    def _buckle(self, model: Model, mesh: Mesh) -> Buckling | None:
+        if stability.too_large(self._drawing()._plan().sections):
+            return None
+        found = stability.bifurcations(model, self._situations(model, mesh), mesh)
+        return stability.buckling(model.limits, found)
+
     def _respond(self, model: Model, mesh: Mesh) -> FrameResponse:
         situations = self._situations(model, mesh)
         finished = situations[-1].envelope
+        cases = _reported(finished)
+        if model.analysis.order == 2:
+            found = stability.bifurcations(model, situations, mesh)
+            situations, _, total = second_order(model, found, mesh)
+            cases = {"total": total}
         assembly, linkage = finished.assembly, finished.assembly.linkage
         members, rows = assembly.members, np.arange(len(assembly.made_of))
         x, y = members.at_stations(assembly.position())
@@ -107,7 +130,7 @@ class Skeleton(Structure):
             joints=assembly.topology.joints,
             x=x,
             y=y,
-            cases=_reported(finished),
+            cases=cases,
             envelope=extremes(Gauge(np.eye(3)[..., None, None] * jnp.ones(x.shape), rows)),
             stress=extremes(stress_gauge(assembly, rows)),
             influence_lines={
@@ -137,6 +160,25 @@ class Skeleton(Structure):
                     columns[name] = assembly.size(name)
         columns = {name: assembly.members.at_stations(values) for name, values in columns.items()}
         return Outline(members=assembly.topology.members, columns=columns)
+
+
+def most_controls(structure: Structure) -> int:
+    """The most values that any spline has. A mesh must be finer than the sizes that it checks."""
+    return max((len(spline.spline) for spline in find(structure, Spline).values()), default=0)
+
+
+def _stability_checks(
+    model: Model, situations: list[Situation], mesh: Mesh
+) -> tuple[list[Situation], dict[str, Check]]:
+    """With them come the situations as the members feel them: at second order, deformed."""
+    checks: dict[str, Check] = {}
+    if model.limits.buckling is not None or model.analysis.order == 2:
+        found = stability.bifurcations(model, situations, mesh)
+        if model.limits.buckling is not None:
+            checks["buckling"] = stability.buckling_check(model.limits, found, mesh)
+        if model.analysis.order == 2:
+            situations, checks["equilibrium"], _ = second_order(model, found, mesh)
+    return situations, checks
 
 
 def _volumes(model: Model, assembly: Assembly) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from rkopt.parameters.names import check_name
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import InputError, Polyline
 from rkopt.sections.shapes import Bar, Generic, Section
+from rkopt.structures import stability_rules
 from rkopt.structures.drawing import Plan
 from rkopt.structures.frame_response import InfluenceLine
 from rkopt.structures.model import MechanismError, Model
@@ -50,6 +51,7 @@ def validate(model: Model, plan: Plan, lines: Mapping[str, InfluenceLine], segme
             _supported(f"{key}.joint", line.joint, plan)
     _validate_limits(model, topology)
     _validate_size(model, topology, 4 * segments)
+    stability_rules.validate(model, plan)
     refuse_mechanism(plan)
 
 
@@ -157,12 +159,9 @@ def _validate_size(model: Model, topology: Topology, segments: int) -> None:
 def not_checked(model: Model, plan: Plan) -> list[str]:
     """What an engineer must still check."""
     left = ["lateral buckling, and buckling of thin walls", "shear and torsion"]
-    if model.limits.buckling is None:
-        left.append("in-plane buckling: its factor is reported, but no limit was set")
+    left += stability_rules.not_checked(model, plan)
     if _members(plan, lambda section: isinstance(section, Bar)).any():
         left.append("buckling of each bar between its ends")
-    if model.analysis.order == 1:
-        left.append("second-order moments and imperfections")
     left += [f"{name}: no limit was set" for name in _unlimited(model)]
     if _members(plan, _no_depth).any():
         left.append("bending stress in generic sections that have no depth")

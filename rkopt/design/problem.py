@@ -1,0 +1,112 @@
+"""A model's layout as pure functions of its numbers: to analyse it, and to search it."""
+
+from collections.abc import Callable
+from functools import cached_property, lru_cache
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+from jaxtyping import Array, Float
+
+from rkopt.design.result import Analysis
+from rkopt.design.runtime import Compiled
+from rkopt.mechanics.mesh import Mesh
+from rkopt.parameters.packing import Fractions, Layout, Numbers, Variables, fill
+from rkopt.structures.model import GRAVITY, Assessment, Model, Outline
+
+RATES = {"mass": "unit_weight", "cost": "cost", "carbon": "carbon"}
+"""The property of a material that each objective needs."""
+
+
+class Problem:
+    """Everything that models of one layout share, their compiled code included."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self.variables = layout, Variables(layout)
+        indices = self.variables.indices
+        self.mesh = Mesh(indices.analysis.segments or indices.structure._segments(indices))
+        """For the search. Every verdict comes from its refinement."""
+        self._stacked = indices.structure._stacked(indices)
+        self._compiled: dict[str, Compiled] = {}
+
+    def design(self, numbers: Numbers, fractions: Fractions) -> Model:
+        """The model as its user would write it, with nothing left free. Not for `jit`."""
+        values = self.variables.values(numbers, fractions).clip(*self.variables.bounds(numbers))
+        return fill(self.variables.indices, numbers, values)
+
+    def filled(self, numbers: Numbers, fractions: Any = ()) -> Model:
+        """The model as the solvers take it."""
+        values = self.variables.values(numbers, fractions) if self.variables.count else ()
+        return fill(self._stacked, numbers, values)
+
+    def assess(
+        self, numbers: Numbers, fractions: Any, mesh: Mesh
+    ) -> tuple[Float[Array, ""], Assessment]:
+        """The objective, and what it comes from."""
+        model = self.filled(numbers, fractions)
+        assessment = model.structure._assess(model, mesh)
+        return _total(_quantities(model, assessment), model.objective), assessment
+
+    def analysis(self, numbers: Numbers, fractions: Any = ()) -> Analysis:
+        model, mesh = self.filled(numbers, fractions), self.mesh.refined()
+        assessment = model.structure._assess(model, mesh)
+        quantities = _quantities(model, assessment)
+        return Analysis(
+            volume=_total(quantities, "volume"),
+            objective=_total(quantities, model.objective),
+            quantities=quantities,
+            utilisation={name: highest(c.utilisation) for name, c in assessment.checks.items()},
+            checks=assessment.checks,
+            sound=jnp.asarray(assessment.sound),
+            response=model.structure._respond(model, mesh),
+        )
+
+    def outline(self, numbers: Numbers, fractions: Any) -> Outline:
+        model = self.filled(numbers, fractions)
+        return model.structure._outline(model, self.mesh.refined())
+
+    @cached_property
+    def traced_analysis(self) -> Callable[[Numbers], Analysis]:
+        """Traced once, however often users call it inside their own transformations."""
+        return jax.jit(self.analysis)
+
+    def compiled(self, name: str, function: Callable[..., Any], once: bool = False) -> Compiled:
+        """The one compilation of a function, whose `name` must say all that is static in it."""
+        if name not in self._compiled:
+            self._compiled[name] = Compiled(function, self._name and self._name + name, once)
+        return self._compiled[name]
+
+    @cached_property
+    def _name(self) -> str | None:
+        """None if it has records from outside rkopt, whose source the cache cannot watch."""
+
+        def ours(tree: Any) -> bool:
+            kind, _ = tree.node_data() or (tuple, None)
+            known = kind.__module__.split(".")[0] in ("rkopt", "builtins", "collections")
+            return known and all(map(ours, tree.children()))
+
+        return repr(self.layout) if ours(self.layout.tree) else None
+
+
+@lru_cache(maxsize=32)
+def problem_of(layout: Layout) -> Problem:
+    return Problem(layout)
+
+
+def highest(utilisation: Any) -> Float[Array, ""]:
+    """The largest entry, or NaN if any is: a compiled maximum alone may drop it."""
+    return jnp.where(jnp.isnan(utilisation).any(), jnp.nan, jnp.max(utilisation, initial=-jnp.inf))
+
+
+def _quantities(model: Model, assessment: Assessment) -> dict[str, dict[str, Any]]:
+    quantities = {}
+    for name, volume in assessment.volumes.items():
+        quantities[name] = {"volume": volume}
+        for measure, key in RATES.items():
+            if (rate := getattr(model._materials()[name], key)) is not None:
+                quantities[name][measure] = volume * rate / (GRAVITY if measure == "mass" else 1)
+    return quantities
+
+
+def _total(quantities: dict[str, dict[str, Any]], measure: str) -> Any:
+    return jnp.asarray(sum(amounts[measure] for amounts in quantities.values()))

@@ -1,0 +1,193 @@
+"""An arch or a frame at second order: which loadings are solved, and what the checks then see."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array, Float
+
+from rkopt.mechanics.assembly import Effects, respond
+from rkopt.mechanics.couples import Couples
+from rkopt.mechanics.envelope import Envelope, Factors
+from rkopt.mechanics.influence import Gauge
+from rkopt.mechanics.loadings import Loadings
+from rkopt.mechanics.members import triple
+from rkopt.mechanics.mesh import Mesh
+from rkopt.mechanics.second_order import Equilibrium, Rod, equilibrium, extra_actions
+from rkopt.mechanics.traffic import largest
+from rkopt.parameters.record import InputError
+from rkopt.structures.limits import Check
+from rkopt.structures.member_checks import Situation
+from rkopt.structures.model import Model
+from rkopt.structures.stability import Bifurcation, bending, governing
+
+Solved = Float[Array, "2 3 loadings members stations"]
+"""Forces, then movements."""
+
+_MOST_STATIONS = 13
+_MARGIN = 0.95
+"""The search stays this far short of losing equilibrium, where forces have no finite slope."""
+_AT_ONCE = 4_000_000
+"""Loadings are solved side by side if their matrices have no more entries than this."""
+
+
+class Deformed(Envelope):
+    """The envelope of some loadings at second order.
+
+    Where another loading is worse at first order, the excess that it has there is added.
+    """
+
+    def __init__(self, linear: Envelope, second: Solved, first: Solved | None) -> None:
+        """`first` is None if there is no other loading."""
+        vars(self).update(vars(linear))
+        self.second, self.first = second, first
+
+    def peaks(self, gauge: Gauge, factors: Factors | None = None, softness: Any = None) -> Any:
+        def most(solved: Solved) -> Any:
+            values = jnp.moveaxis(solved[int(gauge.of_movement)][:, :, gauge.members], 1, -1)
+            readings = sum(values[k] * gauge.weights[k][..., None] for k in range(3))
+            return largest(jnp.stack([readings, -readings]), softness)
+
+        if self.first is None:
+            return most(self.second)
+        return most(self.second) + super().peaks(gauge, factors, softness) - most(self.first)
+
+
+class SecondOrder(NamedTuple):
+    """On the refined mesh, forces and movements are NaN if equilibrium is lost."""
+
+    situations: list[Situation]
+    check: Check
+    total: Effects
+    """At the stations, under the loads that have one position and sign."""
+
+
+def second_order(model: Model, found: Sequence[Bifurcation], mesh: Mesh) -> SecondOrder:
+    """The loadings of all the combinations, and the total last, are solved as one batch."""
+    envelope, couples = found[0].situation.envelope, found[0].couples
+    if any(each.situation.envelope is not envelope for each in found):
+        raise InputError("analysis.order", "second order cannot follow a structure through stages")
+    complete = [Loadings.every(envelope, each.situation.factors) is not None for each in found]
+    sets = [
+        each.loadings if every else Loadings.joined([each.loadings, _stressing(each, mesh)])
+        for each, every in zip(found, complete, strict=True)
+    ]
+    lowest = jnp.stack([each.modes.share[:, 0].max() for each in found])
+    sets, bow = _imperfect([*sets, Loadings.total(envelope)], found, lowest.argmax(), model)
+    ends = np.cumsum([0, *(loadings.factors.shape[1] for loadings in sets)]).tolist()
+    *parts, last = (slice(*pair) for pair in pairwise(ends))
+
+    # A design that buckles is searched at the load that it can bear, and its forces scaled up.
+    level = _MARGIN / jnp.maximum(lowest.max(), _MARGIN) if mesh.searching else 1.0
+    first = Loadings.joined(sets).effects(envelope)
+    state = _solve(couples, first, bow, level)
+    added, _ = respond(envelope.solver, extra_actions(couples, state.extra.swapaxes(0, 1)))
+    (normal, shear, moment), movements = first[0] + added.forces, first[1] + added.movements
+    cos, sin = jnp.cos(movements[2] + bow), jnp.sin(movements[2] + bow)
+    forces = triple(normal * cos - shear * sin, normal * sin + shear * cos, moment)
+    first, second = map(couples.members.at_stations, (first, jnp.stack([forces, movements])))
+
+    # Of the two senses of an imperfection, the total takes the one that moves the structure more.
+    reach = (second[1, :2, last] ** 2).sum(0).max((1, 2))
+    index = last.start + (reach[-1] > reach[0] * (1 + 1e-6))
+    joints = {
+        name: sets[-1].factors[:, 0] @ getattr(envelope.effects, name)
+        + getattr(added, name)[:, index]
+        for name in ("reactions", "displacements")
+    }
+    total = Effects(forces=second[0, :, index], movements=second[1, :, index], **joints)
+    shares, held = state.share[: last.start], state.held[: last.start]
+    check = _check(found, shares, held, mesh)
+    if not mesh.searching:
+        stands = jnp.where(held.all() & (lowest.max() < 1), 1.0, jnp.nan)
+        second *= stands
+        total = jax.tree.map(
+            lambda v: v * jnp.where(state.held[last].all(), stands, jnp.nan), total
+        )
+        tried = zip(found, sets[:-1], parts, strict=True)
+        check = check._with(
+            arrangement=governing([(f.situation, s, shares[p]) for f, s, p in tried])
+        )
+    situations = [
+        each.situation._replace(
+            envelope=Deformed(envelope, second[:, :, part], None if every else first[:, :, part])
+        )
+        for each, part, every in zip(found, parts, complete, strict=True)
+    ]
+    return SecondOrder(situations, check, total)
+
+
+def _imperfect(
+    sets: list[Loadings], found: Sequence[Bifurcation], weakest: Any, model: Model
+) -> tuple[list[Loadings], Float[Array, "loadings members points"]]:
+    """Each loading with the first mode of its combination as a bow, and again with its negative."""
+    couples, counts = found[0].couples, [loadings.factors.shape[1] for loadings in sets]
+    if (offset := model.analysis.imperfection) is None:
+        return sets, jnp.zeros((sum(counts), *couples.members.x.shape))
+    modes = jnp.stack([each.first_mode()[0] for each in found])
+    modes = offset * jnp.concatenate([modes, modes[weakest][None]])
+    senses = np.kron(np.eye(len(sets)), [[1], [-1]]).repeat(np.repeat(counts, 2), axis=0)
+    return [Loadings.joined([loadings] * 2) for loadings in sets], couples.along(senses @ modes)
+
+
+def _solve(couples: Couples, first: Any, bow: Any, level: Any) -> Equilibrium:
+    members = couples.members
+    (normal, shear, _), rotation = first[0], first[1, 2]
+    linear = jnp.stack([rotation - shear * members.compliance[1], normal, shear], axis=1)
+    loadings = (members.at_gauss(linear), members.at_gauss(bow))
+
+    def solve(loading: Any) -> Equilibrium:
+        return equilibrium(couples, Rod.of(couples, *loading), level)
+
+    if len(bow) * couples.flexibility.size > _AT_ONCE:
+        return jax.lax.map(solve, loadings)
+    return jax.vmap(solve)(loadings)
+
+
+def _check(found: Sequence[Bifurcation], shares: Any, held: Any, mesh: Mesh) -> Check:
+    """Neither the deformed structure may buckle, nor the undeformed one: [entries, 1]."""
+    linear = jnp.concatenate([each.modes.share[:, 0] for each in found])
+    if mesh.searching:
+        # Where the path was lost, only the linear factor can tell which way is stiffer.
+        lead = jnp.maximum(linear.max(), 1e-3)
+        shares = jnp.where(held, shares, jax.lax.stop_gradient(shares / lead) * lead)
+        modes = jnp.concatenate([each.modes.share.ravel() for each in found])
+        return Check(utilisation=jnp.append(shares, modes)[:, None] / _MARGIN)
+    # No tolerance on the limits may pass a structure that has no equilibrium.
+    utilisation, lost = jnp.append(shares, linear), jnp.append(~held, linear >= 1)
+    return Check(utilisation=jnp.where(lost, jnp.fmax(utilisation, 1.01), utilisation)[:, None])
+
+
+def _stressing(found: Bifurcation, mesh: Mesh) -> Loadings:
+    """The loadings that stress each face most, in either sense, at evenly spread stations.
+
+    On the refined mesh, also those of the largest tension and compression anywhere.
+    """
+    envelope, _, factors = found.situation
+    assembly, properties = envelope.assembly, envelope.assembly.properties
+    # Moments count even where no depth is known: the section is then taken as about square.
+    moduli = jnp.stack([-properties.modulus_top, properties.modulus_bottom])
+    stand_in = np.array([-1, 1])[:, None, None] * (1 / properties.inertia + 1e-30) ** 0.75
+    weights = triple(1 / properties.area, 0.0, jnp.where(jnp.isinf(moduli), stand_in, 1 / moduli))
+    bends = bending(assembly.groups)
+    rows = np.flatnonzero(bends | ~bends.any())
+    cases, lines = envelope._readings(
+        Gauge(assembly.members.at_stations(weights)[:, :, rows], rows)
+    )
+
+    size = len(rows) * (assembly.members.segments + 1)
+    stations = np.linspace(0, size - 1, min(4 * len(rows) + 1, _MOST_STATIONS)).round().astype(int)
+    entries: Any = np.tile(np.append(stations, stations + size), 2)
+    sense = np.repeat([1.0, -1.0], len(entries) // 2)
+    if not mesh.searching:
+        peaks = envelope._combine(cases, lines, factors, None).reshape(2, -1)
+        entries, sense = jnp.append(entries, peaks.argmax(1)), np.append(sense, [1.0, -1.0])
+    cases = cases.reshape(len(cases), 2 * size)[:, entries] * sense
+    lines = {
+        name: line.reshape(2, 2 * size, *line.shape[-2:])[:, entries] * sense[:, None, None]
+        for name, line in lines.items()
+    }
+    return Loadings.worst(envelope, factors, cases, lines)
