@@ -1,0 +1,2 @@
+# An augmented Lagrangian around optax's Adam.
+kind: adam

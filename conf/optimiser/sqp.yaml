@@ -1,0 +1,2 @@
+# Sequential quadratic programming, compiled whole: the quickest, and the default.
+kind: sqp

@@ -1,0 +1,112 @@
+"""The forms of a number: given, free, swept, or varying along a member."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from rkopt.experiment.document import Tree
+from rkopt.experiment.forms import At, Count, Either, Form, Schema
+from rkopt.experiment.mappings import Key, Keys
+from rkopt.experiment.quantities import describe, looks_numeric, quantity
+from rkopt.experiment.sequences import Several
+from rkopt.experiment.text import quoted
+from rkopt.parameters.choices import Free, Swept
+from rkopt.parameters.profiles import Spline
+from rkopt.parameters.record import InputError, Polyline
+from rkopt.parameters.units import Unit
+
+MOST_SWEPT_VALUES = 1_000_000
+
+
+@dataclass
+class Given(Form):
+    """One number, with or without a unit."""
+
+    unit: Unit
+
+    def fit(self, value: Tree) -> int:
+        return isinstance(value, str) and (4 if looks_numeric(value) else 1)
+
+    def parse(self, value: str, at: At) -> float:
+        try:
+            number, bare = quantity(value, self.unit.symbol)
+        except ValueError as error:
+            ratio = "is a ratio" in str(error) and "rise" in at.key.split(".")
+            raise InputError(at.key, f"{error}" + ": give it as `rise_ratio`" * ratio) from None
+        least, most = self.unit.plausible
+        if bare and number and not least <= abs(number) <= most:
+            symbol = self.unit.symbol
+            cause = f"is read as {number:g} {symbol}, which is unlikely: give its unit"
+            cause = cause if symbol else f"is unlikely for {describe(symbol)} here"
+            at.reading.warnings.append(InputError(at.key, f"{quoted(value)} {cause}"))
+        return number
+
+    def describe(self) -> str:
+        return describe(self.unit.symbol)
+
+    def schema(self, definitions: Schema) -> Schema:
+        return {"type": ["number", "string"]}
+
+
+class Variable(Form):
+    """A number of the model, in any of its forms."""
+
+    def __init__(self, unit: Unit) -> None:
+        self.unit = unit
+        self.given = given = Given(unit)
+        self.listed = None
+        free = {"min": Key(given), "max": Key(given), "start": Key(given, required=False)}
+        self.mappings = {
+            Free: Keys(free),
+            _evenly: Keys({"from": Key(given), "to": Key(given), "count": Key(Count())}),
+            Swept: Keys({"values": Key(Several(given))}),
+        }
+        if unit.varies:
+            self.listed = Several(Variable(replace(unit, varies=False)))
+            fractions = Key(Several(Given(Unit(""))), required=False)
+            start = Key(Either((given, Several(given))), required=False)
+            self.mappings |= {
+                Free: Keys(free | {"start": start, "points": Key(Count(), required=False)}),
+                Polyline: Keys({"through": Key(self.listed), "at": fractions}),
+                Spline: Keys({"spline": Key(self.listed)}),
+            }
+
+    def fit(self, value: Tree) -> int:
+        if isinstance(value, dict):
+            return max(keys.fit(value) for keys in self.mappings.values())
+        return 2 * self.unit.varies if isinstance(value, list) else self.given.fit(value)
+
+    def parse(self, value: Tree, at: At) -> Any:
+        if isinstance(value, str):
+            return self.given.parse(value, at)
+        if isinstance(value, list) and self.listed:
+            return Polyline(self.listed.parse(value, at))
+        if "points" in value and not self.unit.varies:
+            raise InputError((at / "points").key, "this number cannot vary along a member")
+        build, keys = max(self.mappings.items(), key=lambda entry: entry[1].fit(value))
+        if keys.fit(value) < 2:
+            forms = "{min, max} to free it, and {from, to, count} or {values} to sweep it"
+            raise InputError(at.key, f"must be {self.describe()}; write {forms}")
+        given = keys.parse(value, at)
+        if (
+            build is _evenly
+            and not 1 + (given["from"] != given["to"]) <= given["count"] <= MOST_SWEPT_VALUES
+        ):
+            raise InputError((at / "count").key, f"must be from 2 to {MOST_SWEPT_VALUES:,}")
+        return build(**given)  # type: ignore[operator]
+
+    def describe(self) -> str:
+        return self.given.describe()
+
+    def schema(self, definitions: Schema) -> Schema:
+        name = "varying_number" if self.unit.varies else "number"
+        if name not in definitions:
+            forms = [self.given, *self.mappings.values(), *filter(None, [self.listed])]
+            definitions[name] = Either(tuple(forms)).schema(definitions)
+        return {"$ref": f"#/definitions/{name}"}
+
+
+def _evenly(**given: Any) -> Swept:
+    values = np.linspace(given["from"], given["to"], given["count"])
+    return Swept(tuple(float(f"{value:.15g}") for value in values))  # 0.3, not 0.30000000000000004
