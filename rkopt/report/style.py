@@ -24,12 +24,15 @@ from rkopt.report.units import number
 Figures: TypeAlias = dict[str, tuple[str, Figure]]
 """By the stem of its file, each figure's caption and the figure."""
 
+Look: TypeAlias = dict[str, Any]
+"""Keywords for matplotlib's artists."""
+
 WIDTH = 7.0
 """In inches: the text width of an A4 page."""
 INK, GREY, PALE = "#1b1f24", "#7d858c", "#dde1e5"
 BLUE, ORANGE, RED = "#17508c", "#e08a1e", "#b3261e"
 LIGHT_BLUE, LIGHT_ORANGE = "#9dbbdc", "#fbe3c0"
-SERIES: list[dict[str, Any]] = [
+SERIES: list[Look] = [
     {"color": BLUE, "linestyle": "-"},
     {"color": ORANGE, "linestyle": "--"},
     {"color": "#2e7d5b", "linestyle": "-."},
@@ -38,7 +41,7 @@ SERIES: list[dict[str, Any]] = [
     {"color": GREY, "linestyle": (0, (9, 2))},
 ]
 """Lines that differ in dashes as well as in colour."""
-LIMIT: dict[str, Any] = {"color": RED, "linestyle": (0, (1, 1)), "linewidth": 1.3}
+LIMIT: Look = {"color": RED, "linestyle": (0, (1, 1)), "linewidth": 1.3}
 
 _SPACING = {"left": 0.75, "right": 0.25, "top": 0.35, "bottom": 0.5, "gap": 0.6, "across": 0.75}
 _SETTINGS: Any = {
@@ -112,12 +115,18 @@ def add_axes(figure: Figure, box: Any) -> Axes:
     return figure.add_axes(tuple(box / np.tile(figure.get_size_inches(), 2)))
 
 
-def legend(axes: Axes, entries: Sequence[tuple[Any, str]], columns: int = 6) -> None:
-    """Artists and their names, above the axes on the right, where they hide nothing."""
+def inches(axes: Axes) -> np.ndarray:
+    """The width and the height of the axes."""
+    return np.array(axes.bbox.size) / axes.figure.dpi
+
+
+def legend(axes: Axes, entries: Sequence[Any], columns: int = 6, lift: float = 0.0) -> None:
+    """Pairs of an artist and its name, `lift` inches above the axes, where they hide nothing."""
+    corner = (1, 1 + lift / inches(axes)[1])
     handles, names = zip(*entries, strict=True)
     # matplotlib may drop a label that starts with an underscore, so the text is set afterwards.
     box = axes.legend(
-        handles, ["-"] * len(names), loc="lower right", bbox_to_anchor=(1, 1), ncols=columns,
+        handles, ["-"] * len(names), loc="lower right", bbox_to_anchor=corner, ncols=columns,
         borderaxespad=0.1, borderpad=0.2, columnspacing=1.3, handlelength=2.4, handletextpad=0.5,
     )  # fmt: skip
     for text, name in zip(box.get_texts(), names, strict=True):
@@ -138,9 +147,9 @@ def short(name: str, most: int = 24) -> str:
     return name if len(name) <= most else f"{name[: most // 2]}…{name[-(most - 1) // 2 :]}"
 
 
-def wrapped(label: str, inches: float) -> str:
-    """An axis label in lines that fit this length."""
-    return "\n".join(textwrap.wrap(label, max(int(inches * 15), 8)))
+def wrapped(label: str, room: float) -> str:
+    """An axis label in lines that fit so many inches."""
+    return "\n".join(textwrap.wrap(label, max(int(room * 15), 8)))
 
 
 @styled()

@@ -4,6 +4,9 @@ from typing import Any
 
 import numpy as np
 
+MEASURES = {"volume": "m^3", "mass": "kg", "cost": "", "carbon": "kg"}
+"""What material is counted in, with the SI unit of each."""
+
 # For each SI unit, the units that it may be shown in, smallest first: the least magnitude that
 # is shown in each, its size in SI, and its symbol.
 _LADDERS: dict[str, list[tuple[float, float, str]]] = {

@@ -1,0 +1,109 @@
+"""Which figures one design gets."""
+
+from typing import Any
+
+import numpy as np
+
+from rkopt.design.result import Result
+from rkopt.report import design_figures, diagrams, style
+from rkopt.report.load_figure import MOST_LOADS, load_figure
+from rkopt.report.sketch import Sketch
+from rkopt.report.units import MEASURES, largest
+from rkopt.report.view import exaggeration, legible
+from rkopt.structures.arch import Arch
+from rkopt.structures.frame_response import FrameResponse
+
+
+@style.styled()
+def figures_of(result: Result) -> style.Figures:
+    response, history = result.analysis.response, result.history
+    if isinstance(response, FrameResponse):
+        figures = _skeleton(result, response)
+    elif result.design.structure.kind == "section":
+        from rkopt.report.section_figures import section_figures
+
+        figures = section_figures(result.design, response)
+    else:
+        from rkopt.report.shell_figures import shell_figures
+
+        figures = shell_figures(result.outline, response)
+    if np.isfinite(history.objective).sum() > 1:
+        name = result.model.objective
+        figure = design_figures.convergence_figure(name, MEASURES[name], *history)
+        figures["convergence"] = ("The search that led to this design.", figure)
+    return figures
+
+
+def _skeleton(result: Result, response: FrameResponse) -> style.Figures:
+    model, structure, true = result.design, result.design.structure, Sketch.of(response)
+    arch, sketch = isinstance(structure, Arch), legible(true, true.axis)
+    figures, flat = {"structure": _elevation(result, true, names=not arch)}, exaggeration(sketch)
+    along = _along_members(result, response)
+    if isinstance(structure, Arch):
+        if sizes := design_figures.sizes_figure(result.outline, result.start_outline):
+            figures["sizes"] = ("The section along the span.", sizes)
+        if largest(response.stress) and true.deep.all():
+            curves = {name: (np.ravel(response.x), np.ravel(each)) for name, each in along.items()}
+            caption = "The least and the greatest stress in each face, under any of the loads."
+            figures["stresses"] = (
+                caption,
+                design_figures.stress_figure(response, model.limits, curves),
+            )
+    elif model.loads:
+        more = f" The first {MOST_LOADS} are shown." * (len(model.loads) > MOST_LOADS)
+        figures["loads"] = (
+            f"The loads, each to its own scale.{more}{flat}",
+            load_figure(sketch, model.loads),
+        )
+    if along and "stresses" not in figures:
+        caption = f"The highest utilisation of any check. A cross marks where one fails.{flat}"
+        highest = np.fmax.reduce(list(along.values()))
+        figures["utilisation"] = (caption, diagrams.utilisation_figure(sketch, highest))
+    figures |= diagrams.force_figures(sketch, response, both=not arch)
+
+    shapes: list[tuple[str, Any, bool]] = [
+        ("Deflected shape", response.cases["total"].movements[:2], True)
+    ]
+    if result.buckling is not None and result.buckling.mode is not None:
+        title = f"Buckling mode at a load factor of {result.buckling_factor:.3g}"
+        shapes.append((title, result.buckling.mode, False))
+    if shapes := [s for s in shapes if np.isfinite(s[1]).all() and largest(s[1]) > 1e-12]:
+        words = {True: "movements under the sum of the loads", False: "first buckling mode"}
+        caption = f"The {' and the '.join(words[measured] for *_, measured in shapes)}.{flat}"
+        figures["shapes"] = (caption, diagrams.shape_figure(sketch, shapes))
+    if response.influence_lines:
+        figure = diagrams.influence_figure(response, structure.influence_lines)  # type: ignore[attr-defined]
+        figures["influence_lines"] = ("Influence lines, for a downward unit load.", figure)
+    return figures
+
+
+def _elevation(result: Result, sketch: Sketch, names: bool) -> tuple[str, style.Figure]:
+    designs = {"": sketch}
+    if result.start_outline is not None:
+        start, end = map(sketch.reshaped, (result.start_outline, result.outline))
+        if not np.allclose(start.outlines, end.outlines):
+            designs = {"Start": start, "Design": sketch}
+    stretch = legible(sketch, sketch.outlines).stretch
+    designs = {title: each.stretched(stretch) for title, each in designs.items()}
+    caption = "The structure" + " before and after the search" * (len(designs) > 1)
+    caption += ", to scale." if stretch == 1 else "." + exaggeration(sketch.stretched(stretch))
+    return caption, design_figures.elevation_figure(designs, names)
+
+
+def _along_members(result: Result, response: FrameResponse) -> dict[str, np.ndarray]:
+    """The checks that are made at every station, each NaN in the members that it leaves out."""
+    found, (count, stations) = {}, np.shape(response.x)
+    rows = {name: k for k, name in enumerate(response.members)}
+    for name, check in result.analysis.checks.items():
+        values = np.asarray(check.utilisation)
+        if name in ("fit", "slack") or values.shape[-2:] != (len(check.members), stations):
+            continue
+        values = values.reshape(-1, *values.shape[-2:]).max(0)
+        if not np.isfinite(values).all():
+            continue
+        if len(rows) < count:  # an arch, whose right half is not checked if it mirrors the left
+            found[name] = values if len(values) == count else np.stack([values[0], values[0, ::-1]])
+        else:
+            found[name] = np.full((count, stations), np.nan)
+            found[name][[rows[member] for member in check.members]] = values
+    return found
