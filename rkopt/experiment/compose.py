@@ -56,12 +56,17 @@ def compose(tree: Tree, overrides: Sequence[Override]) -> dict[str, Tree]:
         found = "is empty" if tree in ("", None) else "is not a mapping of keys"
         raise InputError("", f"{found}: start from an example, with `rkopt copy NAME`")
     defaults = _with_defaults({}, catalogue.config())
-    whole = _with_defaults({k: v for k, v in defaults.items() if not k.startswith("hydra")}, tree)
+    whole = {key: value for key, value in defaults.items() if not key.startswith("hydra")}
+    # A code of practice brings loads, combinations and limits, which the experiment may change.
+    if (code := dict(overrides).get("code", tree.get("code"))) is not None:
+        whole |= catalogue.contents(catalogue.find("code", str(code), "code"))
+    whole = _with_defaults(whole, tree)
     if any(re.match(r"hydra\b", key) for key in whole):
         raise InputError("hydra", "an experiment is data: give Hydra's options on the command line")
     # As in Hydra, a preset is chosen before any of its values is changed.
     for key, value in sorted(overrides, key=lambda override: not _group(override.key)):
         whole = _set(whole, key, value, "")
+    whole.pop("code", None)
     for holder, name, key in _preset_places(whole):
         holder[name] = _filled(holder[name], key)
     return _resolved(whole, "", whole)

@@ -33,6 +33,7 @@ a list of values along the member. A key with no default may be left out unless 
 
 `rkopt keys > docs/keys.md` writes this page from the code.
 """
+_CODE = "A preset of loads, combinations and limits to start from: see `rkopt list codes`."
 
 
 def json_schema() -> str:
@@ -43,6 +44,7 @@ def json_schema() -> str:
         schema["properties"][key] = {"description": note, **schema["properties"][key]}
     for name, group in (("Material", "material"), ("Optimiser", "optimiser")):
         _allow_presets(definitions, name, catalogue.names(group))
+    schema["properties"]["code"] = {"description": _CODE, "enum": catalogue.names("code")}
     head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "rkopt experiment"}
     return json.dumps(head | schema | {"definitions": definitions}, indent=1)
 
@@ -58,7 +60,8 @@ def _allow_presets(definitions: Schema, name: str, presets: list[str]) -> None:
 
 def keys_page() -> str:
     """The reference, in Markdown."""
-    parts = [_INTRODUCTION, "## The model", _table(Model), "## The run", _table(Settings)]
+    model = f"{_table(Model)}\n| `code` | text |  | {_CODE} |"
+    parts = [_INTRODUCTION, "## The model", model, "## The run", _table(Settings)]
     for form in _records(top_keys(), set()):
         if isinstance(form, Fields):
             parts += [f"## {words_of(form.cls).capitalize()}", _about(form.cls), _table(form.cls)]

@@ -1,0 +1,63 @@
+"""One experiment, from its model to its run folder."""
+
+from pathlib import Path
+
+from rkopt import design, report
+from rkopt.cli import folders
+from rkopt.cli.terminal import Outcome, progress_bar, say
+from rkopt.experiment import Experiment, Settings, dumps
+from rkopt.parameters.record import InputError
+
+
+def check(experiment: Experiment) -> None:
+    """Refuse bad input before anything is compiled or written, and warn of what is unlikely."""
+    settings = experiment.settings
+    for warning in experiment.warnings:  # first, since a missing unit may be why it is refused
+        say(f"rkopt: warning: {warning}")
+    experiment._validate()
+    with experiment._source.blamed():
+        report.check_exports(settings.exports, experiment.model)
+        for key in () if folders.is_sweep(experiment) else ("sample", "shards", "precision"):
+            if getattr(settings, key) != getattr(Settings(), key):
+                raise InputError(key, "is for sweeps: sweep a number with {from, to, count}")
+
+
+def run(experiment: Experiment, folder: Path) -> Outcome:
+    """Solve, write the folder and print the summary."""
+    model, settings = experiment.model, experiment.settings
+    with folders.claimed(folder, experiment), experiment._source.blamed():
+        if not folders.is_sweep(experiment):
+            result = design.optimise(model, settings.optimiser, progress=say)
+            finish(experiment, result, folder)
+            code = int(result.status not in ("optimal", "analysed"))
+            return Outcome(code, f"{result.status}, {result.volume:.5g} m³")
+        with progress_bar() as progress:
+            sweep = design.sweep(
+                model,
+                settings.optimiser,
+                sample=settings.sample,
+                seed=settings.seed,
+                precision=settings.precision,
+                folder=folder / folders.CHUNKS,
+                shard=None if settings.shard is None else (settings.shard, settings.shards),
+                progress=progress,
+            )
+        finish(experiment, sweep, folder)
+        return Outcome(0, f"{len(sweep.status):,} points")
+
+
+def finish(experiment: Experiment, result: design.Result | design.Sweep, folder: Path) -> None:
+    settings = experiment.settings
+    if isinstance(result, design.Result):
+        text = dumps(result.design, Settings(title=settings.title))
+    else:
+        text = dumps(experiment.model, settings)
+    notes = report.write(
+        folder,
+        result,
+        title=settings.title or experiment.name,
+        experiment_yaml=text,
+        figures=settings.figures and not folders.shard_name(experiment),
+        exports=settings.exports,
+    )
+    print(report.summary(result), *notes, f"Results are in {folder}", sep="\n", flush=True)
