@@ -1,6 +1,9 @@
 import os
 from pathlib import Path
 
+# Compiling is most of a test, and without optimisation it takes a quarter of the time.
+os.environ.setdefault("XLA_FLAGS", "--xla_backend_optimization_level=0")
+
 import jax
 
 jax.config.update("jax_enable_x64", True)

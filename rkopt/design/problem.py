@@ -13,6 +13,7 @@ from rkopt.design.runtime import Compiled
 from rkopt.mechanics.mesh import Mesh
 from rkopt.parameters.packing import Fractions, Layout, Numbers, Variables, fill
 from rkopt.structures.model import GRAVITY, Assessment, Model, Outline
+from rkopt.structures.sharing import one_design
 
 RATES = {"mass": "unit_weight", "cost": "cost", "carbon": "carbon"}
 """The property of a material that each objective needs."""
@@ -47,6 +48,7 @@ class Problem:
         assessment = model.structure._assess(model, mesh)
         return _total(_quantities(model, assessment), model.objective), assessment
 
+    @one_design()
     def analysis(self, numbers: Numbers, fractions: Any = ()) -> Analysis:
         model, mesh = self.filled(numbers, fractions), self.mesh.refined()
         assessment = model.structure._assess(model, mesh)

@@ -21,7 +21,7 @@ from rkopt.parameters.record import InputError
 _MOST_KEPT = 300
 _OFTEN: dict[str, Any] = {"xla_cpu_use_fusion_emitters": False}
 """Halves the time to compile, and runs as fast."""
-_ONCE: dict[str, Any] = {**_OFTEN, "xla_backend_optimization_level": 1}
+_ONCE: dict[str, Any] = {**_OFTEN, "xla_backend_optimization_level": 0}
 
 
 def configure(device: Literal["auto", "cpu", "gpu"] = "auto") -> None:

@@ -19,6 +19,7 @@ from rkopt.parameters.choices import Free, Swept, find
 from rkopt.parameters.packing import pack
 from rkopt.parameters.record import InputError
 from rkopt.structures.model import Model
+from rkopt.structures.sharing import one_design
 
 _MOST_REFINEMENTS = 2
 
@@ -95,6 +96,7 @@ def _attempts(method: Method, numbers: Any, say: Callable[[str], None]) -> list[
     return attempts
 
 
+@one_design()
 def _report(problem: Problem, numbers: Any, fractions: Any) -> tuple[Analysis, Any]:
     model = problem.filled(numbers, fractions)
     return problem.analysis(numbers, fractions), model.structure._buckle(

@@ -367,7 +367,11 @@ class Jack(FrameLoad):
         units = shapes[: len(wanted)].swapaxes(0, 1)
         effects, _ = respond(solver, Actions(opening=units))
         stiffness = effects.forces[::2, :, index, -1][: len(wanted)]
-        strokes = jnp.linalg.solve(stiffness, jnp.array(wanted, dtype=float))
+        adjugate, determinant = jnp.ones((1, 1)), stiffness[0, 0]
+        if self.moment is not None:
+            (a, b), (c, d) = stiffness
+            adjugate, determinant = jnp.array([[d, -b], [-c, a]]), a * d - b * c
+        strokes = adjugate @ jnp.array(wanted, dtype=float) / determinant
         return Actions(opening=(units * strokes[:, None]).sum(1))
 
 

@@ -11,6 +11,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, ArrayLike, Bool, Float
 
+from rkopt.mechanics.linalg import singular_values
 from rkopt.mechanics.mesh import epsilon
 from rkopt.mechanics.solver import Linkage
 
@@ -20,7 +21,7 @@ Joints = Float[ArrayLike, "2 joints"]
 def is_stable(linkage: Linkage, joints: Joints) -> Bool[Array, ""]:
     """Whether every movement of the joints strains a member or a support."""
     restraints, _ = _restraints(jnp, linkage, jax.lax.stop_gradient(joints))
-    values = jnp.linalg.svd(jax.lax.stop_gradient(restraints), compute_uv=False)
+    values = singular_values(jax.lax.stop_gradient(restraints))
     return values[-1] > epsilon() ** 0.6
 
 

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jax.scipy.linalg import cho_solve
 from jaxtyping import Array, ArrayLike, Bool, Float, Int
 
+from rkopt.mechanics.linalg import cholesky, substitute
 from rkopt.mechanics.members import Members, triple
 from rkopt.mechanics.mesh import epsilon
 
@@ -128,7 +128,8 @@ class Solver:
         basic, moved = jax.lax.custom_linear_solve(
             self._equations, right, self._refine, symmetric=True
         )
-        error, _ = self._estimate(_minus(right, self._equations((basic, moved))))
+        left_over = jax.lax.stop_gradient(_minus(right, self._equations((basic, moved))))
+        error, _ = self._estimate(left_over)
         locked = _apply(self.stiffness, right[0])
         allowed = epsilon() ** 0.4 * _size(basic) + epsilon() ** 0.75 * _size(locked)
         allowed += epsilon() ** 0.4 * _size(right[1])
@@ -181,13 +182,13 @@ class Solver:
         index = np.concatenate([np.arange(3)[:, None] * joints + end for end in self.linkage.ends])
         matrix = jnp.diag(jnp.where(free, jax.lax.stop_gradient(self.spring).ravel(), 1.0))
         matrix = matrix.at[index[:, None], index].add(local * free[index[:, None]] * free[index])
-        return stiffness, jax.lax.linalg.cholesky(matrix, symmetrize_input=False)
+        return stiffness, cholesky(jax.lax.stop_gradient(matrix))
 
     def _estimate(self, right: tuple[AtMembers, AtJoints]) -> tuple[AtMembers, AtJoints]:
         """The direct stiffness method."""
         locked = _apply(self.stiffness, right[0])
         loads = ((right[1] + self._resist(locked)) * self.free).swapaxes(1, 2)
-        moved = cho_solve((self.factor, True), loads.reshape(len(self.factor), -1))
+        moved = substitute(self.factor, loads.reshape(len(self.factor), -1))
         moved = moved.reshape(loads.shape).swapaxes(1, 2)
         return _apply(self.stiffness, self._deform(moved)) - locked, moved
 

@@ -66,13 +66,9 @@ class Arch(Skeleton):
     def _validate_in(self, model: Model) -> None:
         super()._validate_in(model)
         for name, load in model.loads.items():
-            if isinstance(load, Jack) and load.force is not None:
-                if self.supports == "three_hinged":
-                    cause = "a three-hinged arch gives way to jacks: its thrust cannot be changed"
-                    raise InputError(f"loads.{name}.force", cause)
-                if self.supports != "fixed" and load.moment is not None:
-                    cause = "only a fixed arch can be jacked to a force and a moment at once"
-                    raise InputError(f"loads.{name}.moment", cause)
+            if isinstance(load, Jack) and load.moment is not None and self.supports != "fixed":
+                cause = "only a fixed arch can be jacked to a force and a moment at once"
+                raise InputError(f"loads.{name}.moment", cause)
         if isinstance(self.axis, ThrustLine):
             for name in self.axis.loads:
                 if not getattr(model.loads.get(name), "_dead", False):
@@ -151,6 +147,7 @@ class Arch(Skeleton):
         """If the right half mirrors the left under every load, it need not be checked again."""
         loads = all(isinstance(v, FrameLoad) and v._symmetric() for v in model.loads.values())
         shape = self.symmetric and self.step is None and not isinstance(self.axis, Table)
+        shape &= not any(stage.hinges for stage in self.stages.values())
         return np.array([True, not (shape and loads and model.analysis.order == 1)])
 
     def _outline(self, model: Model, mesh: Mesh) -> Outline:
@@ -161,7 +158,8 @@ class Arch(Skeleton):
         return Outline(members=("arch",), columns={**columns, "x": even[None]})
 
     def _not_checked(self, model: Model) -> list[str]:
-        return [*super()._not_checked(model), "the centring and the arch while it is built"]
+        unbuilt = "the centring" + " and the arch while it is built" * (not self.stages)
+        return [*super()._not_checked(model), unbuilt]
 
 
 def _resampled(even: Any, x: Any, values: Any) -> Any:

@@ -15,18 +15,19 @@ from rkopt.mechanics.influence import Gauge
 from rkopt.mechanics.loads import FrameLoad
 from rkopt.mechanics.mechanism import is_stable
 from rkopt.mechanics.mesh import Mesh
-from rkopt.mechanics.solver import Solver
 from rkopt.parameters.choices import find
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import units_of
 from rkopt.sections.shapes import Bar
-from rkopt.structures import skeleton_rules, stability
-from rkopt.structures.deformed import second_order
+from rkopt.structures import skeleton_rules, stability, stage_rules
+from rkopt.structures.deformed import SecondOrder, second_order
 from rkopt.structures.drawing import Drawing, load_breaks
 from rkopt.structures.frame_response import FrameResponse, InfluenceLine
 from rkopt.structures.limits import Check
 from rkopt.structures.member_checks import Situation, member_checks, stress_gauge
 from rkopt.structures.model import Assessment, Buckling, Model, Outline, Structure
+from rkopt.structures.sharing import shared
+from rkopt.structures.stages import Stage, envelopes
 
 
 class Skeleton(Structure):
@@ -34,6 +35,8 @@ class Skeleton(Structure):
 
     influence_lines: dict[str, InfluenceLine] = field(default_factory=OrderedDict)
     """Lines to calculate and plot, by name."""
+    stages: dict[str, Stage] = field(default_factory=OrderedDict)
+    """How it is built and ages, in order and by name. The limits hold after every stage."""
 
     def _drawing(self) -> Drawing:
         return cast(Drawing, self)
@@ -43,7 +46,9 @@ class Skeleton(Structure):
 
     def _validate_in(self, model: Model) -> None:
         segments = model.analysis.segments or self._segments(model)
-        skeleton_rules.validate(model, self._drawing()._plan(), self.influence_lines, segments)
+        plan = self._drawing()._plan()
+        skeleton_rules.validate(model, plan, self.influence_lines, segments)
+        stage_rules.validate(model, plan, self.stages)
 
     def _made_of(self, model: Model) -> list[str]:
         steel = [] if model.reinforcement is None else ["reinforcement"]
@@ -56,10 +61,13 @@ class Skeleton(Structure):
         return max(12, 2 * most_controls(self))
 
     def _not_checked(self, model: Model) -> list[str]:
-        return skeleton_rules.not_checked(model, self._drawing()._plan())
+        left = skeleton_rules.not_checked(model, self._drawing()._plan())
+        creeps = any(stage.creep is not None for stage in self.stages.values())
+        return left if creeps else [*left, "creep"]
 
     def _warnings(self, model: Model) -> list[str]:
-        return skeleton_rules.warnings(model, self._drawing()._plan())
+        plan = self._drawing()._plan()
+        return skeleton_rules.warnings(model, plan) + stage_rules.warnings(model, plan, self.stages)
 
     def _assembly(self, model: Model, mesh: Mesh) -> Assembly:
         drawing = self._drawing()
@@ -75,9 +83,10 @@ class Skeleton(Structure):
         """One for each state in which the limits must hold; the last is the finished structure."""
         rigid = any(skeleton_rules.rigid(section) for _, section in assembly.groups)
         rough = mesh.searching and not rigid and len(assembly.made_of) <= 50
-        solver = Solver(assembly.members, assembly.linkage, passes=0 if rough else 4)
-        return [Envelope.of(assembly, solver, cast(dict[str, FrameLoad], model.loads))]
+        loads = cast(dict[str, FrameLoad], model.loads)
+        return envelopes(self.stages, assembly, loads, passes=0 if rough else 4)
 
+    @shared
     def _situations(self, model: Model, mesh: Mesh) -> list[Situation]:
         combinations: dict[str, Any] = {
             name: {k: tuple(v) if np.ndim(v) else (v,) for k, v in factors.items()}
@@ -89,38 +98,54 @@ class Skeleton(Structure):
             for name, factors in (combinations or {"": None}).items()
         ]
 
+    @shared
+    def _bifurcations(self, model: Model, mesh: Mesh) -> list[stability.Bifurcation]:
+        return stability.bifurcations(model, self._situations(model, mesh), mesh)
+
+    @shared
+    def _second_order(self, model: Model, mesh: Mesh) -> SecondOrder:
+        return second_order(model, self._bifurcations(model, mesh), mesh)
+
     def _assess(self, model: Model, mesh: Mesh) -> Assessment:
         situations, cables = self._situations(model, mesh), self._drawing()._plan().cables
         assembly = situations[-1].envelope.assembly
-        situations, stable = _stability_checks(model, situations, mesh)
-        checks = member_checks(model.limits, situations, self._checked(model), cables, mesh)
+        linkages = {s.envelope.solver: s.envelope.assembly.linkage for s in situations}.values()
+        stable: dict[str, Check] = {}
+        if model.limits.buckling is not None:
+            found = self._bifurcations(model, mesh)
+            stable["buckling"] = stability.buckling_check(model.limits, found, mesh)
+        if model.analysis.order == 2:
+            situations, stable["equilibrium"], _ = self._second_order(model, mesh)
+        checks = member_checks(model, situations, self._checked(model), cables, mesh)
         checks |= stable
         sound: Any = True
         if not mesh.searching:
             accurate = jnp.stack([situation.envelope.accurate for situation in situations]).all()
-            sound = accurate & is_stable(assembly.linkage, assembly.joints)
+            sound = accurate & jnp.stack([is_stable(k, assembly.joints) for k in linkages]).all()
         return Assessment(_volumes(model, assembly), checks, sound)
 
     def _buckle(self, model: Model, mesh: Mesh) -> Buckling | None:
         if stability.too_large(self._drawing()._plan().sections):
             return None
-        found = stability.bifurcations(model, self._situations(model, mesh), mesh)
-        return stability.buckling(model.limits, found)
+        return stability.buckling(model.limits, self._bifurcations(model, mesh))
 
     def _respond(self, model: Model, mesh: Mesh) -> FrameResponse:
         situations = self._situations(model, mesh)
         finished = situations[-1].envelope
         cases = _reported(finished)
+        for envelope in dict.fromkeys(s.envelope for s in situations if self.stages):
+            cases[stage_rules.reported(envelope.title)] = _reported(envelope)["total"]
         if model.analysis.order == 2:
-            found = stability.bifurcations(model, situations, mesh)
-            situations, _, total = second_order(model, found, mesh)
+            situations, _, total = self._second_order(model, mesh)
             cases = {"total": total}
         assembly, linkage = finished.assembly, finished.assembly.linkage
         members, rows = assembly.members, np.arange(len(assembly.made_of))
         x, y = members.at_stations(assembly.position())
 
         def extremes(gauge: Gauge) -> Any:
-            peaks = jnp.stack([s.envelope.peaks(gauge, s.factors) for s in situations]).max(0)
+            peaks = jnp.stack([s.envelope.peaks(gauge, s.factors) for s in situations])
+            standing = np.array([s.envelope.assembly.linkage.carries[0] for s in situations])
+            peaks = jnp.where(standing[:, None, None, :, None], peaks, -jnp.inf).max(0)
             return jnp.stack([-peaks[1], peaks[0]])
 
         along = {name: getattr(members, name) for name in ("t", "cos", "sin")}
@@ -165,20 +190,6 @@ class Skeleton(Structure):
 def most_controls(structure: Structure) -> int:
     """The most values that any spline has. A mesh must be finer than the sizes that it checks."""
     return max((len(spline.spline) for spline in find(structure, Spline).values()), default=0)
-
-
-def _stability_checks(
-    model: Model, situations: list[Situation], mesh: Mesh
-) -> tuple[list[Situation], dict[str, Check]]:
-    """With them come the situations as the members feel them: at second order, deformed."""
-    checks: dict[str, Check] = {}
-    if model.limits.buckling is not None or model.analysis.order == 2:
-        found = stability.bifurcations(model, situations, mesh)
-        if model.limits.buckling is not None:
-            checks["buckling"] = stability.buckling_check(model.limits, found, mesh)
-        if model.analysis.order == 2:
-            situations, checks["equilibrium"], _ = second_order(model, found, mesh)
-    return situations, checks
 
 
 def _volumes(model: Model, assembly: Assembly) -> dict[str, Any]:
