@@ -61,12 +61,16 @@ class Arrangement(Record):
 
 
 def load_cases(
-    assembly: Assembly, solver: Solver, loads: Mapping[str, FrameLoad]
+    assembly: Assembly, solvers: Mapping[str, Solver], loads: Mapping[str, FrameLoad]
 ) -> tuple[tuple[Case, ...], Actions]:
-    """The loads that stand in one position, factored and stacked."""
+    """The loads that stand in one position, factored and stacked.
+
+    `solvers` holds, by load, the structure on which a jack finds its stroke.
+    """
     cases = {}
     for name, load in loads.items():
-        for swings, actions in enumerate([load._actions(assembly, solver), load._swing(assembly)]):
+        parts = [load._actions(assembly, solvers[name]), load._swing(assembly)]
+        for swings, actions in enumerate(parts):
             if actions is not None:
                 cases[Case(name, bool(swings))] = jax.tree.map(lambda a: a * load.factor, actions)  # noqa: B023
     nothing = Actions(loads=jnp.zeros((3, 0, len(assembly.topology.joints))))
@@ -98,7 +102,7 @@ class Envelope:
     @classmethod
     def of(cls, assembly: Assembly, solver: Solver, loads: Mapping[str, FrameLoad]) -> "Envelope":
         """For a structure that is built at once."""
-        cases, actions = load_cases(assembly, solver, loads)
+        cases, actions = load_cases(assembly, dict.fromkeys(loads, solver), loads)
         effects, ends = respond(solver, actions)
         return cls(assembly, solver, loads, cases, effects, ends.accurate)
 
