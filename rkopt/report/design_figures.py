@@ -1,5 +1,6 @@
 """The design of an arch or a frame: its shape to scale, its sizes and its stresses."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from rkopt.structures.limits import Limits
 from rkopt.structures.model import Outline
 
 _MOST_NAMES = 30
+_MEMBER_NAME: style.Look = {"color": style.BLUE, "style": "italic"}
 
 
 def elevation_figure(designs: dict[str, Sketch], names: bool) -> style.Figure:
@@ -106,6 +108,8 @@ def convergence_figure(name: str, unit: str, objective: Any, utilisation: Any) -
 
 
 def _elevation(view: View, sketch: Sketch) -> None:
+    view.lines(sketch.axis[~sketch.standing], color=style.GREY, linestyle="--")
+    sketch = sketch.only(sketch.standing)
     deep, axes = sketch.deep, style.add_axes(view.figure, view.box)
     view.lines(sketch.axis[~deep], zorder=2)
     outlines = sketch.outlines[deep]
@@ -131,8 +135,12 @@ def _name(view: View) -> None:
         for name, place in zip(sketch.joints, sketch.places, strict=True):
             view.label(style.short(name, 14), place, place - middle, fontweight="bold")
     if len(sketch.members) <= _MOST_NAMES:
-        k = int(0.4 * sketch.axis.shape[1])
+        stations = (np.array([0.4, 0.6, 0.25]) * sketch.axis.shape[1]).astype(int)
         for m, name in enumerate(sketch.members):
-            face = sketch.top if sketch.sense[m] > 0 else sketch.bottom
-            towards = sketch.normal[m, k] * sketch.sense[m]
-            view.label(style.short(name, 14), face[m, k], towards, color=style.BLUE, style="italic")
+            for k, side in product(stations, (sketch.sense[m], -sketch.sense[m])):
+                face, towards = (
+                    sketch.top if side > 0 else sketch.bottom,
+                    side * sketch.normal[m, k],
+                )
+                if view.label(style.short(name, 14), face[m, k], towards, **_MEMBER_NAME):
+                    break

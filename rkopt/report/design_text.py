@@ -135,10 +135,13 @@ def further_results(result: Result) -> list[Table]:
         note = "On the structure: to the right, upwards and anticlockwise. The total sums the loads"
         note += " that have one position and sign, and result.json lists every load and support."
         tables.append(Table("Reactions", ["Load", "Joint", "Rx", "Ry", "Moment"], rows, note))
+    units: dict[str, str] = getattr(result.analysis.response, "_units", dict)()
     for title, figures in entries.items():
         if isinstance(figures, dict) and all(isinstance(v, float) for v in figures.values()):
-            rows = [[name.replace("_", " "), number(value)] for name, value in figures.items()]
-            tables.append(Table(title.capitalize(), ["Figure", "In SI units"], rows))
+            rows = [
+                [k.replace("_", " "), quantity(v, units.get(k, "(SI)"))] for k, v in figures.items()
+            ]
+            tables.append(Table(title.capitalize(), ["Figure", "Value"], rows))
     return tables
 
 

@@ -54,6 +54,23 @@ def force_figures(sketch: Sketch, response: FrameResponse, both: bool) -> style.
     return figures
 
 
+def stage_figure(sketch: Sketch, stages: dict[str, tuple[Any, Any]]) -> style.Figure:
+    """Each stage has the basic forces that its members carry, and their N, V and M."""
+    figure, panels = views(sketch, len(stages), pad=0.42, small=len(stages) > 3)
+    everything = np.array([forces for _, forces in stages.values()])
+    k = 2 if largest(everything[:, 2]) > 1e-7 * largest(everything[:, 0]) * panels[0].inch else 0
+    scale, label = labelled("NVM"[k], everything[:, k], _FORCES[k][1])
+    for view, (name, (carries, forces)) in zip(panels, stages.items(), strict=True):
+        view.sketch = sketch._replace(hinged=~carries[1:]).only(carries[0])
+        view.title(f"{name}: {label}")
+        values = forces[k, carries[0]] / scale
+        values = np.where(np.abs(values) > 1e-6 * largest(everything[:, k]) / scale, values, 0.0)
+        bars = view.sketch.pinned & (~values.any(1) | (k == 0))
+        share = largest(values) * scale / (largest(everything[:, k]) or 1.0)
+        _force(view, values[None], bars, 0.8 * share * _reach(view, ~bars), moment=k == 2)
+    return figure
+
+
 def shape_figure(sketch: Sketch, shapes: list[tuple[str, Any, bool]]) -> style.Figure:
     """Each shape has a title, ux and uy at the stations, and whether its size has a meaning."""
     figure, panels = views(sketch, len(shapes), pad=0.4)
@@ -145,7 +162,7 @@ def _force(
 
     N and V keep their signs when a member is reversed, and so their side is chosen by its sense.
     """
-    sketch, most = view.sketch, largest(values)
+    sketch, most = view.sketch, largest(values) or 1.0
     side = -sketch.normal if moment else sketch.normal * sketch.sense[:, None, None]
     side = side * ~bars[:, None, None]
 

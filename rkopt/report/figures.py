@@ -1,6 +1,6 @@
 """Which figures one design gets."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from rkopt.report.units import MEASURES, largest
 from rkopt.report.view import exaggeration, legible
 from rkopt.structures.arch import Arch
 from rkopt.structures.frame_response import FrameResponse
+from rkopt.structures.limits import Limits
+from rkopt.structures.skeleton import Skeleton
+from rkopt.structures.stages import timeline
 
 
 @style.styled()
@@ -35,46 +38,66 @@ def figures_of(result: Result) -> style.Figures:
 
 
 def _skeleton(result: Result, response: FrameResponse) -> style.Figures:
-    model, structure, true = result.design, result.design.structure, Sketch.of(response)
-    arch, sketch = isinstance(structure, Arch), legible(true, true.axis)
-    figures, flat = {"structure": _elevation(result, true, names=not arch)}, exaggeration(sketch)
-    along = _along_members(result, response)
-    if isinstance(structure, Arch):
-        if sizes := design_figures.sizes_figure(result.outline, result.start_outline):
-            figures["sizes"] = ("The section along the span.", sizes)
-        if largest(response.stress) and true.deep.all():
-            curves = {name: (np.ravel(response.x), np.ravel(each)) for name, each in along.items()}
-            caption = "The least and the greatest stress in each face, under any of the loads."
-            figures["stresses"] = (
-                caption,
-                design_figures.stress_figure(response, model.limits, curves),
-            )
+    model, true = result.design, Sketch.of(response)
+    structure, sketch = cast(Skeleton, model.structure), legible(true, true.axis)
+    arch, flat = isinstance(structure, Arch), exaggeration(sketch)
+    plan, along = structure._drawing()._plan(), _along_members(result, response)
+    figures = {"structure": _elevation(result, true, names=not arch)}
+    if arch:
+        figures |= _along_span(result, response, along)
     elif model.loads:
         more = f" The first {MOST_LOADS} are shown." * (len(model.loads) > MOST_LOADS)
-        figures["loads"] = (
-            f"The loads, each to its own scale.{more}{flat}",
-            load_figure(sketch, model.loads),
-        )
+        figure = load_figure(sketch, model.loads, plan.topology)
+        figures["loads"] = (f"The loads, each to its own scale.{more}{flat}", figure)
     if along and "stresses" not in figures:
         caption = f"The highest utilisation of any check. A cross marks where one fails.{flat}"
         highest = np.fmax.reduce(list(along.values()))
         figures["utilisation"] = (caption, diagrams.utilisation_figure(sketch, highest))
+    if structure.stages:
+        states = timeline(structure.stages, plan.topology, plan.linkage, cast(Any, model.loads))
+        stages = {
+            name: (np.asarray(state.linkage.carries), response.cases[f"stage {name}"].forces)
+            for name, state in zip(structure.stages, states, strict=True)
+        }
+        caption = f"After each stage, under the loads that stay. M is on the side in tension.{flat}"
+        figures["stages"] = (caption, diagrams.stage_figure(sketch, stages))
     figures |= diagrams.force_figures(sketch, response, both=not arch)
-
-    shapes: list[tuple[str, Any, bool]] = [
-        ("Deflected shape", response.cases["total"].movements[:2], True)
-    ]
-    if result.buckling is not None and result.buckling.mode is not None:
-        title = f"Buckling mode at a load factor of {result.buckling_factor:.3g}"
-        shapes.append((title, result.buckling.mode, False))
-    if shapes := [s for s in shapes if np.isfinite(s[1]).all() and largest(s[1]) > 1e-12]:
-        words = {True: "movements under the sum of the loads", False: "first buckling mode"}
-        caption = f"The {' and the '.join(words[measured] for *_, measured in shapes)}.{flat}"
-        figures["shapes"] = (caption, diagrams.shape_figure(sketch, shapes))
+    figures |= _shapes(result, response, sketch)
     if response.influence_lines:
-        figure = diagrams.influence_figure(response, structure.influence_lines)  # type: ignore[attr-defined]
+        figure = diagrams.influence_figure(response, structure.influence_lines)
         figures["influence_lines"] = ("Influence lines, for a downward unit load.", figure)
     return figures
+
+
+def _along_span(result: Result, response: FrameResponse, along: dict[str, Any]) -> style.Figures:
+    figures = {}
+    if sizes := design_figures.sizes_figure(result.outline, result.start_outline):
+        figures["sizes"] = ("The section along the span.", sizes)
+    if largest(response.stress) and np.all(response._sketch["depth"]):
+        curves = {name: (np.ravel(response.x), np.ravel(each)) for name, each in along.items()}
+        caption = "The least and the greatest stress in each face, under any of the loads."
+        limits = result.design.limits
+        if limits.combinations or getattr(limits.check, "kind", "edge_stress") != "edge_stress":
+            caption += " They are elastic and uncracked, and are not what the limits apply to."
+            limits = Limits()
+        figures["stresses"] = (caption, design_figures.stress_figure(response, limits, curves))
+    return figures
+
+
+def _shapes(result: Result, response: FrameResponse, sketch: Sketch) -> style.Figures:
+    found = {"Deflected shape": (response.cases["total"].movements, True)}
+    if result.buckling is not None and result.buckling.mode is not None:
+        title = f"Buckling mode at a load factor of {result.buckling_factor:.3g}"
+        found[title] = (result.buckling.mode, False)
+    shapes = [
+        (title, np.asarray(v)[:2, sketch.standing], real) for title, (v, real) in found.items()
+    ]
+    shapes = [each for each in shapes if np.isfinite(each[1]).all() and largest(each[1]) > 1e-12]
+    if not shapes:
+        return {}
+    words = {True: "movements under the sum of the loads", False: "first buckling mode"}
+    caption = f"The {', and the '.join(words[real] for *_, real in shapes)}.{exaggeration(sketch)}"
+    return {"shapes": (caption, diagrams.shape_figure(sketch.only(sketch.standing), shapes))}
 
 
 def _elevation(result: Result, sketch: Sketch, names: bool) -> tuple[str, style.Figure]:
@@ -87,6 +110,7 @@ def _elevation(result: Result, sketch: Sketch, names: bool) -> tuple[str, style.
     designs = {title: each.stretched(stretch) for title, each in designs.items()}
     caption = "The structure" + " before and after the search" * (len(designs) > 1)
     caption += ", to scale." if stretch == 1 else "." + exaggeration(sketch.stretched(stretch))
+    caption += " Dashed members are temporary." * (not sketch.standing.all())
     return caption, design_figures.elevation_figure(designs, names)
 
 

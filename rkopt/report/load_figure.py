@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from rkopt.mechanics import loads as kinds
+from rkopt.mechanics.assembly import Topology
 from rkopt.mechanics.traffic import Lane, Train
 from rkopt.parameters.profiles import Spline, _fractions, _spline_basis
 from rkopt.parameters.record import Polyline
@@ -14,30 +15,40 @@ from rkopt.report.units import largest, quantity
 from rkopt.report.view import View, views
 
 MOST_LOADS = 12
+_DOWN = np.array([0.0, -1.0])
 _LENGTH = 0.2
 """Of the longest arrow of a line load, in inches."""
 _PEN: dict[str, Any] = {"color": style.BLUE, "linewidth": 0.6}
 
 
-def load_figure(sketch: Sketch, loads: dict[str, Any]) -> style.Figure:
+def load_figure(sketch: Sketch, loads: dict[str, Any], topology: Topology) -> style.Figure:
     shown = list(loads.items())[:MOST_LOADS]
     figure, panels = views(sketch, len(shown), pad=0.36, small=len(sketch.members) < 100)
     along = _along(sketch)
     for view, (name, load) in zip(panels, shown, strict=True):
         view.structure()
-        words = _draw(view, load, along) or load.kind.replace("_", " ")
+        words = _draw(view, load, topology.mask(load._members() or ()), along) or load.kind.replace(
+            "_", " "
+        )
         factor = "" if load.factor == 1 else f" × {float(load.factor):.3g}"
         view.title(f"{style.short(name, 16)}: {words}{factor}")
     return figure
 
 
-def _draw(view: View, load: Any, along: np.ndarray) -> str | None:
-    """Returns the size of the load in words, if it has a simple one."""
-    sketch, members = view.sketch, load._members()
-    on = sketch.named(members or ())
+def _draw(view: View, load: Any, on: np.ndarray, along: np.ndarray) -> str | None:
+    """Draw it `on` these members. Returns the size of the load in words, if it has a simple one."""
+    sketch = view.sketch
+
+    def at(fractions: Any) -> np.ndarray:
+        nearest = np.abs(along[on].reshape(-1, 1) - np.array(fractions)).argmin(0)
+        return sketch.axis[on].reshape(-1, 2)[nearest]
+
+    if isinstance(load, kinds.Weights):
+        _arrows(view, at(load.at), _DOWN)
+        return f"{quantity(sum(load.values), 'N', 3)} in all"
     if isinstance(load, kinds.Distributed | Lane):
         values = _values(load.value, along)
-        way: Any = np.array([0.0, -1.0])
+        way: Any = _DOWN
         if isinstance(load, kinds.Distributed):
             way = _pointing(load, sketch)
             if load.between is not None:
@@ -54,7 +65,7 @@ def _draw(view: View, load: Any, along: np.ndarray) -> str | None:
         if load.at is None:
             places = sketch.places[np.isin(sketch.joints, [*load.joints, load.joint or ""])]
         else:
-            places = sketch.axis[on].reshape(-1, 2)[[np.abs(along[on] - load.at).argmin()]]
+            places = at([load.at])
         force = np.array(load.force, dtype=float)
         words = [quantity(norm(force), "N", 3)] if force.any() else []
         _arrows(view, places, force)
@@ -80,19 +91,21 @@ def _draw(view: View, load: Any, along: np.ndarray) -> str | None:
         road[..., 1] = np.maximum(_values(load.level, along) * sketch.stretch, road[..., 1])
         view.areas(np.concatenate([sketch.top, road[:, ::-1]], 1)[on], style.LIGHT_BLUE, zorder=0)
         return f"fill, {quantity(load.unit_weight, 'N/m^3', 3)}"
-    if members is not None:
+    if load._members() is not None:
         width = 5 * view.weight
         view.lines(sketch.axis[on], color=style.LIGHT_BLUE, linewidth=width, zorder=0, solid=False)
     if isinstance(load, Train):
         x, y = sketch.axis[on].reshape(-1, 2).T
         order, behind = np.argsort(x), np.cumsum([0, *load.spacing])
-        at = (x.min() + x.max() - behind[-1]) / 2 + behind
-        at = at[(at >= x.min()) & (at <= x.max())]
-        _arrows(view, np.stack([at, np.interp(at, x[order], y[order])], 1), np.array([0, -1.0]))
+        axles = (x.min() + x.max() - behind[-1]) / 2 + behind
+        axles = axles[(axles >= x.min()) & (axles <= x.max())]
+        _arrows(view, np.stack([axles, np.interp(axles, x[order], y[order])], 1), _DOWN)
         return f"moving, {quantity(sum(load.axles), 'N', 3)} in all"
     if isinstance(load, kinds.Temperature):
         forms = {"{:+.3g} K": load.change, "±{:.3g} K": load.range, "top {:+.3g} K": load.gradient}
         return ", ".join(form.format(float(t)) for form, t in forms.items() if t is not None)
+    if getattr(load, "force", None) is not None:
+        return f"{load.kind}, {quantity(load.force, 'N', 3)}"
     return None
 
 

@@ -25,6 +25,8 @@ class Sketch(NamedTuple):
     held: Bool[np.ndarray, "3 joints"]
     sprung: Bool[np.ndarray, "3 joints"]
     angle: Float[np.ndarray, " joints"]
+    standing: Bool[np.ndarray, " members"]
+    """False for a member that is taken out before the last stage."""
     stretch: float = 1.0
     """By how much every y has been multiplied."""
 
@@ -35,10 +37,12 @@ class Sketch(NamedTuple):
         tangent = np.stack([parts["cos"], parts["sin"]], -1)
         inclined = response._sketch["angle"] is not None
         top, bottom = _faces(axis, tangent, parts["top"], parts["depth"])
+        # The solver holds a joint that no member reaches, but there is no support to draw.
+        reached = np.isin(np.arange(len(response.joints)), parts["ends"][:, parts["carries"][0]])
         return cls(
             response.members, response.joints, axis, tangent, top, bottom,
-            parts["ends"], ~parts["carries"][1:], parts["held"], parts["spring"] > 0,
-            parts["angle"] if inclined else np.zeros(len(response.joints)),
+            parts["ends"], ~parts["carries"][1:], parts["held"] & reached, parts["spring"] > 0,
+            parts["angle"] if inclined else np.zeros(len(response.joints)), parts["carries"][0],
         )  # fmt: skip
 
     def reshaped(self, outline: Outline) -> Self:
@@ -53,6 +57,17 @@ class Sketch(NamedTuple):
         tangent = _tangents(axis)
         top, bottom = _faces(axis, tangent, share[:, None] * depth, depth)
         return self._replace(axis=axis, tangent=tangent, top=top, bottom=bottom)
+
+    def only(self, members: Bool[np.ndarray, " members"]) -> Self:
+        """These members, with the supports that they reach."""
+        reached = np.isin(np.arange(len(self.joints)), self.ends[:, members])
+        return self._replace(
+            members=tuple(np.array(self.members)[members].tolist()),
+            axis=self.axis[members], tangent=self.tangent[members],
+            top=self.top[members], bottom=self.bottom[members], standing=self.standing[members],
+            ends=self.ends[:, members], hinged=self.hinged[:, members],
+            held=self.held & reached, sprung=self.sprung & reached,
+        )  # fmt: skip
 
     def stretched(self, factor: float) -> Self:
         """With the heights exaggerated."""
@@ -93,10 +108,6 @@ class Sketch(NamedTuple):
     def pinned(self) -> Bool[np.ndarray, " members"]:
         """The members with a hinge at both ends."""
         return self.hinged[0] & self.hinged[1]
-
-    def named(self, names: tuple[str, ...]) -> Bool[np.ndarray, " members"]:
-        """The members with these names; all of them if none is listed."""
-        return np.isin(self.members, names or self.members)
 
 
 def norm(vectors: Float[np.ndarray, "*points 2"]) -> Float[np.ndarray, "*points"]:

@@ -22,6 +22,9 @@ def check_exports(exports: Sequence[str], model: Model) -> None:
             raise InputError("exports", f"are for arches and frames, not a {model.structure.kind}")
         if find(model, Swept):
             raise InputError("exports", "are for one design: run the sweep's point on its own")
+        if name != "dxf" and model.structure.stages:
+            cause = f"a {name} model is built at once, so it cannot have the forces of `stages`"
+            raise InputError("exports", f"{cause}: ask for dxf alone")
         if name == "dxf" and find_spec("ezdxf") is None:
             raise InputError("exports", "dxf needs ezdxf, which is missing: pip install ezdxf")
 

@@ -8,11 +8,14 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from rkopt.mechanics.assembly import respond
 from rkopt.mechanics.envelope import load_cases
 from rkopt.mechanics.mesh import Mesh
+from rkopt.mechanics.stressing import Stressing, openings
 from rkopt.parameters.profiles import value_at
 from rkopt.report.sketch import norm, turned
 from rkopt.structures.model import Model
+from rkopt.structures.stages import lasts
 
 _CURVED = 24
 """The fewest segments, each cut in four, whose chords follow a curve closely enough."""
@@ -214,9 +217,14 @@ def _sample(model: Model, mesh: Mesh) -> dict[str, Any]:
     assembly = structure._assembly(model, mesh)
     members, topology = assembly.members, assembly.topology
     solver = structure._envelopes(model, assembly, mesh)[-1].solver
-    names, actions = load_cases(
-        assembly, dict.fromkeys(model.loads, solver), cast(Any, model.loads)
-    )
+    loads = cast(Any, model.loads)
+    names, actions = load_cases(assembly, dict.fromkeys(loads, solver), loads)
+    if jacks := {name: load for name, load in model.loads.items() if isinstance(load, Stressing)}:
+        lasting = np.array([lasts(loads[name]) and not swings for name, swings in names])
+        before = jax.tree.map(lambda v: v[:, lasting].sum(1), respond(solver, actions)[0])
+        gaps = openings(assembly, solver, list(jacks.values()), before)
+        own = np.array([name in jacks for name, _ in names])
+        actions = actions._with(opening=actions.opening.at[:, own].set(gaps))
     ds = members.by_segment(members.ds).sum(-1)
 
     def mean(values: Any) -> Any:
