@@ -1,5 +1,7 @@
 """The command `rkopt`. Each part imports what it needs when it runs, since start-up time counts."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -42,10 +44,9 @@ Exit code
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit code."""
+    if alone := arguments is None:
+        _own_the_process()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # not every terminal can show m³
-            stream.reconfigure(errors="replace")
     if arguments in ([], ["help"]) or {"-h", "--help"} & {*arguments}:
         print(_HELP, end="")
         return 0
@@ -61,7 +62,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return guarded(lambda: dispatch(arguments)).code
     except KeyboardInterrupt:
         print("\nrkopt: interrupted. A sweep resumes with the same command.", file=sys.stderr)
+        if alone:  # Python would wait for threads that are still compiling
+            sys.stdout.flush()
+            os._exit(130)
         return 130
     except BrokenPipeError:  # as in `rkopt keys | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+
+
+def _own_the_process() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # not every terminal can show m³
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    # Imports make many objects and no garbage: looking for it, then and at exit, wastes time.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    # Our matrices are too small to share out, and idle BLAS threads spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -74,5 +74,5 @@ def _holds_results(folder: Path) -> bool:
 
 
 def _taken(folder: Path) -> InputError:
-    cause = f"{folder} holds the results of a different experiment, which a changed one can neither"
-    return InputError("hydra.run.dir", f"{cause} resume nor overwrite: name another folder")
+    cause = f"{folder} belongs to a different experiment, and is neither resumed nor overwritten"
+    return InputError("hydra.run.dir", f"{cause}: name another folder, or remove that one")

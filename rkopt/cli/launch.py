@@ -42,6 +42,8 @@ def multirun(jobs: list[Job], options: list[str]) -> int:
         else str(number)
         for number, (job, whole) in enumerate(zip(jobs, wholes, strict=True))
     ]
+    if not any(option.startswith("hydra.sweep.dir=") for option in options):
+        options = [option.replace("hydra.run.dir=", "hydra.sweep.dir=") for option in options]
     with _composed(options, folders.run_name([job.experiment for job in jobs])) as config:
         here = config.hydra.runtime.choices["hydra/launcher"] == "basic"
         # A cluster's login node need not have the device that its jobs ask for.

@@ -49,6 +49,8 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
         if not bars:
             if done:
                 say(f"Resuming: {done:,} of {total:,} points are done")
+            if done < total:
+                say("Compiling, unless a model like this one has run before")
             pause = 0.1 if sys.stderr.isatty() else 10  # keep a log file short
             bars.append(tqdm(initial=done, total=total, unit=" points", mininterval=pause))
         bars[0].update(done - bars[0].n)

@@ -22,6 +22,19 @@ class Reading:
     overridden: tuple[str, ...] = ()
     """Keys set on the command line, whose files are looked for in the current folder."""
     warnings: list[InputError] = field(default_factory=list)
+    bare: dict[str, float] = field(default_factory=dict)
+    """The entries of lists and ranges that have no unit, and are not zero."""
+    scaled: set[str] = field(default_factory=set)
+    """The lists and ranges in which an entry has a unit other than the SI one."""
+
+    def doubts(self) -> list[InputError]:
+        """At most one for each key. In `[30, 60 cm]` the first was hardly meant in metres."""
+        mixed = [
+            InputError(key, f"`{number:g}` has no unit, unlike its neighbour, so it is read in SI")
+            for key, number in self.bare.items()
+            if key.rpartition(".")[0] in self.scaled
+        ]
+        return list({warning.key: warning for warning in mixed + self.warnings}.values())
 
 
 class At(NamedTuple):
@@ -122,7 +135,7 @@ class Count(Form):
 
     def parse(self, value: str, at: At) -> int:
         try:
-            number, bare = quantity(value, "")
+            number, bare, _ = quantity(value, "")
             if bare and number.is_integer() and abs(number) < 2**53:
                 return int(number)
         except ValueError:

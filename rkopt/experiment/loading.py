@@ -113,5 +113,5 @@ def _read(text: str, path: Path, overrides: Sequence[str]) -> Experiment:
         given = top_keys().parse(compose(tree, changes), At("", reading))
         model, settings = build(Model, given), build(Settings, given)
         settings._validate()
-    warnings = tuple(str(source.blame(warning)) for warning in reading.warnings)
+    warnings = tuple(str(source.blame(warning)) for warning in reading.doubts())
     return Experiment(path.stem, model, settings, warnings, source)

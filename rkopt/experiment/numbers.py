@@ -18,6 +18,8 @@ from rkopt.parameters.units import Unit
 
 MOST_SWEPT_VALUES = 1_000_000
 
+_ENDS = ("min", "max", "start", "from", "to")
+
 
 @dataclass
 class Given(Form):
@@ -30,12 +32,19 @@ class Given(Form):
 
     def parse(self, value: str, at: At) -> float:
         try:
-            number, bare = quantity(value, self.unit.symbol)
+            number, bare, scaled = quantity(value, self.unit.symbol)
         except ValueError as error:
             ratio = "is a ratio" in str(error) and "rise" in at.key.split(".")
             raise InputError(at.key, f"{error}" + ": give it as `rise_ratio`" * ratio) from None
+        holder, _, name = at.key.rpartition(".")
+        if self.unit.symbol and (name.isdecimal() or name in _ENDS):
+            if scaled:
+                at.reading.scaled.add(holder)
+            elif bare and number:
+                at.reading.bare[at.key] = number
         least, most = self.unit.plausible
-        if bare and number and not least <= abs(number) <= most:
+        typed = len(value) < 16  # a computed optimum may well be next to nothing
+        if bare and typed and number and not least <= abs(number) <= most:
             symbol = self.unit.symbol
             cause = f"is read as {number:g} {symbol}, which is unlikely: give its unit"
             cause = cause if symbol else f"is unlikely for {describe(symbol)} here"
@@ -59,7 +68,7 @@ class Variable(Form):
         free = {"min": Key(given), "max": Key(given), "start": Key(given, required=False)}
         self.mappings = {
             Free: Keys(free),
-            _evenly: Keys({"from": Key(given), "to": Key(given), "count": Key(Count())}),
+            evenly: Keys({"from": Key(given), "to": Key(given), "count": Key(Count())}),
             Swept: Keys({"values": Key(Several(given))}),
         }
         if unit.varies:
@@ -90,7 +99,7 @@ class Variable(Form):
             raise InputError(at.key, f"must be {self.describe()}; write {forms}")
         given = keys.parse(value, at)
         if (
-            build is _evenly
+            build is evenly
             and not 1 + (given["from"] != given["to"]) <= given["count"] <= MOST_SWEPT_VALUES
         ):
             raise InputError((at / "count").key, f"must be from 2 to {MOST_SWEPT_VALUES:,}")
@@ -107,6 +116,7 @@ class Variable(Form):
         return {"$ref": f"#/definitions/{name}"}
 
 
-def _evenly(**given: Any) -> Swept:
+def evenly(**given: Any) -> Swept:
+    """The values of `{from, to, count}`."""
     values = np.linspace(given["from"], given["to"], given["count"])
     return Swept(tuple(float(f"{value:.15g}") for value in values))  # 0.3, not 0.30000000000000004

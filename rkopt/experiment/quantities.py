@@ -47,6 +47,8 @@ class Quantity(NamedTuple):
     """In SI."""
     bare: bool
     """Whether it was written without a unit."""
+    scaled: bool
+    """Whether its unit was not the SI one."""
 
 
 def looks_numeric(text: str) -> bool:
@@ -75,11 +77,11 @@ def quantity(text: str, symbol: str) -> Quantity:
         if not (divisor := _decimal(match["divisor"])):
             raise ValueError(f"{quoted(text)} divides by zero")
         number /= divisor
-    if match["unit"]:
-        number *= scale(match["unit"], symbol)
-    if number > 1e300:
+    factor = scale(match["unit"], symbol) if match["unit"] else 1
+    if (number := number * factor) > 1e300:
         raise ValueError(f"{quoted(text)} is too large to calculate with")
-    return Quantity(float(-number if match["sign"] == "-" else number), not match["unit"])
+    value = float(-number if match["sign"] == "-" else number)
+    return Quantity(value, bare=not match["unit"], scaled=factor != 1)
 
 
 def _decimal(digits: str) -> Fraction:

@@ -45,6 +45,9 @@ def json_schema() -> str:
     for name, group in (("Material", "material"), ("Optimiser", "optimiser")):
         _allow_presets(definitions, name, catalogue.names(group))
     schema["properties"]["code"] = {"description": _CODE, "enum": catalogue.names("code")}
+    # A code's loads have their kinds already, and the file may change just one of their keys.
+    loads, schema["properties"]["loads"] = schema["properties"]["loads"], {"type": "object"}
+    schema |= {"if": {"required": ["code"]}, "else": {"properties": {"loads": loads}}}
     head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "rkopt experiment"}
     return json.dumps(head | schema | {"definitions": definitions}, indent=1)
 

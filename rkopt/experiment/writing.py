@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 import yaml
 
+from rkopt.experiment.numbers import evenly
 from rkopt.experiment.records import default_of, fields_of
+from rkopt.parameters.choices import Swept
 from rkopt.parameters.record import Polyline, Record
 
 
@@ -26,6 +28,10 @@ def plain(value: Any) -> Any:
         return value
     if isinstance(value, Polyline) and value.at is None:
         return plain(value.through)
+    if isinstance(value, Swept) and len(values := value.values) > 2:
+        ends = {"from": float(values[0]), "to": float(values[-1]), "count": len(values)}
+        if np.array_equal(evenly(**ends).values, values):
+            return ends
     if isinstance(value, Record):
         cls: Any = type(value)
         tree = {key: plain(getattr(value, field.name)) for key, field in fields_of(cls).items()}

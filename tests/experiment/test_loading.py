@@ -184,6 +184,12 @@ def test_an_implausible_bare_number_is_warned_of():
     assert loads(changed(ARCH, "20 GPa", "30 Pa")).warnings == ()
 
 
+def test_a_unit_on_only_some_entries_is_warned_of():
+    (warning,) = loads(ARCH, ["structure.section.width=[30, 60 cm]"]).warnings
+    assert "structure.section.width.0: `30` has no unit" in warning
+    assert loads(ARCH, ["structure.section.width=[3, 2 m]"]).warnings == ()
+
+
 def test_overrides_add_remove_and_change_the_form_of_a_number():
     overrides = [
         "structure.rise=23 m",
@@ -241,6 +247,14 @@ def test_a_preset_is_chosen_before_it_is_changed():
     ]:
         optimiser = loads(text, overrides).settings.optimiser
         assert (optimiser.kind, optimiser.starts) == ("lbfgs", 7)
+
+
+@pytest.mark.parametrize("name", catalogue.names("material"))
+def test_every_material_preset_can_be_chosen_and_changed(name):
+    material = loads(FRAME, ["material.expansion=7e-6", f"material={name}"]).model.material
+    assert material.expansion == 7e-6
+    assert material.modulus > 1e9
+    assert catalogue.listing("material")[name]
 
 
 @pytest.mark.parametrize("group", ["optimiser", "objective"])

@@ -42,6 +42,12 @@ def test_a_model_made_in_python_round_trips_to_the_last_bit():
     assert_identical(model, loads(dumps(model)).model)
 
 
+def test_an_even_sweep_is_written_short():
+    model = load("roche_guyon", ["structure.span={from: 60.1, to: 180.7, count: 1000}"]).model
+    assert "{from: 60.1, to: 180.7, count: 1000}" in dumps(model)
+    assert_identical(model, loads(dumps(model)).model)
+
+
 @pytest.mark.parametrize(
     "name",
     ["1", "010", "no", "null", "~", "Ö", "1:5", "1,5", "<<", "a: b", "# c", "=A1", "'", "*a"],
