@@ -1,1 +1,46 @@
-"""Cross-sections and materials."""
+"""Cross-sections and materials: their properties, stresses and capacities, in SI.
+
+Every function is pure JAX. Forces broadcast as arrays; for many sections use `jax.vmap`.
+"""
+
+from rkopt.formulas.sizing import confined_stress
+from rkopt.sections.checks import CrackedStress, EdgeStress
+from rkopt.sections.elastic import cracked_stresses, kern
+from rkopt.sections.eurocode2 import Eurocode2
+from rkopt.sections.material import Hardening, Material
+from rkopt.sections.oengo import Oengo, oengo_laws, reviewed_moment
+from rkopt.sections.shapes import Box, ISection, Rectangle, TSection
+from rkopt.sections.timber import BuiltUp
+from rkopt.sections.ultimate import (
+    Laws,
+    Regime,
+    capacity,
+    interaction_curve,
+    moment_capacity,
+    utilisation,
+)
+
+__all__ = [
+    "Box",
+    "BuiltUp",
+    "CrackedStress",
+    "EdgeStress",
+    "Eurocode2",
+    "Hardening",
+    "ISection",
+    "Laws",
+    "Material",
+    "Oengo",
+    "Rectangle",
+    "Regime",
+    "TSection",
+    "capacity",
+    "confined_stress",
+    "cracked_stresses",
+    "interaction_curve",
+    "kern",
+    "moment_capacity",
+    "oengo_laws",
+    "reviewed_moment",
+    "utilisation",
+]

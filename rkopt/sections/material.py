@@ -1,9 +1,21 @@
 """What a member is made of."""
 
-from typing import Annotated
+from typing import Annotated, TypeAlias
 
-from rkopt.parameters.record import Record
+from rkopt.parameters.record import InputError, Record
 from rkopt.parameters.units import Number, Strength, Unit, UnitWeight
+
+Strain: TypeAlias = Annotated[Number, Unit("", "non_negative", most=0.5)]
+
+
+class Hardening(Record):
+    """Steel whose stress rises in a straight line from its yield stress to its tensile strength."""
+
+    strength: Strength
+    start: Strain = 0.0
+    """The strain at the end of the plateau. Cold-worked steel has none."""
+    end: Strain
+    """The strain at the tensile strength."""
 
 
 class Material(Record):
@@ -19,7 +31,29 @@ class Material(Record):
     """Members of this material strain in shear only if it is given."""
     strength: Strength | None = None
     """Of concrete in compression, or the yield stress of steel."""
+    compressive_yield: Strength | None = None
+    """Of steel in Oengo's method, if it differs from the yield stress in tension."""
+    proportional_limit: Strength | None = None
+    """Of steel in Oengo's method, whose `strength` is then the 0.2 % proof stress."""
+    hardening: Hardening | None = None
+    """Of steel in Oengo's method."""
     cost: Annotated[Number, Unit("1/m^3", "non_negative")] | None = None
     """Per cubic metre, in any one currency."""
     carbon: Annotated[Number, Unit("kg/m^3", "non_negative")] | None = None
     """Embodied CO₂ equivalent per cubic metre."""
+
+    def _stated(self, name: str) -> Number:
+        """A property that a calculation cannot do without."""
+        if (value := getattr(self, name)) is None:
+            raise InputError(name, "is missing from a material, but this calculation needs it")
+        return value
+
+    def _validate(self) -> None:
+        if self.strength is None:
+            return
+        if self.proportional_limit is not None and self.proportional_limit > self.strength:
+            raise InputError("proportional_limit", "cannot be above the yield stress, `strength`")
+        if self.hardening is not None and self.hardening.strength < self.strength:
+            raise InputError("hardening.strength", "cannot be below the yield stress, `strength`")
+        if self.hardening is not None and self.hardening.end <= max(self.hardening.start, 0.01):
+            raise InputError("hardening.end", "must be a strain beyond `start`, and beyond 0.01")

@@ -10,6 +10,9 @@ from rkopt.parameters.record import InputError, Record
 from rkopt.parameters.units import Area, Inertia, Length, Number, Size, Unit
 
 SteelArea: TypeAlias = Annotated[Number, Unit("m^2", "non_negative", varies=True, plausible=(0, 1))]
+Stirrups: TypeAlias = Annotated[
+    Number, Unit("m^2/m", "non_negative", varies=True, plausible=(0, 0.1))
+]
 
 
 class Properties(NamedTuple):
@@ -31,6 +34,7 @@ class Properties(NamedTuple):
     gross_area: Float[Array, "*points"]
     """What is cast and weighs: the outline's area."""
     steel_area: Float[Array, "*points"]
+    """The volume of bars and stirrups per length."""
 
 
 class Section(Record):
@@ -45,6 +49,9 @@ class Section(Record):
     def _fit(self) -> list[Number]:
         """Ratios that exceed 1 where the walls no longer fit inside the outline."""
         return []
+
+    def _reinforced(self) -> bool:
+        return False
 
     def _stiffened(self, factor: Number) -> "Section":
         """The section deepened until its inertia is `factor` times as large."""
@@ -65,7 +72,10 @@ class Layered(Section):
     depth: Size
     top_steel: SteelArea | None = None
     bottom_steel: SteelArea | None = None
+    stirrups: Stirrups | None = None
+    """The area of all their upright legs, per length of the member."""
     cover: Length | None = None
+    """From either face to the centres of its bars."""
 
     def _layers(self) -> list[tuple[Number, Number]]:
         """Width and thickness of each rectangle, from the top down."""
@@ -89,10 +99,15 @@ class Layered(Section):
         top = sum(area * z for area, z, _ in parts) / area
         inertia = sum(own + area * (z - top) ** 2 for area, z, own in parts)
         steel = sum(area for area, _ in self._bars())
+        if self.stirrups is not None:  # each leg comes with one crossing of the web, and a hook
+            steel += self.stirrups * ((self.depth - self.cover) + (self._web() - self.cover))
         return _properties(
             area, inertia, inertia / top, inertia / (self.depth - top), self._shear_area(),
             top, self.depth, gross, steel,
         )  # fmt: skip
+
+    def _web(self) -> Number:
+        return self.width
 
     def _shear_area(self) -> Number:
         return 5 / 6 * self.width * self.depth
@@ -100,8 +115,11 @@ class Layered(Section):
     def _fit(self) -> list[Number]:
         return [] if self.cover is None else [2 * self.cover / self.depth]
 
+    def _reinforced(self) -> bool:
+        return any(area is not None for area in (self.top_steel, self.bottom_steel, self.stirrups))
+
     def _validate(self) -> None:
-        if self.cover is None and (self.top_steel is not None or self.bottom_steel is not None):
+        if self.cover is None and self._reinforced():
             raise InputError("cover", "is needed with steel: from the face to the bars' centres")
 
 
@@ -117,6 +135,9 @@ class Flanged(Layered):
     _webs: ClassVar[int] = 1
     web: Size
     flange: Size
+
+    def _web(self) -> Number:
+        return self.web
 
     def _shear_area(self) -> Number:
         return self._webs * self.web * self.depth

@@ -1,13 +1,16 @@
 """What a design must respect, and how near it comes."""
 
 from collections import OrderedDict
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import field
 from typing import Annotated, Any, TypeAlias
 
 import jax.numpy as jnp
+import numpy as np
 
 from rkopt.parameters.record import InputError, Record, units_of
 from rkopt.parameters.units import Factor, Length, Number, Unit
+from rkopt.sections.checks import SectionCheck
 
 StressLimit: TypeAlias = Annotated[Number, Unit("Pa", "non_negative", plausible=(1e4, 1e10))]
 
@@ -15,6 +18,8 @@ StressLimit: TypeAlias = Annotated[Number, Unit("Pa", "non_negative", plausible=
 class Limit(Record):
     """Limits, all as positive magnitudes. Any may be left out."""
 
+    check: SectionCheck | None = None
+    """How reinforced sections are judged, beside any limits on the stress at their edges."""
     compression: StressLimit | None = None
     tension: StressLimit | None = None
     displacement: Length | None = None
@@ -54,6 +59,22 @@ class Limits(Limit):
     buckling: Factor | None = None
     """The least factor on the loads at which the structure may buckle."""
     parts: dict[str, Part] = field(default_factory=OrderedDict)
+
+    def _reach(
+        self, mask: Callable[[Sequence[str]], np.ndarray], combinations: Collection[str]
+    ) -> list[tuple[str, Limit, dict[str, np.ndarray]]]:
+        """Each set of limits after the prefix of its checks, with the members that each covers."""
+        general = {name: mask(()) for name in self._given()}
+        found: list[tuple[str, Limit, dict[str, np.ndarray]]] = []
+        for name, part in self.parts.items():
+            members = mask(part.members) & bool(part.members or not part.joints)
+            found.append((f"parts.{name}.", part, dict.fromkeys(part._given(), members)))
+            covers = set(part.combinations or combinations) >= set(
+                self.combinations or combinations
+            )
+            for replaced in general.keys() & part._given() if part.members and covers else ():
+                general[replaced] = general[replaced] & ~members
+        return [*found, ("", self, general)]
 
 
 class Check(Record):

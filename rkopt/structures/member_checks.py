@@ -1,6 +1,7 @@
 """The limits of an arch or a frame, checked at every station under the worst loads."""
 
 from collections.abc import Iterator, Sequence
+from itertools import cycle
 from typing import Any, NamedTuple
 
 import jax.numpy as jnp
@@ -16,6 +17,8 @@ from rkopt.parameters.record import Record
 from rkopt.sections.shapes import Bar
 from rkopt.structures.drawing import in_order
 from rkopt.structures.limits import Check, Limit, Limits, Part, stress_check
+from rkopt.structures.model import Model
+from rkopt.structures.section_checks import reinforced, worst_utilisations
 
 Mask = Bool[np.ndarray, " members"]
 _SOFTNESS = 2e-3
@@ -59,13 +62,14 @@ def stress_gauge(assembly: Assembly, rows: np.ndarray) -> Gauge:
 
 
 def member_checks(
-    limits: Limits, situations: Sequence[Situation], checked: Mask, cables: Mask, mesh: Mesh
+    model: Model, situations: Sequence[Situation], checked: Mask, cables: Mask, mesh: Mesh
 ) -> dict[str, Check]:
     """Each check's utilisation is [situations, faces or signs, members, stations]."""
     assembly = situations[0].envelope.assembly
     checks: dict[str, Check] = {}
-    for scope in _scopes(limits, situations, checked):
+    for scope in _scopes(model.limits, situations, checked):
         found = {**_stress_checks(scope, mesh), **_displacement_checks(scope, mesh)}
+        found |= _section_checks(model, scope, mesh)
         checks |= {scope.prefix + name: check for name, check in found.items()}
     if cables.any():
         rows = {"compression": np.flatnonzero(cables)}
@@ -76,24 +80,30 @@ def member_checks(
 
 def _scopes(limits: Limits, situations: Sequence[Situation], checked: Mask) -> Iterator[Scope]:
     topology = situations[0].envelope.assembly.topology
+    for prefix, limit, masks in limits._reach(topology.mask, {s.combination for s in situations}):
+        within = [s for s in situations if s.combination in (limit.combinations or [s.combination])]
+        rows = {name: np.flatnonzero(mask & checked) for name, mask in masks.items()}
+        yield Scope(prefix, limit, within, {k: v for k, v in rows.items() if v.size})
 
-    def within(limit: Limit) -> list[Situation]:
-        return [
-            s for s in situations if not limit.combinations or s.combination in limit.combinations
-        ]
 
-    def scope(prefix: str, limit: Limit, members: dict[str, Mask]) -> Scope:
-        rows = {name: np.flatnonzero(mask & checked) for name, mask in members.items()}
-        return Scope(prefix, limit, within(limit), {k: v for k, v in rows.items() if v.size})
-
-    general = {name: topology.mask(()) for name in limits._given()}
-    for name, part in limits.parts.items():
-        mask = topology.mask(part.members) & bool(part.members or not part.joints)
-        yield scope(f"parts.{name}.", part, dict.fromkeys(part._given(), mask))
-        covers = {s.combination for s in within(part)} >= {s.combination for s in within(limits)}
-        for replaced in general.keys() & part._given() if part.members and covers else ():
-            general[replaced] = general[replaced] & ~mask
-    yield scope("", limits, general)
+def _section_checks(model: Model, scope: Scope, mesh: Mesh) -> dict[str, Check]:
+    check, rows = scope.limit.check, scope.rows.get("check")
+    if check is None or rows is None or not check._probes:
+        return {}
+    assembly, softness = (
+        scope.situations[0].envelope.assembly,
+        _SOFTNESS if mesh.searching else None,
+    )
+    section, offset = reinforced(model, assembly, rows)
+    found = worst_utilisations(check, section, offset, scope.situations, rows, softness)
+    place = _place(assembly, rows)
+    checks = {name: Check(utilisation=u, **place) for name, u in check._detailing(section).items()}
+    for name, (utilisation, weights) in found.items():
+        gauges = [Gauge(each, rows) for each in weights.swapaxes(0, 1)]
+        arrangement = _worst(scope, gauges, utilisation, mesh)
+        measure = check._measure(name, section)
+        checks[name] = Check(utilisation=utilisation, arrangement=arrangement, **measure, **place)
+    return checks
 
 
 def _stress_checks(scope: Scope, mesh: Mesh) -> dict[str, Check]:
@@ -114,7 +124,7 @@ def _stress_checks(scope: Scope, mesh: Mesh) -> dict[str, Check]:
         wanted = np.zeros(peaks.shape[1:], bool)
         wanted[side, :, np.isin(rows, scope.rows[name])] = True
         stress = peaks[:, side][:, :, np.searchsorted(rows, scope.rows[name])]
-        arrangement = _worst(scope, gauge, jnp.where(wanted, peaks, -jnp.inf), mesh)
+        arrangement = _worst(scope, [gauge], jnp.where(wanted, peaks, -jnp.inf), mesh)
         place = _place(assembly, scope.rows[name])
         checks[name] = stress_check(stress, *pair, arrangement=arrangement, **place)
     return checks
@@ -134,7 +144,7 @@ def _displacement_checks(scope: Scope, mesh: Mesh) -> dict[str, Check]:
         wanted[pick] = True
         return Check(
             utilisation=peaks[(..., *pick)] / limit, limit=limit, scale=limit, unit="m",
-            arrangement=_worst(scope, gauge, jnp.where(wanted, peaks, -jnp.inf), mesh), **place,
+            arrangement=_worst(scope, [gauge], jnp.where(wanted, peaks, -jnp.inf), mesh), **place,
         )  # fmt: skip
 
     checks = {}
@@ -165,15 +175,21 @@ def _fit_check(assembly: Assembly, checked: Mask) -> dict[str, Check]:
 
 def _peaks(scope: Scope, gauge: Gauge, scale: Any, mesh: Mesh) -> Any:
     softness = _SOFTNESS * scale if mesh.searching else None
-    return jnp.stack([s.envelope.peaks(gauge, s.factors, softness) for s in scope.situations])
+    peaks = jnp.stack([s.envelope.peaks(gauge, s.factors, softness) for s in scope.situations])
+    standing = np.array([s.envelope.assembly.linkage.carries for s in scope.situations])[:, 0]
+    if gauge.of_movement or standing.all():
+        return peaks
+    # A member that is not there in a stage has no stress, which would touch a limit of zero.
+    return jnp.where(standing[:, None, None, gauge.members, None], peaks, -scale)
 
 
-def _worst(scope: Scope, gauge: Gauge, peaks: Any, mesh: Mesh) -> Worst | None:
+def _worst(scope: Scope, gauges: Sequence[Gauge], peaks: Any, mesh: Mesh) -> Worst | None:
+    """There is one gauge for each situation, or one for them all."""
     if mesh.searching:
         return None
     peaks, arrangements = peaks.reshape(len(peaks), -1), []
-    for (envelope, combination, factors), entry in zip(
-        scope.situations, peaks.argmax(1), strict=True
+    for (envelope, combination, factors), gauge, entry in zip(
+        scope.situations, cycle(gauges), peaks.argmax(1)
     ):
         title = ", ".join(filter(None, [envelope.title, combination]))
         arrangements.append(envelope.arrangement(gauge, entry, factors)._with(title=title))

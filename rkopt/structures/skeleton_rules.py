@@ -14,7 +14,7 @@ from rkopt.parameters.names import check_name
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import InputError, Polyline
 from rkopt.sections.shapes import Bar, Generic, Section
-from rkopt.structures import stability_rules
+from rkopt.structures import section_rules, stability_rules
 from rkopt.structures.drawing import Plan
 from rkopt.structures.frame_response import InfluenceLine
 from rkopt.structures.model import MechanismError, Model
@@ -36,7 +36,8 @@ def validate(model: Model, plan: Plan, lines: Mapping[str, InfluenceLine], segme
     """Raise `InputError` for the first fault."""
     topology = plan.topology
     _need(model, plan, topology.mask(()), "modulus", "every member's stiffness")
-    if _members(plan, _reinforced).any() and not getattr(model.reinforcement, "modulus", None):
+    reinforced = any(section._reinforced() for _, section in plan.sections)
+    if reinforced and not getattr(model.reinforcement, "modulus", None):
         raise InputError("reinforcement.modulus", "is missing, but a section has steel in it")
     for name, load in model.loads.items():
         _validate_load(model, plan, f"loads.{name}", load)
@@ -50,6 +51,7 @@ def validate(model: Model, plan: Plan, lines: Mapping[str, InfluenceLine], segme
         else:
             _supported(f"{key}.joint", line.joint, plan)
     _validate_limits(model, topology)
+    section_rules.validate(model, section_rules.uses(model, plan))
     _validate_size(model, topology, 4 * segments)
     stability_rules.validate(model, plan)
     refuse_mechanism(plan)
@@ -158,18 +160,23 @@ def _validate_size(model: Model, topology: Topology, segments: int) -> None:
 
 def not_checked(model: Model, plan: Plan) -> list[str]:
     """What an engineer must still check."""
-    left = ["lateral buckling, and buckling of thin walls", "shear and torsion"]
+    left, uses = ["lateral buckling, and buckling of thin walls"], section_rules.uses(model, plan)
+    left += section_rules.not_checked(uses, plan.topology.members)
+    if uses:
+        left.append("the effect of cracking: forces and movements come from uncracked stiffness")
     left += stability_rules.not_checked(model, plan)
     if _members(plan, lambda section: isinstance(section, Bar)).any():
         left.append("buckling of each bar between its ends")
-    left += [f"{name}: no limit was set" for name in _unlimited(model)]
+    judged = {use.member for use in uses} == set(plan.topology.members)
+    unlimited = [name for name in _unlimited(model) if name == "displacement" or not judged]
+    left += [f"{name}: no limit was set" for name in unlimited]
     if _members(plan, _no_depth).any():
         left.append("bending stress in generic sections that have no depth")
     if _members(plan, rigid).any():
         left.append("axial stress in rigid members, whose material is not counted either")
     return [
         *left,
-        "wind across the plane, earthquake, fatigue, creep and any other load that is not listed",
+        "wind across the plane, earthquake, fatigue and any other load that is not listed",
         "foundations, joints, detailing and durability",
     ]
 
@@ -195,10 +202,6 @@ def _unlimited(model: Model) -> list[str]:
 
 def _no_depth(section: Section) -> bool:
     return isinstance(section, Generic) and section.depth is None
-
-
-def _reinforced(section: Section) -> bool:
-    return any(getattr(section, face, None) is not None for face in ("top_steel", "bottom_steel"))
 
 
 def _members(plan: Plan, test: Any) -> np.ndarray:

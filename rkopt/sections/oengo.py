@@ -1,0 +1,92 @@
+"""H. Oengo's ultimate load of reinforced concrete (Tallinn, 1941), and the formulas he reviewed."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+from jaxtyping import Array, Float
+
+from rkopt.parameters.names import check_name
+from rkopt.parameters.units import Factor, Number
+from rkopt.sections.checks import (
+    CONCRETE_GOVERNS,
+    STEEL_GOVERNS,
+    Forces,
+    Reinforced,
+    SectionCheck,
+    bending_probes,
+)
+from rkopt.sections.material import Material
+from rkopt.sections.ultimate import Laws, share
+
+_KGF_PER_CM2 = 98066.5
+_LEVER_LOSS = {
+    "suenson": 0.5,
+    "kazinczy": 0.5,
+    "saliger_1": 0.4,
+    "saliger_2": 0.5,
+    "ros": 8 / 15,
+    "soviet_1939": 0.53,
+    "stuessi": 0.55,
+}
+
+
+def oengo_laws(concrete: Material, steel: Material) -> Laws:
+    """Oengo's laws, which give the mean short-term failure load with no safety factor.
+
+    The concrete's `strength` is the mean of prisms, about 0.8 of that of cubes. His strains,
+    equations (33) and (34), rest on prisms of 16 to 39 MPa.
+    """
+    prism = concrete._stated("strength") / _KGF_PER_CM2
+    return Laws(
+        strength=concrete.strength,
+        peak_strain=(0.546 + 0.00364 * prism) / 1000,
+        crushing_strain=(3.5 + 200 / prism) / 1000,
+        exponent=2.0,
+        steel_modulus=steel._stated("modulus"),
+        tensile_yield=steel._stated("strength"),
+        compressive_yield=steel.strength
+        if steel.compressive_yield is None
+        else steel.compressive_yield,
+        proportional_limit=steel.proportional_limit,
+        hardening=steel.hardening,
+    )
+
+
+def reviewed_moment(
+    author: str,
+    width: Number,
+    effective_depth: Number,
+    steel_area: Number,
+    prism_strength: Number,
+    yield_stress: Number,
+) -> Float[Array, "*points"]:
+    """By a period formula, the failure moment in N·m of a rectangle whose one layer yields.
+
+    The `author` is `suenson`, `kazinczy`, `saliger_1`, `saliger_2`, `ros` (M. Roš, EMPA),
+    `soviet_1939` or `stuessi`. None of them holds where the concrete governs.
+    """
+    check_name("author", author, _LEVER_LOSS, "formula")
+    pull = steel_area * yield_stress
+    return pull * (effective_depth - _LEVER_LOSS[author] * pull / (prism_strength * width))
+
+
+class Oengo(SectionCheck):
+    """Oengo's failure load, with one global factor of safety on N and M together."""
+
+    kind = "oengo"
+    _probes: ClassVar = {"safety": bending_probes(STEEL_GOVERNS, CONCRETE_GOVERNS)}
+    safety: Factor
+    """The least ratio of the failure load to the load."""
+
+    def _laws(self, concrete: Material, steel: Material) -> Laws:
+        return oengo_laws(concrete, steel)
+
+    def _utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, Any]:
+        laws, (normal, _, moment) = self._laws(section.concrete, section.steel), forces["safety"]
+        return {"safety": self.safety * share(section.stack, laws, normal, moment)}
+
+    def _measure(self, name: str, section: Reinforced) -> dict[str, Any]:
+        return {"limit": self.safety, "scale": -self.safety}
+
+    def _not_checked(self) -> list[str]:
+        return ["minimum steel, ductility and any present code: Oengo's method gives a mean load"]
