@@ -11,6 +11,7 @@ from jaxtyping import Array, Float
 from rkopt.mechanics.couples import Couples
 from rkopt.mechanics.envelope import Envelope, Factors
 from rkopt.mechanics.influence import Gauge
+from rkopt.mechanics.linalg import singly
 from rkopt.mechanics.loadings import Loadings, chain_stations
 from rkopt.mechanics.mesh import epsilon, gauss_rule
 
@@ -32,12 +33,12 @@ def buckle(envelope: Envelope, factors: Factors | None, couples: Couples) -> tup
     """The loadings of one combination that are tried, and the modes under each."""
     count = min(int(np.clip(len(couples.members.x), _FEWEST_MODES, _MOST_MODES)), couples.turns)
     loadings = Loadings.every(envelope, factors)
-    moving = 0.0
+    moving: Any = 0.0
     if loadings is None:
         loadings, moving = _critical(envelope, factors, couples, min(count - 1, _MOST_SEEDS) or 1)
     normal = couples.members.at_gauss(envelope.effects.forces[0])
     pressure = moving - jnp.einsum("cmp,ck->kmp", normal, loadings.factors)
-    return loadings, jax.vmap(lambda pressure: _modes(couples, pressure, count))(pressure)
+    return loadings, jax.lax.map(lambda pressure: _modes(couples, pressure, count), pressure)
 
 
 def weakest(flexibility: Square, softening: Square, count: int) -> Modes:
@@ -76,7 +77,8 @@ def _tracked_jvp(count: int, primals: Any, tangents: Any) -> Any:
 
 
 def _eigen(matrix: Square) -> Any:
-    return jnp.linalg.eigh(jax.lax.stop_gradient(matrix), symmetrize_input=False)
+    eigen = singly(lambda matrix: tuple(jnp.linalg.eigh(matrix, symmetrize_input=False)))
+    return eigen(jax.lax.stop_gradient(matrix))
 
 
 def _inverse(values: Any) -> Any:
@@ -123,7 +125,7 @@ def _critical(
     if lines:
         cases = jnp.concatenate([cases, *[cases[:, :1]] * 3], axis=1)
     loadings = Loadings.worst(envelope, factors, cases, lines)
-    moving = sum(
+    moving: Any = sum(
         jnp.einsum("imsnp,iknp->kms", readings[1][name][:, 0], amounts) @ between
         for name, amounts in loadings.traffic.items()
     )

@@ -10,8 +10,10 @@ from typing import Any
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jax.scipy.linalg import solve_triangular
 from jaxtyping import Array, Bool, Float
 
+from rkopt.mechanics.linalg import singly
 from rkopt.mechanics.members import triple
 from rkopt.mechanics.mesh import Mesh
 from rkopt.mechanics.solver import Solver
@@ -129,7 +131,12 @@ def _orthonormal(t: Any, weights: Any, terms: int) -> Float[Array, "terms member
     # They start as Chebyshev's, stopped short of ±1 where the arc cosine has no finite slope.
     shapes = xp.cos(np.arange(terms)[:, None] * xp.arccos(0.999 * (2 * t[:, None] - 1)))
     at_gauss = shapes[..., : weights.shape[-1]]
-    lower = xp.linalg.cholesky(at_gauss * weights[:, None] @ at_gauss.swapaxes(1, 2))
+    products = at_gauss * weights[:, None] @ at_gauss.swapaxes(1, 2)
     if xp is np:
-        return np.linalg.solve(lower, shapes).swapaxes(0, 1)
-    return jax.scipy.linalg.solve_triangular(lower, shapes, lower=True).swapaxes(0, 1)
+        return xp.linalg.solve(xp.linalg.cholesky(products), shapes).swapaxes(0, 1)
+
+    def mixing(products: Any) -> Any:
+        return solve_triangular(jnp.linalg.cholesky(products), jnp.eye(terms), lower=True)
+
+    # Only the error of the quadrature depends on where the stations are.
+    return (jax.vmap(singly(mixing))(jax.lax.stop_gradient(products)) @ shapes).swapaxes(0, 1)

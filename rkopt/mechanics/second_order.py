@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jax.scipy.linalg import lu_factor, lu_solve
+from jax.scipy.linalg import solve_triangular
 from jaxtyping import Array, Bool, Float
 
 from rkopt.mechanics.assembly import Actions
 from rkopt.mechanics.buckling import weakest
 from rkopt.mechanics.couples import Couples
+from rkopt.mechanics.linalg import singly
 from rkopt.mechanics.members import triple
 from rkopt.mechanics.mesh import epsilon
 
@@ -71,7 +72,9 @@ class Rod(NamedTuple):
         )
         pulls = triple(0.0, jnp.stack([cos, sin]), jnp.stack([sin, -cos]))
         basis = jnp.concatenate([triple(shapes, 0.0, 0.0), pulls], axis=1)
-        return cls(basis, couples.flexibility, ds, give, linear, bow)
+        # The rest of the turn is left out: in a taut tie nothing could cancel its large couples.
+        turn = (shapes * (couples.amounts * linear[0]).sum(-1, keepdims=True)).sum(0)
+        return cls(basis, couples.flexibility, ds, give, linear.at[0].set(turn), bow)
 
     def extra(self, state: Fields) -> Fields:
         turn, normal, shear = state
@@ -92,11 +95,12 @@ def equilibrium(couples: Couples, rod: Rod, level: Any) -> Equilibrium:
     path = _follow(couples, frozen, wanted)
     complete, part = path.reached >= 1, jnp.maximum(path.reached, _SMALLEST_STEP)
     stiffening = _stiffening(couples, frozen, _state(couples, frozen, path.settled, part * wanted))
-    factors = lu_factor(_jacobian(frozen, stiffening))
+    inverse, _ = _solve(_jacobian(frozen, stiffening), jnp.eye(len(stiffening)))
 
     def tangent(equations: Any, right: Unknowns) -> Unknowns:
-        solvers = [lambda _, right, t=t: lu_solve(factors, right, t) for t in (0, 1)]
-        return jax.lax.custom_linear_solve(equations, right, *solvers)
+        return jax.lax.custom_linear_solve(
+            equations, right, lambda _, right: inverse @ right, lambda _, right: right @ inverse
+        )
 
     def residual(unknowns: Unknowns) -> Unknowns:
         return _residual(couples, rod, unknowns, _state(couples, rod, unknowns, part * level))
@@ -138,16 +142,15 @@ def _follow(couples: Couples, rod: Rod, level: Any) -> _Path:
         trial = jnp.where(path.tries == 0, start, path.trial)
 
         state = _state(couples, rod, trial, target * level)
-        lower_upper, pivots = lu_factor(_jacobian(rod, _stiffening(couples, rod, state)))
-        change = lu_solve((lower_upper, pivots), _residual(couples, rod, trial, state))
-        flips = (jnp.diag(lower_upper) < 0).sum() + (pivots != jnp.arange(len(pivots))).sum()
+        jacobian = _jacobian(rod, _stiffening(couples, rod, state))
+        change, positive = _solve(jacobian, _residual(couples, rod, trial, state))
         forces, table = jnp.abs(state[1:]).max((0, 2)), jnp.abs(couples.table(change))
         forces += 0.05 * forces.max() + slight
         size = jnp.maximum(
             table[:terms].max() / _MOST_TURN, (table[terms:] / forces).max() / _MOST_PULL
         )
 
-        sound = jnp.isfinite(change).all() & (size < 1) & (flips % 2 == 0)
+        sound = jnp.isfinite(change).all() & (size < 1) & positive
         settles = sound & (size < epsilon() ** 0.4)
         fails = ~settles & (~sound | (path.tries + 1 >= _MOST_TRIES))
         return _Path(
@@ -186,11 +189,23 @@ def _jacobian(rod: Rod, stiffening: Any) -> Float[Array, "unknowns unknowns"]:
     return jnp.eye(len(stiffening)) - rod.flexibility @ stiffening
 
 
+def _solve(matrix: Any, right: Any) -> tuple[Any, Bool[Array, ""]]:
+    """With the solution, whether the determinant is positive. Neither has a derivative."""
+
+    def solve(matrix: Any, right: Any) -> Any:
+        both, pivots, order = jax.lax.linalg.lu(matrix)
+        flips = (jnp.diag(both) < 0).sum() + (pivots != jnp.arange(len(pivots))).sum()
+        halfway = solve_triangular(both, right[order], lower=True, unit_diagonal=True)
+        return solve_triangular(both, halfway), flips % 2 == 0
+
+    return singly(solve)(matrix, right)
+
+
 def _critical_share(couples: Couples, rod: Rod, state: Fields, stiffening: Any) -> Any:
     """1 over the buckling factor of the deformed structure, with a first derivative."""
     turns, frozen = couples.turns, jax.lax.stop_gradient(rod)
     levers = stiffening.at[:turns, :turns].set(0.0)
-    bent = lu_solve(lu_factor(_jacobian(frozen, levers)), frozen.flexibility[:, :turns])
+    bent, _ = _solve(_jacobian(frozen, levers), frozen.flexibility[:, :turns])
     (share,), _, (holding,) = weakest(bent[:turns], stiffening[:turns, :turns], 1)
     mode = bent @ holding
     actions = (levers @ mode).at[:turns].add(holding)

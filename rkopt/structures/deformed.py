@@ -27,11 +27,11 @@ from rkopt.structures.stability import Bifurcation, bending, governing
 Solved = Float[Array, "2 3 loadings members stations"]
 """Forces, then movements."""
 
-_MOST_STATIONS = 13
-_MARGIN = 0.95
-"""The search stays this far short of losing equilibrium, where forces have no finite slope."""
-_AT_ONCE = 4_000_000
-"""Loadings are solved side by side if their matrices have no more entries than this."""
+_MOST_STEPS = 12
+"""Between the stations whose worst loadings the search solves."""
+_NEAREST = 0.99
+"""Of the critical load. Any nearer, forces are too sensitive to be trusted or to be searched."""
+_SEARCHED = 0.95
 
 
 class Deformed(Envelope):
@@ -40,10 +40,12 @@ class Deformed(Envelope):
     Where another loading is worse at first order, the excess that it has there is added.
     """
 
-    def __init__(self, linear: Envelope, second: Solved, first: Solved | None) -> None:
+    def __init__(
+        self, linear: Envelope, second: Solved, first: Solved | None, accurate: Any
+    ) -> None:
         """`first` is None if there is no other loading."""
         vars(self).update(vars(linear))
-        self.second, self.first = second, first
+        self.second, self.first, self.accurate = second, first, linear.accurate & accurate
 
     def peaks(self, gauge: Gauge, factors: Factors | None = None, softness: Any = None) -> Any:
         def most(solved: Solved) -> Any:
@@ -81,10 +83,10 @@ def second_order(model: Model, found: Sequence[Bifurcation], mesh: Mesh) -> Seco
     *parts, last = (slice(*pair) for pair in pairwise(ends))
 
     # A design that buckles is searched at the load that it can bear, and its forces scaled up.
-    level = _MARGIN / jnp.maximum(lowest.max(), _MARGIN) if mesh.searching else 1.0
+    level = _SEARCHED / jnp.maximum(lowest.max(), _SEARCHED) if mesh.searching else 1.0
     first = Loadings.joined(sets).effects(envelope)
     state = _solve(couples, first, bow, level)
-    added, _ = respond(envelope.solver, extra_actions(couples, state.extra.swapaxes(0, 1)))
+    added, at_ends = respond(envelope.solver, extra_actions(couples, state.extra.swapaxes(0, 1)))
     (normal, shear, moment), movements = first[0] + added.forces, first[1] + added.movements
     cos, sin = jnp.cos(movements[2] + bow), jnp.sin(movements[2] + bow)
     forces = triple(normal * cos - shear * sin, normal * sin + shear * cos, moment)
@@ -100,7 +102,7 @@ def second_order(model: Model, found: Sequence[Bifurcation], mesh: Mesh) -> Seco
     }
     total = Effects(forces=second[0, :, index], movements=second[1, :, index], **joints)
     shares, held = state.share[: last.start], state.held[: last.start]
-    check = _check(found, shares, held, mesh)
+    check = _check(found, shares, held)
     if not mesh.searching:
         stands = jnp.where(held.all() & (lowest.max() < 1), 1.0, jnp.nan)
         second *= stands
@@ -113,7 +115,9 @@ def second_order(model: Model, found: Sequence[Bifurcation], mesh: Mesh) -> Seco
         )
     situations = [
         each.situation._replace(
-            envelope=Deformed(envelope, second[:, :, part], None if every else first[:, :, part])
+            envelope=Deformed(
+                envelope, second[:, :, part], None if every else first[:, :, part], at_ends.accurate
+            )
         )
         for each, part, every in zip(found, parts, complete, strict=True)
     ]
@@ -139,32 +143,24 @@ def _solve(couples: Couples, first: Any, bow: Any, level: Any) -> Equilibrium:
     linear = jnp.stack([rotation - shear * members.compliance[1], normal, shear], axis=1)
     loadings = (members.at_gauss(linear), members.at_gauss(bow))
 
-    def solve(loading: Any) -> Equilibrium:
-        return equilibrium(couples, Rod.of(couples, *loading), level)
-
-    if len(bow) * couples.flexibility.size > _AT_ONCE:
-        return jax.lax.map(solve, loadings)
-    return jax.vmap(solve)(loadings)
+    return jax.lax.map(lambda one: equilibrium(couples, Rod.of(couples, *one), level), loadings)
 
 
-def _check(found: Sequence[Bifurcation], shares: Any, held: Any, mesh: Mesh) -> Check:
+def _check(found: Sequence[Bifurcation], shares: Any, held: Any) -> Check:
     """Neither the deformed structure may buckle, nor the undeformed one: [entries, 1]."""
-    linear = jnp.concatenate([each.modes.share[:, 0] for each in found])
-    if mesh.searching:
-        # Where the path was lost, only the linear factor can tell which way is stiffer.
-        lead = jnp.maximum(linear.max(), 1e-3)
-        shares = jnp.where(held, shares, jax.lax.stop_gradient(shares / lead) * lead)
-        modes = jnp.concatenate([each.modes.share.ravel() for each in found])
-        return Check(utilisation=jnp.append(shares, modes)[:, None] / _MARGIN)
-    # No tolerance on the limits may pass a structure that has no equilibrium.
-    utilisation, lost = jnp.append(shares, linear), jnp.append(~held, linear >= 1)
-    return Check(utilisation=jnp.where(lost, jnp.fmax(utilisation, 1.01), utilisation)[:, None])
+    linear = jnp.concatenate([each.modes.share.ravel() for each in found])
+    # Where the path was lost, only the linear factor can tell which way is stiffer.
+    lead = jnp.maximum(linear.max(), 1e-3)
+    shares = jnp.where(held, shares, jax.lax.stop_gradient(jnp.fmax(shares, 1.0) / lead) * lead)
+    utilisation = jnp.append(shares, linear)[:, None] / _NEAREST
+    return Check(utilisation=utilisation, limit=_NEAREST, scale=_NEAREST)
 
 
 def _stressing(found: Bifurcation, mesh: Mesh) -> Loadings:
-    """The loadings that stress each face most, in either sense, at evenly spread stations.
+    """The loadings that stress a face most, in either sense, at evenly spread stations.
 
-    On the refined mesh, also those of the largest tension and compression anywhere.
+    The search takes the top face. The refined mesh takes both, twice as many stations, and the
+    loadings of the largest tension and compression anywhere.
     """
     envelope, _, factors = found.situation
     assembly, properties = envelope.assembly, envelope.assembly.properties
@@ -179,8 +175,10 @@ def _stressing(found: Bifurcation, mesh: Mesh) -> Loadings:
     )
 
     size = len(rows) * (assembly.members.segments + 1)
-    stations = np.linspace(0, size - 1, min(4 * len(rows) + 1, _MOST_STATIONS)).round().astype(int)
-    entries: Any = np.tile(np.append(stations, stations + size), 2)
+    faces = 1 if mesh.searching else 2
+    steps = faces * min(4 * len(rows), _MOST_STEPS)
+    stations = np.unique(np.linspace(0, size - 1, steps + 1).round().astype(int))
+    entries: Any = np.tile(np.add.outer(size * np.arange(faces), stations).ravel(), 2)
     sense = np.repeat([1.0, -1.0], len(entries) // 2)
     if not mesh.searching:
         peaks = envelope._combine(cases, lines, factors, None).reshape(2, -1)

@@ -10,9 +10,9 @@ from jaxtyping import Array, Bool, Float
 from rkopt.mechanics.assembly import Group
 from rkopt.mechanics.buckling import Modes, buckle
 from rkopt.mechanics.couples import MOST_UNKNOWNS, Couples, count_unknowns
-from rkopt.mechanics.envelope import Envelope
 from rkopt.mechanics.loadings import Loadings
 from rkopt.mechanics.mesh import Mesh
+from rkopt.mechanics.solver import Solver
 from rkopt.sections.shapes import Bar
 from rkopt.structures.limits import Check, Limits
 from rkopt.structures.member_checks import Situation, Worst
@@ -54,13 +54,14 @@ def too_large(groups: Sequence[Group]) -> bool:
 
 def bifurcations(model: Model, situations: Sequence[Situation], mesh: Mesh) -> list[Bifurcation]:
     """One for each situation. At second order the flexibility serves that analysis as well."""
-    known: dict[Envelope, Couples] = {}
+    known: dict[Solver, Couples] = {}
     found = []
     for situation in situations:
-        if (envelope := situation.envelope) not in known:
+        if (envelope := situation.envelope).solver not in known:
             bends = bending(envelope.assembly.groups)
-            known[envelope] = Couples(envelope.solver, bends, mesh, model.analysis.order == 2)
-        couples = known[envelope]
+            gaps = model.analysis.order == 2
+            known[envelope.solver] = Couples(envelope.solver, bends, mesh, gaps)
+        couples = known[envelope.solver]
         found.append(Bifurcation(situation, couples, *buckle(envelope, situation.factors, couples)))
     return found
 
