@@ -26,7 +26,7 @@ def merge(given: list[Path], target: Path | None) -> None:
     for place, other in others:
         if folders.fingerprint(other) != folders.fingerprint(whole):
             raise InputError(str(place), f"belongs to another sweep than {first}: leave one out")
-    sweep = design.merge([place / folders.CHUNKS for place in found])
+    sweep = design.merge(whole.model, [place / folders.CHUNKS for place in found])
     target = target or Path(
         os.path.relpath(os.path.commonpath([p.resolve().parent for p in found]))
     )

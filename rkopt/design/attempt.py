@@ -4,8 +4,9 @@ The correction shifts each coarse constraint by what the fine mesh finds at and 
 so the search ends on the exact limits at the price of the coarse mesh.
 """
 
+from collections.abc import Callable
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -14,13 +15,25 @@ from jaxtyping import Array, Bool, Float, Int
 
 from rkopt.design.problem import Problem, highest
 from rkopt.design.result import TOLERANCE
-from rkopt.optimisers import Optimiser, Slsqp
-from rkopt.optimisers.search import FAR, Linear, Search, Task, linearise, tamed
+from rkopt.optimisers import Optimiser
+from rkopt.optimisers.search import FAR, Search, Task, choose, tamed, untamed
 from rkopt.parameters.packing import Fractions, Numbers
 
+Precision = Literal["float64", "float32"]
+AGREEMENT = 2e-3
+"""Two optima are the same one while their objectives differ by no more."""
 _MOST_ROUNDS = 8
-_PRECISION = 2e-4
+_EXACT = 2e-4
 """A further round is due while it would change a utilisation or the objective by more."""
+
+
+class Start(NamedTuple):
+    """A design, with what is known there. A solved neighbour's saves most of the search."""
+
+    fractions: Fractions
+    multipliers: Float[Array, " constraints"]
+    curvature: Float[Array, "variables variables"]
+    shift: Float[Array, " constraints"]
 
 
 class Verdict(NamedTuple):
@@ -31,167 +44,222 @@ class Verdict(NamedTuple):
     utilisation: dict[str, Float[Array, ""]]
     prices: dict[str, Float[Array, ""]]
     """Objective saved per unit of each limit."""
+    worst: Float[Array, ""]
     sound: Bool[Array, ""]
     """The equations have a solution."""
     holds: Bool[Array, ""]
     """Sound, finite, and within every limit."""
-    shift: Float[Array, " constraints"]
     done: Bool[Array, ""]
+    """No further correction would help."""
 
 
 class Attempt(NamedTuple):
-    search: Search
-    fractions: Fractions
+    """Its methods are for outside `jit`, and serve stacked attempts too."""
+
+    end: Start
     verdict: Verdict
+    settled: Bool[Array, ""]
+    steps: Int[Array, ""]
     rounds: Int[Array, ""]
+    history: Any
 
     @property
     def optimal(self) -> Any:
-        return self.verdict.holds & self.search.settled
+        return self.verdict.holds & self.settled
+
+    @property
+    def too_coarse(self) -> Any:
+        """The search met its limits in every round, and the re-check failed in every one."""
+        return self.settled & ~self.verdict.holds & ~self.verdict.done
 
     def status(self) -> Any:
-        """Not for `jit`, but for batches too."""
         verdict, stopped = self.verdict, "not_converged"
-        ended = np.where(self.search.settled & verdict.done, "infeasible", stopped)
-        found = np.where(verdict.holds, np.where(self.optimal, "optimal", stopped), ended)
+        if np.shape(self.end.fractions)[-1]:
+            ended = np.where(self.settled & verdict.done, "infeasible", stopped)
+            found = np.where(verdict.holds, np.where(self.settled, "optimal", stopped), ended)
+        else:
+            found = np.where(verdict.holds, "analysed", "violated")
         return np.where(verdict.sound, found, "unsolvable")
 
-    def rank(self) -> tuple[int, float]:
+    def rank(self) -> tuple[Any, Any]:
         """Lower is better: an optimum, then a design that holds, then the least violation."""
-        if self.verdict.holds:
-            return int(not self.optimal), float(self.verdict.objective)
-        worst = float(np.max([0.0, *self.verdict.utilisation.values()]))
-        return (2, worst) if self.verdict.sound and np.isfinite(worst) else (3, 0.0)
+        verdict = self.verdict
+        grade = np.select([self.optimal, verdict.holds, verdict.sound], [0, 1, 2], 3)
+        score = np.where(verdict.holds, verdict.objective, verdict.worst)
+        return grade, np.where(np.isnan(score), np.inf, score)
 
 
 class Method:
-    """An optimiser at work on a problem. `search` and `recheck` are pure, and can be batched."""
+    """An optimiser at work on a problem, as pure functions. The re-check is always in float64."""
 
-    def __init__(self, problem: Problem, optimiser: Optimiser) -> None:
-        self.problem, self.optimiser = problem, optimiser
-        name = repr((type(optimiser), optimiser.iterations, optimiser.tolerance))
-        self._search = problem.compiled(f"search {name}", self.search)
-        self._linear = problem.compiled("linear", self._linearise)
-        self._recheck = problem.compiled("recheck", self.recheck)
+    def __init__(
+        self, problem: Problem, optimiser: Optimiser, precision: Precision = "float64"
+    ) -> None:
+        self.problem, self.optimiser, self.precision = problem, optimiser, precision
+        search = (optimiser.replace(starts=1, seed=0), precision)
+        self.name = repr(search if problem.variables.count else None)
+        """Of all that is static in `attempt`."""
 
     @cached_property
     def constraints(self) -> int:
         """How many there are. Counting needs a trace, so the answer is kept like a program."""
-
-        def count() -> int:
-            numbers, fractions = (
-                np.ones(self.problem.layout.size),
-                np.ones(self.problem.variables.count),
-            )
-            return len(jax.eval_shape(self._coarse, numbers, fractions)[1])
-
-        return int(self.problem.compiled("constraints", count, once=True)())
-
-    def _coarse(self, numbers: Numbers, fractions: Fractions) -> tuple[Any, Any]:
-        objective, assessment = self.problem.assess(numbers, fractions, self.problem.mesh)
-        checks = sorted(assessment.checks.items())
-        return objective, jnp.concatenate(
-            [jnp.zeros(0), *(c.utilisation.ravel() for _, c in checks)]
+        if not self.problem.variables.count:
+            return 0
+        return self.problem.constant(
+            "constraints", lambda: sum(check.size for check in self.problem.searched.values())
         )
+
+    def cold(self, fractions: Any) -> Start:
+        """Starts from these designs, with nothing known. Any leading axes are kept."""
+        *batch, size = fractions.shape
+        curvature = np.broadcast_to(self.optimiser._curvature(size), (*batch, size, size))
+        nothing: Any = np.zeros((*batch, self.constraints))
+        return Start(fractions, nothing, curvature, nothing)  # type: ignore[arg-type]
+
+    @cached_property
+    def _searched(self) -> Problem:
+        """JAX ties a NumPy array to the precision in which it first met it, so none is shared."""
+        return self.problem if self.precision == "float64" else Problem(self.problem.layout)
 
     def task(self, numbers: Numbers, shift: Any) -> Task:
         """The optimiser's point is the variables' fractions times their widths."""
 
         def task(point: Any) -> tuple[Any, Any]:
-            fractions = point / self.problem.variables.widths(numbers)
-            objective, utilisation = self._coarse(numbers, fractions)
-            return jnp.log(objective), tamed(utilisation + shift - 1)
+            fractions = point / self._searched.variables.widths(numbers)
+            objective, checks = self._searched.search(numbers, fractions)
+            return jnp.log(objective), tamed(_joined(checks) + shift - 1)
 
         return task
 
-    def _linearise(self, numbers: Numbers, shift: Any, point: Any) -> Linear:
-        return linearise(self.task(numbers, shift), point)
-
     def search(self, numbers: Numbers, shift: Any, search: Search) -> Search:
-        upper = self.problem.variables.widths(numbers)
-        return self.optimiser._minimise(self.task(numbers, shift), upper, search)
+        """In the method's own precision, but from and to float64."""
+        numbers, shift, search = _cast((numbers, shift, search), self.precision)
+        with jax.enable_x64(self.precision == "float64"):
+            upper = self._searched.variables.widths(numbers)
+            search = self.optimiser._minimise(self.task(numbers, shift), upper, search)
+        return _cast(search, "float64")
 
-    def recheck(
-        self, numbers: Numbers, fractions: Fractions, multipliers: Any, shift: Any, rounds: Any
-    ) -> Verdict:
-        """`shift` is the one that the search used, and the verdict holds the next."""
+    def recheck(self, numbers: Numbers, search: Search) -> tuple[Verdict, Any]:
+        """With the verdict comes the correction to each constraint's shift."""
         problem = self.problem
+        fractions = self._fractions(numbers, search)
         objective, fine = problem.assess(numbers, fractions, problem.mesh.refined())
-        coarse = problem.assess(numbers, fractions, problem.mesh)[1] if len(shift) else None
-        defects, prices, first = [jnp.zeros(0)], {}, 0
-        for name, check in sorted(coarse.checks.items()) if coarse else ():
-            rough = check.utilisation
-            defects.append(_defect(rough, fine.checks[name].utilisation).ravel())
-            own = multipliers[first : (first := first + rough.size)].reshape(rough.shape)
-            prices[name] = objective * (own / check.scale).sum()
-        wanted = jnp.concatenate(defects)
-        wanted = jnp.where(jnp.isfinite(wanted), wanted, shift)
-        # Later rounds only tighten, so that they cannot go round in a circle.
-        wanted = jnp.where(rounds >= 3, jnp.maximum(wanted, shift), wanted)
+        corrections, prices, first = {}, {}, 0
+        for name, coarse in problem.searched.items() if self.constraints else ():
+            check, own = fine.checks[name], slice(first, first := first + coarse.size)
+            believed = 1 + untamed(search.constraints[own]).reshape(coarse.shape)
+            corrections[name] = _correction(believed, check.utilisation)
+            scale = _at_stations(jnp.broadcast_to(check.scale, check.utilisation.shape), coarse)
+            prices[name] = objective * (search.multipliers[own] / scale.ravel()).sum()
+        correction = _joined(corrections)
 
         utilisation = {name: highest(check.utilisation) for name, check in fine.checks.items()}
         worst = highest(jnp.array([0.0, *utilisation.values()]))
-        sound = jnp.asarray(fine.sound) & jnp.isfinite(objective)
-        gain = multipliers @ jnp.abs(wanted - shift)
-        exact = (worst <= 1 + _PRECISION) & (gain <= _PRECISION)
-        # If the shifts account for too little of the excess, the search itself could not meet them.
-        hopeless = worst - 1 > 3 * jnp.abs(wanted - shift).max(initial=0.0) + TOLERANCE
-        done = exact | hopeless | ~sound | ~jnp.isfinite(worst)
+        # A design that has lost its equilibrium has no stresses, but it does have a verdict.
+        fails = jnp.array([0.0, *utilisation.values()]) > 1 + TOLERANCE
+        sound = fine.sound & jnp.isfinite(objective) & (fails.any() | ~jnp.isnan(worst))
+        exact = (worst <= 1 + _EXACT) & (search.multipliers @ jnp.abs(correction) <= _EXACT)
+        # If the mesh accounts for too little of the excess, the search itself could not meet it.
+        near = search.constraints + jnp.maximum(correction, 0) > -0.5
+        hopeless = worst - 1 > 3 * jnp.abs(correction).max(initial=0.0, where=near) + TOLERANCE
+        done = exact | hopeless | ~sound | ~jnp.isfinite(worst) | (self.constraints == 0)
         holds = sound & (worst <= 1 + TOLERANCE)
         volume = jnp.asarray(sum(fine.volumes.values()))
-        return Verdict(objective, volume, utilisation, prices, sound, holds, wanted, done)
+        verdict = Verdict(objective, volume, utilisation, prices, worst, sound, holds, done)
+        return verdict, correction
 
-    def begin(self, numbers: Numbers, fractions: Fractions) -> tuple[Search, Any]:
-        """A search from nothing, and its shift."""
-        point = fractions * self.problem.variables.widths(numbers)
-        return self.optimiser._begin(point, self.constraints), np.zeros(self.constraints)
+    def attempt(self, numbers: Numbers, start: Start) -> Attempt:
+        """All the rounds, for `jit`. With nothing free it is the re-check alone."""
+        search = self._begin(numbers, start)
+        recheck = jax.jit(self.recheck)
+        if not self.problem.variables.count:
+            return self._end(numbers, _Rounds(search, start.shift, recheck(numbers, search)[0], 1))
+        verdict, _ = jax.tree.map(jnp.zeros_like, recheck.eval_shape(numbers, search))
+        rounds = _Rounds(search, start.shift, verdict)
+        advance = partial(self._advance, partial(self.search, numbers), partial(recheck, numbers))
+        rounds = jax.lax.while_loop(lambda rounds: ~rounds.over, advance, rounds)
+        return self._end(numbers, rounds)
 
-    def prepare(self, numbers: Numbers) -> list[Any]:
-        """Calls that each compile one program, to be run side by side."""
-        fractions = self.problem.variables.start(numbers)
-        search, shift = self.begin(numbers, fractions)
-        return [
-            partial(self._search.program, numbers, shift, search)
-            if self.optimiser._traced
-            else partial(self._linear.program, numbers, shift, search.point),
-            partial(self._recheck.program, numbers, fractions, shift, shift, np.int32(0)),
-        ]
+    def drive(self, numbers: Any, start: Start, linearise: Any, recheck: Any) -> Attempt:
+        """As `attempt`, for an optimiser that stays outside `jit` and calls compiled functions."""
+        upper = self.problem.variables.widths(numbers)
 
-    def attempt(self, numbers: Any, search: Search, shift: Any) -> Attempt:
-        """All the rounds, driven from outside `jit`."""
-        upper: Any = self.problem.variables.widths(numbers)
-        for rounds in np.arange(1, _MOST_ROUNDS + 1, dtype=np.int32):
-            if isinstance(self.optimiser, Slsqp):
-                search = self.optimiser._drive(partial(self._linear, numbers, shift), upper, search)
-            else:
-                search = _fetch(self._search(numbers, shift, search))
-            fractions = (search.point / upper).clip(0, 1)
-            verdict = _fetch(self._recheck(numbers, fractions, search.multipliers, shift, rounds))
-            if search.steps >= self.optimiser.iterations or (
-                verdict.done and (search.settled or not verdict.holds)
-            ):
-                break
-            shift = verdict.shift
-            if (
-                not search.settled
-            ):  # stuck at a kink, where the curvature that it has learnt misleads it
-                search = search._replace(curvature=self.begin(numbers, fractions)[0].curvature)
-        return Attempt(search, fractions, verdict, rounds)  # type: ignore[arg-type]
+        def search(shift: Any, search: Search) -> Search:
+            return self.optimiser._drive(partial(linearise, numbers, shift), upper, search)
+
+        rounds = _Rounds(self._begin(numbers, start), start.shift, None)
+        while not rounds.over:
+            rounds = self._advance(search, partial(recheck, numbers), rounds)
+        return self._end(numbers, rounds)
+
+    def _advance(self, search_on: Callable[..., Search], recheck: Any, rounds: Any) -> "_Rounds":
+        search, count = search_on(rounds.shift, rounds.search), rounds.number + 1
+        verdict, correction = recheck(search)
+        over = verdict.done & (search.settled | ~verdict.holds)
+        over |= (search.steps >= self.optimiser.iterations) | (count >= _MOST_ROUNDS)
+        # Later rounds only tighten, so that they cannot go round in a circle.
+        late = count >= _MOST_ROUNDS // 2 + 1
+        over |= late & search.settled & (verdict.worst <= 1 + _EXACT)
+        shift = rounds.shift + jnp.where(late, jnp.maximum(correction, 0), correction)
+        # Where it is stuck at a kink, the curvature that it has learnt misleads it.
+        fresh = self.optimiser._curvature(len(search.point))
+        search = search._replace(curvature=choose(search.settled, search.curvature, fresh))
+        return _Rounds(search, shift, verdict, count, over)
+
+    def _begin(self, numbers: Numbers, start: Start) -> Search:
+        point = start.fractions * self.problem.variables.widths(numbers)
+        search = self.optimiser._begin(point, self.constraints)
+        return search._replace(multipliers=start.multipliers, curvature=start.curvature)
+
+    def _end(self, numbers: Numbers, rounds: "_Rounds") -> Attempt:
+        search, shift, verdict, count, _ = rounds
+        end = Start(self._fractions(numbers, search), search.multipliers, search.curvature, shift)
+        history = search.history if len(search.point) else np.zeros((0, 2))
+        return Attempt(end, verdict, search.settled, search.steps, count, history)
+
+    def _fractions(self, numbers: Numbers, search: Search) -> Fractions:
+        return (search.point / self.problem.variables.widths(numbers)).clip(0, 1)
 
 
-def _fetch(tree: Any) -> Any:
-    return jax.tree.map(np.asarray, tree)
+class _Rounds(NamedTuple):
+    search: Search
+    shift: Any
+    verdict: Any
+    number: Any = 0
+    over: Any = False
 
 
-def _defect(coarse: Any, fine: Any) -> Any:
+def _joined(checks: dict[str, Any]) -> Float[Array, " constraints"]:
+    return jnp.concatenate([jnp.zeros(0), *(values.ravel() for values in checks.values())])
+
+
+def _cast(tree: Any, dtype: str) -> Any:
+    return jax.tree.map(lambda a: jnp.asarray(a, dtype if a.dtype.kind == "f" else None), tree)
+
+
+def _nested(coarse: Any, fine: Any) -> bool:
+    return bool(coarse.ndim) and fine.shape == (*coarse.shape[:-1], 4 * coarse.shape[-1] - 3)
+
+
+def _at_stations(fine: Any, coarse: Any) -> Any:
+    """Values on the fine mesh at the coarse one's stations; their mean if the two do not match."""
+    if fine.shape == coarse.shape:
+        return fine
+    return fine[..., ::4] if _nested(coarse, fine) else jnp.full(coarse.shape, fine.mean())
+
+
+def _correction(coarse: Any, fine: Any) -> Any:
     """How much higher the fine mesh reads at each coarse station, or in a bulge beside it."""
-    coarse, fine = jnp.maximum(coarse, -FAR), jnp.maximum(fine, -FAR)
-    if coarse.shape == fine.shape:
-        return fine - coarse
-    if fine.shape != (*coarse.shape[:-1], 4 * coarse.shape[-1] - 3):
-        return jnp.full(coarse.shape, fine.max() - coarse.max())
-    stations = fine[..., ::4]
-    inside = fine[..., :-1].reshape(*coarse.shape[:-1], -1, 4).max(-1)
-    bulge = jnp.maximum(inside - jnp.maximum(stations[..., :-1], stations[..., 1:]), 0)
-    bulge = jnp.pad(bulge, [(0, 0)] * (bulge.ndim - 1) + [(1, 1)])
-    return stations - coarse + jnp.maximum(bulge[..., :-1], bulge[..., 1:])
+    if fine.shape == coarse.shape:
+        found = fine
+    elif _nested(coarse, fine):
+        fine = jnp.maximum(fine, -FAR)
+        stations = fine[..., ::4]
+        inside = fine[..., :-1].reshape(*coarse.shape[:-1], -1, 4).max(-1)
+        bulge = jnp.maximum(inside - jnp.maximum(stations[..., :-1], stations[..., 1:]), 0)
+        bulge = jnp.pad(bulge, [(0, 0)] * (bulge.ndim - 1) + [(1, 1)])
+        found = stations + jnp.maximum(bulge[..., :-1], bulge[..., 1:])
+    else:
+        found = coarse + fine.max() - coarse.max()
+    applies = jnp.isfinite(found) & (jnp.minimum(found, coarse) > -FAR / 2)
+    return jnp.where(applies, found - coarse, 0.0)

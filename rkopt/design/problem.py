@@ -6,17 +6,20 @@ from typing import Any
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jaxtyping import Array, Float
 
 from rkopt.design.result import Analysis
 from rkopt.design.runtime import Compiled
 from rkopt.mechanics.mesh import Mesh
-from rkopt.parameters.packing import Fractions, Layout, Numbers, Variables, fill
+from rkopt.parameters.packing import Fractions, Layout, Numbers, Variables, fill, pack
 from rkopt.structures.model import GRAVITY, Assessment, Model, Outline
 from rkopt.structures.sharing import one_design
 
 RATES = {"mass": "unit_weight", "cost": "cost", "carbon": "carbon"}
 """The property of a material that each objective needs."""
+MOST_SEGMENTS = 200
+MOST_REFINEMENTS = 2
 
 
 class Problem:
@@ -28,7 +31,15 @@ class Problem:
         self.mesh = Mesh(indices.analysis.segments or indices.structure._segments(indices))
         """For the search. Every verdict comes from its refinement."""
         self._stacked = indices.structure._stacked(indices)
+        self.search = jax.jit(self._search)
+        """The objective and the utilisations on that mesh, traced once for all who need them."""
         self._compiled: dict[str, Compiled] = {}
+
+    def finer(self) -> "Problem | None":
+        """With twice the segments, if that is allowed."""
+        model, segments = self.layout.indices(), 2 * self.mesh.segments
+        layout, _ = pack(model._with(analysis=model.analysis._with(segments=segments)))
+        return problem_of(layout) if segments <= MOST_SEGMENTS else None
 
     def design(self, numbers: Numbers, fractions: Fractions) -> Model:
         """The model as its user would write it, with nothing left free. Not for `jit`."""
@@ -47,6 +58,15 @@ class Problem:
         model = self.filled(numbers, fractions)
         assessment = model.structure._assess(model, mesh)
         return _total(_quantities(model, assessment), model.objective), assessment
+
+    def _search(self, numbers: Numbers, fractions: Fractions) -> tuple[Any, dict[str, Any]]:
+        objective, assessment = self.assess(numbers, fractions, self.mesh)
+        return objective, {name: check.utilisation for name, check in assessment.checks.items()}
+
+    @cached_property
+    def searched(self) -> dict[str, jax.ShapeDtypeStruct]:
+        """The shapes of the search's utilisations, in the order of its constraints."""
+        return self.search.eval_shape(np.ones(self.layout.size), np.ones(self.variables.count))[1]
 
     @one_design()
     def analysis(self, numbers: Numbers, fractions: Any = ()) -> Analysis:
@@ -74,9 +94,15 @@ class Problem:
 
     def compiled(self, name: str, function: Callable[..., Any], once: bool = False) -> Compiled:
         """The one compilation of a function, whose `name` must say all that is static in it."""
-        if name not in self._compiled:
-            self._compiled[name] = Compiled(function, self._name and self._name + name, once)
+        if name not in self._compiled:  # of two threads that come here at once, the first wins
+            self._compiled.setdefault(
+                name, Compiled(function, self._name and self._name + name, once)
+            )
         return self._compiled[name]
+
+    def constant(self, name: str, find: Callable[[], int]) -> int:
+        """A number that takes a trace to find, and so is kept like a program."""
+        return int(self.compiled(name, find, once=True)())
 
     @cached_property
     def _name(self) -> str | None:

@@ -6,7 +6,7 @@ import pickle
 import platform
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal
@@ -19,8 +19,11 @@ from jax.experimental import serialize_executable
 from rkopt.parameters.record import InputError
 
 _MOST_KEPT = 300
-_OFTEN: dict[str, Any] = {"xla_cpu_use_fusion_emitters": False}
-"""Halves the time to compile, and runs as fast."""
+_OFTEN: dict[str, Any] = {
+    "xla_cpu_use_fusion_emitters": False,  # halves the time to compile, and runs as fast
+    "xla_cpu_experimental_ynn_fusion_type": "",  # a library call costs more than our small sums
+    "xla_cpu_multi_thread_eigen": False,  # each core has work of its own
+}
 _ONCE: dict[str, Any] = {**_OFTEN, "xla_backend_optimization_level": 0}
 
 
@@ -48,7 +51,19 @@ def require_x64() -> None:
 
 def device() -> Any:
     """The one in use."""
-    return jax.config.jax_default_device or jax.devices()[0]  # type: ignore[attr-defined]
+    chosen = jax.config.jax_default_device  # type: ignore[attr-defined]
+    return jax.devices(chosen)[0] if isinstance(chosen, str | None) else chosen
+
+
+def on_device(where: Any, function: Callable[..., Any], *arguments: Any) -> Any:
+    """For a new thread, which does not inherit the settings of a `with` block."""
+    with jax.enable_x64(True), nullcontext() if where == device() else jax.default_device(where):
+        return function(*arguments)
+
+
+def memory() -> int:
+    """The bytes that one batch may take: half of what the device offers."""
+    return (device().memory_stats() or {}).get("bytes_limit", 2**31) // 2
 
 
 class Compiled:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rkopt.design.problem import RATES
+from rkopt.design.problem import MOST_SEGMENTS, RATES
 from rkopt.optimisers import Optimiser
 from rkopt.parameters.choices import Free, Swept, find, substitute
 from rkopt.parameters.profiles import Spline, sampled
@@ -19,7 +19,6 @@ from rkopt.structures.model import MechanismError, Model
 
 MOST_VARIABLES = 1000
 MOST_CONTROLS = 50
-MOST_SEGMENTS = 200
 MOST_POINTS = 10_000_000
 _OUTER_SIZES = ("width", "depth", "bottom_width")
 

@@ -9,19 +9,19 @@ import jax
 import numpy as np
 
 from rkopt.design.attempt import Attempt, Method
-from rkopt.design.problem import Problem, problem_of
+from rkopt.design.continuation import Tries
+from rkopt.design.problem import MOST_REFINEMENTS, Problem, problem_of
 from rkopt.design.result import Analysis, Result
-from rkopt.design.runtime import require_x64
-from rkopt.design.validate import MOST_SEGMENTS, validate
+from rkopt.design.runtime import Compiled, device, on_device, require_x64
+from rkopt.design.validate import validate
 from rkopt.design.verdict import conclude
+from rkopt.design.workers import Workers, pool, rows
 from rkopt.optimisers import Optimiser, Sqp
 from rkopt.parameters.choices import Free, Swept, find
 from rkopt.parameters.packing import pack
 from rkopt.parameters.record import InputError
 from rkopt.structures.model import Model
 from rkopt.structures.sharing import one_design
-
-_MOST_REFINEMENTS = 2
 
 
 def analyse(model: Model) -> Analysis:
@@ -31,8 +31,8 @@ def analyse(model: Model) -> Analysis:
     is checked only while no number is traced; after that, read `sound`.
     """
     require_x64()
-    _refuse(model, Swept, "sweep")
-    _refuse(model, Free, "optimise")
+    refuse(model, Swept, "sweep")
+    refuse(model, Free, "optimise")
     layout, numbers = pack(model)
     if isinstance(numbers, np.ndarray):
         validate(model)
@@ -51,49 +51,53 @@ def optimise(
     `Result`, whose `status` says whether to trust it. `progress` is told each stage in words.
     """
     require_x64()
-    _refuse(model, Swept, "sweep")
+    refuse(model, Swept, "sweep")
     validate(model, optimiser)
-    say, meshed = progress or (lambda _: None), model
-    for refinements in range(_MOST_REFINEMENTS + 1):
-        layout, numbers = pack(meshed)
-        problem = problem_of(layout)
-        report = problem.compiled("report", partial(_report, problem), once=True)
-        outline = problem.compiled("outline", problem.outline, once=True)
-        start = problem.variables.start(numbers)
-        say("Compiling, unless a model like this one has run before")
-        with ThreadPoolExecutor(2) as pool:
-            method = Method(problem, optimiser) if problem.variables.count else None
-            programs = [partial(each.program, numbers, start) for each in (report, outline)]
-            for waiting in [
-                pool.submit(p) for p in (method.prepare(numbers) if method else []) + programs
-            ]:
-                waiting.result()
-        attempts = _attempts(method, numbers, say) if method else []
-        best = min(attempts, key=Attempt.rank, default=None)
-        segments = 2 * problem.mesh.segments
-        if best is None or best.optimal or best.verdict.done or segments > MOST_SEGMENTS:
-            break
-        if refinements < _MOST_REFINEMENTS and best.search.settled:
-            say(f"The re-check still fails: refining to {segments} segments")
-            meshed = model.replace(analysis=model.analysis.replace(segments=segments))
-        else:
-            break
-    fractions = start if best is None else best.fractions
-    drawn = (outline(numbers, fractions), outline(numbers, start) if best else None)
+    say, (layout, numbers) = progress or (lambda _: None), pack(model)
+    problem, attempts = problem_of(layout), list[Attempt]()
+    fractions = start = problem.variables.start(numbers)
+    say("Compiling, unless a model like this one has run before")
+    with pool(optimiser.starts) as threads:
+        if problem.variables.count:
+            aside = ThreadPoolExecutor(1)  # compiles the report while the search is compiled
+            for each in _programs(problem):
+                aside.submit(on_device, device(), each.program, numbers, start)
+            aside.shutdown(wait=False)
+            workers, attempts = search(Workers(Method(problem, optimiser), threads), numbers, say)
+            problem = workers.method.problem
+            fractions = min(attempts, key=Attempt.rank).end.fractions
+    report, outline = _programs(problem)
+    drawn = (outline(numbers, fractions), outline(numbers, start) if attempts else None)
     found = jax.tree.map(np.asarray, (*report(numbers, fractions), *drawn))
     return conclude(model, problem, numbers, attempts, *found)
 
 
-def _attempts(method: Method, numbers: Any, say: Callable[[str], None]) -> list[Attempt]:
-    optimiser = method.optimiser
-    starts = method.problem.variables.starts(numbers, optimiser.starts, optimiser.seed)
-    attempts = []
-    for number, start in enumerate(starts, start=1):
-        attempts.append(attempt := method.attempt(numbers, *method.begin(numbers, start)))
-        reached = f"{method.problem.variables.indices.objective} {attempt.verdict.objective:.5g}"
-        ended = f"{attempt.status()} after {attempt.search.steps} steps"
-        say(f"Start {number} of {len(starts)}: {ended}, {reached}")
-    return attempts
+def _programs(problem: Problem) -> tuple[Compiled, Compiled]:
+    return (
+        problem.compiled("report", partial(_report, problem), once=True),
+        problem.compiled("outline", problem.outline, once=True),
+    )
+
+
+def search(
+    workers: Workers, numbers: Any, say: Callable[[str], None]
+) -> tuple[Workers, list[Attempt]]:
+    """An attempt from each start, on the first mesh that is fine enough, and who made them."""
+    for left in range(MOST_REFINEMENTS, -1, -1):
+        tries, problem = Tries(1), workers.method.problem
+        tries.add(tries.points, workers.cold(numbers[None]))
+        if tries.doubtful(workers.method).any():
+            tries.add(tries.points, workers.cold(numbers[None], further=True))
+        attempts = [rows(tries.attempts, k) for k in range(len(tries.attempts.steps))]
+        for number, attempt in enumerate(attempts, start=1):
+            reached = f"{problem.variables.indices.objective} {attempt.verdict.objective:.5g}"
+            ended = f"{attempt.status()} after {attempt.steps} steps"
+            say(f"Start {number} of {len(attempts)}: {ended}, {reached}")
+        if not (left and min(attempts, key=Attempt.rank).too_coarse and (finer := workers.finer())):
+            break
+        workers = finer
+        say(f"The re-check still fails: refining to {2 * problem.mesh.segments} segments")
+    return workers, attempts
 
 
 @one_design()
@@ -104,6 +108,6 @@ def _report(problem: Problem, numbers: Any, fractions: Any) -> tuple[Analysis, A
     )
 
 
-def _refuse(model: Model, kind: type, verb: str) -> None:
+def refuse(model: Model, kind: type, verb: str) -> None:
     for key in find(model, kind):
         raise InputError(key, f"is {kind.__name__.lower()}: call `{verb}`, or give a number")

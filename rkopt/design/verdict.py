@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from rkopt.design.attempt import Attempt
+from rkopt.design.attempt import AGREEMENT, Attempt
 from rkopt.design.problem import Problem
 from rkopt.design.result import TOLERANCE, Analysis, Governing, History, Result, Status
 from rkopt.parameters.record import InputError
@@ -41,14 +41,14 @@ def conclude(
         status = str(best.status()) if best.verdict.sound else "not_converged"
         status = "not_converged" if fails and status == "optimal" else status
 
-    fractions: Any = np.zeros(0) if best is None else best.fractions
+    fractions: Any = np.zeros(0) if best is None else best.end.fractions
     design, variables = problem.design(numbers, fractions), problem.variables
     values = variables.values(numbers, fractions).clip(*variables.bounds(numbers))
     governing = {name: _governing(check) for name, check in analysis.checks.items()}
     prices = best.verdict.prices if best is not None and status == "optimal" else {}
     active = tuple(name for name in prices if utilisation[name] > 1 - 5 * TOLERANCE)
     touches = {key: _touches(fractions[at]) for key, at in variables.places.items()}
-    steps = np.zeros((0, 2)) if best is None else best.search.history[: best.search.steps]
+    steps = np.zeros((0, 2)) if best is None else best.history[: best.steps]
     excess = np.where(steps[:, 1] > 0, np.expm1(steps[:, 1]), steps[:, 1])
     warnings = [*design.structure._warnings(design), *_buckling_warnings(buckling)]
     if attempts and not utilisation.keys() - {"fit"}:
@@ -120,7 +120,9 @@ def _buckling_warnings(buckling: Buckling | None) -> list[str]:
 def _message(status: Status, governing: dict[str, Governing], attempts: list[Attempt]) -> str:
     if status == "optimal":
         best = min(float(a.verdict.objective) for a in attempts if a.optimal)
-        agree = sum(bool(a.optimal and a.verdict.objective < 1.002 * best) for a in attempts)
+        agree = sum(
+            bool(a.optimal and a.verdict.objective < (1 + AGREEMENT) * best) for a in attempts
+        )
         reached = f"{agree} of {len(attempts)} starts reached it"
         return f"Converged, and every limit holds on the finer mesh; {reached}."
     if status == "analysed":

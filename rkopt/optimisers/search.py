@@ -24,6 +24,7 @@ class Search(NamedTuple):
     """Where a search stands. Passing it back carries on from there."""
 
     point: Point
+    constraints: Float[Array, " constraints"]
     multipliers: Float[Array, " constraints"]
     curvature: Float[Array, "variables variables"]
     """An estimate of the Lagrangian's Hessian, for the methods that keep one."""
@@ -36,7 +37,7 @@ class Search(NamedTuple):
     def recorded(self, objective: Any, constraints: Any) -> "Search":
         row = jnp.stack([objective, constraints.max(initial=-FAR)])
         history = self.history.at[self.steps].set(row, mode="drop")
-        return self._replace(history=history, steps=self.steps + 1)
+        return self._replace(constraints=constraints, history=history, steps=self.steps + 1)
 
 
 class Optimiser(Record):
@@ -46,7 +47,7 @@ class Optimiser(Record):
     _traced: ClassVar[bool] = True
     """Whether `_minimise` runs inside `jit`."""
     starts: int = 4
-    """The usual start and further seeded ones. The best result is kept."""
+    """The usual start and seeded ones; three times as many if they find different minima."""
     seed: int = 0
     iterations: int = 600
     """The most steps from one start."""
@@ -63,12 +64,20 @@ class Optimiser(Record):
             raise InputError("tolerance", "must be from 1e-10 to 0.01")
 
     def _begin(self, point: Any, constraints: int) -> Search:
-        curvature, history = 0.1 * np.eye(len(point)), np.zeros((self.iterations, 2))
-        search: Any = (point, np.zeros(constraints), curvature, np.False_, np.int32(0), history)
-        return Search(*search)
+        nothing, history = np.zeros(constraints), np.zeros((self.iterations, 2))
+        known: Any = (nothing, nothing, self._curvature(len(point)))
+        return Search(point, *known, np.False_, np.int32(0), history)  # type: ignore[call-arg]
+
+    def _curvature(self, size: int) -> np.ndarray:
+        """A first guess."""
+        return 0.1 * np.eye(size)
 
     def _minimise(self, task: Task, upper: Point, search: Search) -> Search:
         """Each variable lies between 0 and `upper`."""
+        raise TypeError("choose a kind of optimiser")
+
+    def _drive(self, linearise: Callable[[Any], "Linear"], upper: Any, search: Search) -> Search:
+        """As `_minimise`, for a method that is not `_traced`."""
         raise TypeError("choose a kind of optimiser")
 
 
@@ -98,6 +107,10 @@ def tamed(constraints: Any) -> Any:
     """The same limits, with huge violations compressed so that they do not swamp the rest."""
     kept = jnp.where(constraints < -FAR, -FAR, constraints)
     return jnp.where(kept > 0, jnp.log1p(jnp.where(kept > 0, kept, 0.0)), kept)
+
+
+def untamed(constraints: Any) -> Any:
+    return jnp.where(constraints > 0, jnp.expm1(constraints), constraints)
 
 
 def residual(point: Point, upper: Point, slope: Point) -> Float[Array, ""]:

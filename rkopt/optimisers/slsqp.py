@@ -16,7 +16,6 @@ class Slsqp(Optimiser):
     _traced = False
 
     def _drive(self, linearise: Callable[[Any], Linear], upper: Any, search: Search) -> Search:
-        """As `_minimise`, but from outside `jit`."""
         from scipy.optimize import minimize
 
         last: dict[bytes, Any] = {}
@@ -57,4 +56,5 @@ class Slsqp(Optimiser):
         settled = found.success or (outside and steps[0] < self.iterations)
         multipliers = found.multipliers if len(search.multipliers) else search.multipliers
         ended: Any = (np.bool_(settled), np.int32(steps[0]), history)
-        return Search(found.x.clip(0, upper), multipliers, search.curvature, *ended)
+        point = found.x.clip(0, upper)
+        return Search(point, at(found.x).constraints, multipliers, search.curvature, *ended)

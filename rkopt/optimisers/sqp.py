@@ -19,6 +19,8 @@ from rkopt.optimisers.search import (
 
 _PENALTIES = 30.0, 3e4
 """The first and the last price of a violation. Multipliers are mostly near 1."""
+_CURVED = 2.0
+"""About how far a constraint departs from its tangent, per square of the step."""
 _PATIENCE = 16
 """Steps without gain after which a search has gone as far as it can, as at a kink."""
 
@@ -78,20 +80,26 @@ class Sqp(Optimiser):
         lower, higher = jnp.maximum(-point, -radius), jnp.minimum(upper - point, radius)
         step, multipliers = elastic_step(here, search.curvature, lower, higher, state.penalty)
 
-        slope = residual(point, upper, here.gradient + multipliers @ here.jacobian)
-        violation = here.violation()
+        gradient = here.gradient + multipliers @ here.jacobian
+        slope, violation = residual(point, upper, gradient), here.violation()
         slackness = multipliers @ jnp.abs(here.constraints - violation)
         feasible, scale = violation <= tolerance, jnp.maximum(1, multipliers.sum() / 3)
         level = jnp.maximum(slope, 10 * slackness) <= tolerance * jnp.where(feasible, 1, 10 * scale)
         level &= feasible | (multipliers.sum() > 0.99 * state.penalty)
+        # A last short step onto the limits needs no new derivatives: it errs by its square.
+        ahead = here.constraints + here.jacobian @ step
+        lands = residual(point + step, upper, gradient) <= tolerance
+        lands &= jnp.maximum(_CURVED * (step**2).max(), ahead.max(initial=0.0)) <= tolerance
+        lands &= 10 * multipliers @ jnp.abs(ahead) <= tolerance
         stuck = state.idle >= _PATIENCE
         # Resting outside the limits, it raises their price, until no price would help.
         dearer = (level | stuck) & ~feasible & (state.penalty < _PENALTIES[1])
-        done = ((level | stuck) & ~dearer) | ~here.finite()
-        settled = done & here.finite() & (~feasible | (slope <= 100 * tolerance * scale))
-        search = search._replace(multipliers=multipliers, settled=settled)
+        done = lands | ((level | stuck) & ~dearer) | ~here.finite()
+        settled = done & here.finite() & (lands | ~feasible | (slope <= 100 * tolerance * scale))
+        point, constraints = choose(lands, (point + step, ahead), (point, here.constraints))
+        search = search._replace(point=point, multipliers=multipliers, settled=settled)
         return state._replace(
-            search=search.recorded(here.objective, here.constraints),
+            search=search.recorded(here.objective + lands * here.gradient @ step, constraints),
             step=step,
             radius=jnp.where(dearer, jnp.maximum(radius, 0.05), radius),
             penalty=state.penalty * jnp.where(dearer, 32, 1),

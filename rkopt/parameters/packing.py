@@ -97,7 +97,7 @@ class Variables:
 
     def _scale(self, numbers: Any) -> tuple[Any, Any, Any, Any]:
         xp: Any = np if isinstance(numbers, np.ndarray) else jnp
-        lower, upper = numbers[self._lower], numbers[self._upper]
+        lower, upper = self.bounds(numbers)
         growth = xp.log(xp.where(lower > 0, upper, 1.0) / xp.where(lower > 0, lower, 1.0))
         return xp, lower, upper, growth
 
@@ -107,7 +107,7 @@ class Variables:
         return xp.where(lower > 0, lower * xp.exp(fractions * growth), linear)
 
     def bounds(self, numbers: Any) -> tuple[Any, Any]:
-        return numbers[self._lower], numbers[self._upper]
+        return numbers[..., self._lower], numbers[..., self._upper]
 
     def widths(self, numbers: Numbers) -> Float[Array, " variables"]:
         """How far apart the bounds are, in a measure where a step of 1 is a large change."""
@@ -123,17 +123,17 @@ class Variables:
         along = xp.where(lower > 0, xp.log(ratio), start - lower)
         return xp.clip(along / xp.where(span > 0, span, 1.0), 0, 1)
 
-    def starts(self, numbers: Any, count: int, seed: int) -> Float[np.ndarray, "starts variables"]:
+    def starts(self, numbers: Any, count: int, seed: int) -> Float[Any, "starts variables"]:
         """The usual start, then a seeded Latin hypercube of others.
 
         A size that varies starts as a straight taper, thicker at one end or the other, since those
         lead to different minima; a jagged start would only waste steps.
         """
         random, others = np.random.default_rng(seed), count - 1
-        starts = np.tile(self.start(numbers), (count, 1))
+        starts = np.zeros((count, self.count))
         for places in self.places.values():
             first, last = (
                 (random.permutation(others) + random.random(others)) / max(others, 1) for _ in "ab"
             )
             starts[1:, places.ravel()] = 0.1 + 0.8 * np.linspace(first, last, places.size).T
-        return starts
+        return self.start(numbers) * np.eye(count, 1) + starts
