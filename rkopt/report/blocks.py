@@ -21,6 +21,8 @@ class Table(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     note: str = ""
+    remarks: Sequence[str] = ()
+    """A line beneath each row, which a terminal leaves out."""
 
     def numeric(self) -> list[bool]:
         """The columns to align on the right: those of single numbers, with or without a unit."""

@@ -19,8 +19,7 @@ _SHADES = LinearSegmentedColormap.from_list("shades", ["#f7f3df", "#a9d3c3", "#4
 _DOTS = LinearSegmentedColormap.from_list("dots", ["#ecd06f", "#4aa596", "#14295e"])
 _FAILURES = {"infeasible": ("////", "x"), "violated": ("////", "x"), "not_converged": ("...", "+")}
 _OTHER_FAILURE = ("xxx", "1")
-_TAG: style.Look = {"ha": "center", "va": "center", "size": 7}
-_TAG["bbox"] = {"facecolor": "white", "linewidth": 0, "pad": 1}
+_TAG: style.Look = {"ha": "center", "va": "center", "size": 7, "bbox": style.TAG}
 _HATCHED: style.Look = {"facecolor": "none", "edgecolor": style.GREY, "linewidth": 0}
 
 

@@ -87,6 +87,9 @@ def stress_figure(
         top = 1.1 * max(1.0, *(largest(np.maximum(utilisations[name][1], 0)) for name in shown))
         axes[1].set(xlabel="x (m)", ylabel="utilisation", xlim=(x[0], x[-1]), ylim=(0, top))
         style.legend(axes[1], entries)
+    for each, steps in zip(axes, (6, 3), strict=False):
+        each.locator_params("x", nbins=6)
+        each.locator_params("y", nbins=steps)
     return figure
 
 
@@ -100,7 +103,8 @@ def convergence_figure(name: str, unit: str, objective: Any, utilisation: Any) -
     ):
         axes.plot(values, marker="." if len(values) < 60 else "", markersize=4)
         axes.set(xlabel="iteration", ylabel=words)
-        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        axes.locator_params("y", nbins=4)
         if 0 < 30 * np.nanmin(values) < largest(values):
             style.logarithmic(axes.yaxis, 20 * largest(values) / np.nanmin(values))
     right.axhline(1, **style.LIMIT)
@@ -112,12 +116,11 @@ def _elevation(view: View, sketch: Sketch) -> None:
     sketch = sketch.only(sketch.standing)
     deep, axes = sketch.deep, style.add_axes(view.figure, view.box)
     view.lines(sketch.axis[~deep], zorder=2)
-    outlines = sketch.outlines[deep]
     # Edges lie beneath all the fills, so members that meet show one outline.
-    view.lines(
-        np.concatenate([outlines, outlines[:, :1]], 1), linewidth=1.1 * view.weight, zorder=1
-    )
-    view.areas(outlines, style.LIGHT_BLUE, zorder=1.5)
+    for outlines in (sketch.outlines[deep], _knees(sketch)):
+        closed = np.concatenate([outlines, outlines[:, :1]], 1)
+        view.lines(closed, linewidth=1.4 * view.weight, zorder=1)
+        view.areas(outlines, style.LIGHT_BLUE, zorder=1.5, edgecolor="face", linewidth=0.3)
     if deep.any() and np.median(norm(sketch.top - sketch.bottom)[deep]) > 0.06 * view.inch:
         view.lines(sketch.axis[deep], linewidth=0.4, linestyle=(0, (12, 3, 2, 3)), zorder=2)
     view.fittings(sketch)
@@ -128,13 +131,26 @@ def _elevation(view: View, sketch: Sketch) -> None:
     axes.locator_params("y", nbins=int(1.5 * view.size[1]) + 2)
 
 
+def _knees(sketch: Sketch) -> np.ndarray:
+    """What fills the gap between the ends of two members that are rigidly joined at an angle."""
+    corners = np.stack([sketch.top[:, [0, -1]], sketch.bottom[:, [0, -1]]], 2).swapaxes(0, 1)
+    rigid = ~sketch.hinged & sketch.deep
+    joints, corners = sketch.ends[rigid], corners[rigid]
+    pairs = np.flatnonzero(np.bincount(joints, minlength=1)[joints] == 2)
+    knees = corners[pairs[np.argsort(joints[pairs])]].reshape(-1, 4, 2)
+    spokes = knees - knees.mean(1, keepdims=True)
+    order = np.argsort(np.arctan2(spokes[..., 1], spokes[..., 0]))
+    return np.take_along_axis(knees, order[..., None], 1)
+
+
 def _name(view: View) -> None:
     sketch = view.sketch
-    if len(sketch.joints) <= _MOST_NAMES:
+    most = _MOST_NAMES if view.spacing > 0.4 else 8
+    if len(sketch.joints) <= most:
         middle = sketch.places.mean(0)
         for name, place in zip(sketch.joints, sketch.places, strict=True):
-            view.label(style.short(name, 14), place, place - middle, fontweight="bold")
-    if len(sketch.members) <= _MOST_NAMES:
+            view.label(style.short(name, 14), place, place - middle, roam=True, fontweight="bold")
+    if len(sketch.members) <= most:
         stations = (np.array([0.4, 0.6, 0.25]) * sketch.axis.shape[1]).astype(int)
         for m, name in enumerate(sketch.members):
             for k, side in product(stations, (sketch.sense[m], -sketch.sense[m])):

@@ -73,8 +73,8 @@ def quantities(result: Result) -> Table:
 
 
 def checks(result: Result, brief: bool = False) -> Table:
-    """Worst first. A `brief` table leaves out the loads, and walls that fit with room to spare."""
-    rows = []
+    """Worst first. A `brief` table leaves out walls that fit with room to spare."""
+    rows, loads = [], []
     for name, worst in sorted(result.governing.items(), key=lambda item: -item[1].utilisation):
         fails = worst.utilisation > 1 + TOLERANCE
         state = "FAILS" if fails else "active" if name in result.active else "holds"
@@ -82,14 +82,13 @@ def checks(result: Result, brief: bool = False) -> Table:
             value, limit = _column([worst.value, worst.limit], worst.unit)
             known = not np.isnan(worst.utilisation)
             ratio = [f"{worst.utilisation:z.3f}", state] if known else ["–", "unknown"]
-            place = [_place(worst), worst.loads] if known else ["", ""]
-            rows.append([name, value, limit, *ratio, *place])
-    header = ["Check", "Value", "Limit", "Utilisation", "State", "Place", "Loads"]
+            rows.append([name, value, limit, *ratio, _place(worst) * known])
+            loads.append(f"Loads: {worst.loads}" * bool(worst.loads))
+    header = ["Check", "Value", "Limit", "Utilisation", "State", "Place"]
     note = "Each check at its worst place, under the worst arrangement of the loads."
     note += " An active limit holds the optimum where it is." * bool(result.active)
     note += " Fit is the share of a section that its walls take up." * ("fit" in result.governing)
-    last = 7 - brief
-    return Table("Governing checks", header[:last], [row[:last] for row in rows], note)
+    return Table("Governing checks", header, rows, note, loads)
 
 
 def variables(result: Result, most: int = _MOST_ROWS) -> Table:

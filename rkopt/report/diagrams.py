@@ -25,7 +25,9 @@ _BAR_LABEL = "#8a4b00"
 _MOST_LABELS = 36
 
 
-def force_figures(sketch: Sketch, response: FrameResponse, both: bool) -> style.Figures:
+def force_figures(
+    sketch: Sketch, response: FrameResponse, bars: Bool[np.ndarray, " members"], both: bool
+) -> style.Figures:
     """N, V and M under the sum of the loads. Envelopes that differ replace it, unless `both`."""
     total, envelope = np.asarray(response.cases["total"].forces), np.asarray(response.envelope)
     size = np.ptp(sketch.axis.reshape(-1, 2) / (1, sketch.stretch), axis=0).max()
@@ -35,21 +37,20 @@ def force_figures(sketch: Sketch, response: FrameResponse, both: bool) -> style.
     if (np.abs(envelope - total) > noise).any():
         caption = "Least and greatest forces under any arrangement of the loads, each taken alone."
         sets = (sets if both else {}) | {"force_envelopes": (caption, envelope)}
-    bars = sketch.pinned & (np.abs([total, *envelope]) <= noise)[:, 1:].all((0, 1, 3))
+    bars = bars | sketch.pinned & (np.abs([total, *envelope]) <= noise)[:, 1:].all((0, 1, 3))
     figures = {}
     for stem, (caption, forces) in sets.items():
         forces = np.where(np.abs(forces) > noise, forces, 0.0)
         shown = np.flatnonzero(forces.any((0, 2, 3)))
         if not len(shown):
             continue
-        figure, panels = views(sketch, len(shown), pad=0.3 if bars.all() else 0.48)
-        reach = _reach(panels[0], ~bars)
+        figure, panels = views(sketch, len(shown), pad=0.3 if bars.all() else 0.45)
         for k, view in zip(shown, panels, strict=True):
             name, unit = _FORCES[k]
             scale, title = labelled(name, [total[k], *envelope[:, k]], unit)
-            view.title(title)
-            _force(view, forces[:, k] / scale, bars, reach, moment=k == 2)
-        caption += _SIGNS * (not bars.all()) + _BARS * bool(bars.any()) + exaggeration(sketch)
+            _force(view, title, forces[:, k] / scale, bars, k)
+        caption += _SIGNS * bool(shown.any() or not bars.all()) + _BARS * bool(bars.any())
+        caption += exaggeration(sketch)
         figures[stem] = (caption, figure)
     return figures
 
@@ -62,12 +63,17 @@ def stage_figure(sketch: Sketch, stages: dict[str, tuple[Any, Any]]) -> style.Fi
     scale, label = labelled("NVM"[k], everything[:, k], _FORCES[k][1])
     for view, (name, (carries, forces)) in zip(panels, stages.items(), strict=True):
         view.sketch = sketch._replace(hinged=~carries[1:]).only(carries[0])
-        view.title(f"{name}: {label}")
         values = forces[k, carries[0]] / scale
         values = np.where(np.abs(values) > 1e-6 * largest(everything[:, k]) / scale, values, 0.0)
-        bars = view.sketch.pinned & (~values.any(1) | (k == 0))
         share = largest(values) * scale / (largest(everything[:, k]) or 1.0)
-        _force(view, values[None], bars, 0.8 * share * _reach(view, ~bars), moment=k == 2)
+        _force(
+            view,
+            f"{style.short(name, 18)}, {label}",
+            values[None],
+            view.sketch.pinned,
+            k,
+            0.8 * share or 1.0,
+        )
     return figure
 
 
@@ -153,16 +159,22 @@ def influence_figure(response: FrameResponse, asked: dict[str, Any]) -> style.Fi
 
 def _force(
     view: View,
+    title: str,
     values: Float[np.ndarray, "curves members stations"],
     bars: Bool[np.ndarray, " members"],
-    reach: float,
-    moment: bool,
+    component: int,
+    share: float = 1.0,
 ) -> None:
     """Sagging stretches the bottom face, so M lands on the same side whichever way a member runs.
 
     N and V keep their signs when a member is reversed, and so their side is chosen by its sense.
     """
-    sketch, most = view.sketch, largest(values) or 1.0
+    sketch, most, moment = view.sketch, largest(values) or 1.0, component == 2
+    view.title(f"{title}: {_extent(values, moment)}")
+    if component:  # a bar's slight bending under its own weight is not drawn
+        bars = bars & (np.abs(values).max((0, 2)) < 0.03 * most)
+        values = values * ~bars[:, None]
+    reach = share * _reach(view, ~bars)
     side = -sketch.normal if moment else sketch.normal * sketch.sense[:, None, None]
     side = side * ~bars[:, None, None]
 
@@ -177,7 +189,8 @@ def _force(
         edge = np.concatenate([sketch.axis[:, :1], curve(ordinates), sketch.axis[:, -1:]], axis=1)
         view.lines(edge[drawn], color=style.BLUE, linewidth=0.6 * view.weight)
     view.lines(sketch.axis[~bars], zorder=2)
-    view.lines(sketch.axis[bars][:, [0, -1]], color=style.GREY, linewidth=0.3 * view.weight)
+    thin = {"color": style.GREY, "linewidth": 0.3 * view.weight, "solid": not component}
+    view.lines(sketch.axis[bars][:, [0, -1]], **thin)
     pull, push = values.max((0, 2)).clip(min=0), -values.min((0, 2)).clip(max=0)
     widths, inks = np.concatenate([pull, push]), np.repeat([style.ORANGE, style.BLUE], len(pull))
     # Strong bars lie on weak ones, and where a bar takes both signs the smaller lies on top.
@@ -194,32 +207,43 @@ def _force(
 def _write_values(
     view: View, values: np.ndarray, bars: np.ndarray, offsets: Points, unsigned: bool
 ) -> None:
-    """`offsets` lead from the axis to the curve, per unit of the values."""
-    sketch, most = view.sketch, largest(values)
-    # Each member offers its ends and its extremes, and the largest are written first.
-    last, offers = values.shape[-1] - 1, []
-    ranked = {*values.max((0, 2)).argsort()[-1:], *values.min((0, 2)).argsort()[:1]}
-    for m in sorted(ranked) if _crowded(view) else range(len(bars)):
-        # Of an envelope, only the outer curves are labelled.
-        for ordinates in (values[-1, m].clip(min=0), values[0, m].clip(max=0)):
-            even = np.ptp(ordinates) <= 0.02 * largest(ordinates)
-            stations = {ordinates.argmax(), ordinates.argmin(), 0, last}
-            for k in {np.abs(ordinates).argmax()} if even or bars[m] else stations:
-                value, at = ordinates[k], last // 2 if even else k
-                place = sketch.axis[m, at] + offsets[m, at] * value
-                if bars[m]:
-                    offers.append((value, _third(sketch.axis[m]), sketch.normal[m, 0], True))
-                elif abs(value) > 0.04 * most:
-                    offers.append((value, place, offsets[m, at] * value, False))
+    """The largest first. `offsets` lead from the axis to the curve, per unit of the values."""
+    sketch, crowded, last = view.sketch, _crowded(view), values.shape[-1] - 1
+    offers = []
+    # Of an envelope, only the outer curves are labelled.
+    for curve in (values[-1].clip(min=0), values[0].clip(max=0)):
+        sizes = np.abs(curve)
+        peaks = np.where(bars, largest(sizes[bars]), largest(sizes[~bars]))
+        rows = np.flatnonzero(sizes.max(1) > (0.999 * peaks if crowded else 0))
+        for m in rows[:: len(rows) // 60 + 1]:
+            even, top = np.ptp(sizes[m]) <= 0.02 * sizes[m].max(), int(sizes[m].argmax())
+            for k in {top} if even or crowded or bars[m] else {top, 0, last}:
+                if bars[m] or sizes[m, k] > 0.04 * largest(values):
+                    offers.append((curve[m, k], m, last // 2 if even else k))
     written: list[tuple[str, np.ndarray]] = []
-    for value, place, towards, bar in sorted(offers, key=lambda offer: -abs(offer[0])):
+    for value, m, k in sorted(offers, key=lambda offer: -abs(offer[0])):
+        look: style.Look = {"bbox": style.TAG} if bars.any() and not values[:, bars].any() else {}
+        if bars[m]:
+            towards, clear = sketch.normal[m, 0], 0.03 * view.inch * abs(value) / largest(values)
+            place = _third(sketch.axis[m]) + clear * towards
+            look |= {} if bars.all() else {"color": _BAR_LABEL, "style": "italic"}
+        else:
+            # At a joint a label leans towards its own member.
+            lean = 0.5 * ((k == 0) - (k == last)) * sketch.tangent[m, k]
+            place = sketch.axis[m, k] + offsets[m, k] * value
+            towards = np.sign(value) * offsets[m, k] / norm(offsets[m, k]) + lean
         text = number(abs(value) if unsigned else value, 3)
-        near = (0.05 if bar else 1.5) * view.inch
-        look = {"color": _BAR_LABEL, "style": "italic"} if bar and not bars.all() else {}
+        near = (np.inf if crowded else 0.05 if bars[m] else 1.2) * view.inch
         again = any(text == t and norm(place - p) < near for t, p in written)
-        wanted = value and not again and len(written) < _MOST_LABELS
-        if wanted and view.label(text, place, towards, **look):
+        if not again and len(written) < _MOST_LABELS and view.label(text, place, towards, **look):
             written.append((text, place))
+
+
+def _extent(values: np.ndarray, unsigned: bool) -> str:
+    """For a title, since a label for the greatest value may find no room."""
+    if unsigned:
+        return f"up to {number(largest(values), 3)}"
+    return " to ".join(dict.fromkeys(number(value, 3) for value in (values.min(), values.max())))
 
 
 def _crowded(view: View) -> bool:

@@ -8,8 +8,9 @@ from rkopt.design.result import Result
 from rkopt.report import design_figures, diagrams, style
 from rkopt.report.load_figure import MOST_LOADS, load_figure
 from rkopt.report.sketch import Sketch
-from rkopt.report.units import MEASURES, largest
+from rkopt.report.units import MEASURES, largest, number
 from rkopt.report.view import exaggeration, legible
+from rkopt.sections.shapes import Bar
 from rkopt.structures.arch import Arch
 from rkopt.structures.frame_response import FrameResponse
 from rkopt.structures.limits import Limits
@@ -61,7 +62,10 @@ def _skeleton(result: Result, response: FrameResponse) -> style.Figures:
         }
         caption = f"After each stage, under the loads that stay. M is on the side in tension.{flat}"
         figures["stages"] = (caption, diagrams.stage_figure(sketch, stages))
-    figures |= diagrams.force_figures(sketch, response, both=not arch)
+    bars = np.zeros(len(sketch.members), bool)
+    for members, section in plan.sections:
+        bars[members] = isinstance(section, Bar)
+    figures |= diagrams.force_figures(sketch, response, bars, both=not arch)
     figures |= _shapes(result, response, sketch)
     if response.influence_lines:
         figure = diagrams.influence_figure(response, structure.influence_lines)
@@ -87,7 +91,7 @@ def _along_span(result: Result, response: FrameResponse, along: dict[str, Any]) 
 def _shapes(result: Result, response: FrameResponse, sketch: Sketch) -> style.Figures:
     found = {"Deflected shape": (response.cases["total"].movements, True)}
     if result.buckling is not None and result.buckling.mode is not None:
-        title = f"Buckling mode at a load factor of {result.buckling_factor:.3g}"
+        title = f"Buckling mode at a load factor of {number(result.buckling_factor, 3)}"
         found[title] = (result.buckling.mode, False)
     shapes = [
         (title, np.asarray(v)[:2, sketch.standing], real) for title, (v, real) in found.items()

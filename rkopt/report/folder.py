@@ -124,7 +124,8 @@ def _draw(folder: Path, subject: Result | SweepTable) -> list[Picture]:
         from rkopt.report.figures import figures_of
 
         figures = figures_of(subject)
-    pictures = [Picture(caption, style.png(figure)) for caption, figure in figures.values()]
+    images = style.pngs([figure for _, figure in figures.values()])
+    pictures = [Picture(each[0], png) for each, png in zip(figures.values(), images, strict=True)]
     for stem, picture in zip(figures, pictures, strict=True):
         atomic_write(folder / f"{stem}.png", picture.png)
     return pictures

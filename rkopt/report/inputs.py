@@ -1,6 +1,7 @@
 """A model in words and engineers' units, read from its records' annotations."""
 
 import dataclasses
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -30,7 +31,7 @@ def input_rows(model: Model) -> list[tuple[str, str]]:
                 rows.append((name, _words(item, symbol)))
                 continue
             entries = list(item.items())
-            rows += [(f"{name}.{k}", _words(v, symbol)) for k, v in entries[:_MOST_ENTRIES]]
+            rows += [(f"{name}.{k}", _words(v, symbol) or "–") for k, v in entries[:_MOST_ENTRIES]]
             if (more := len(entries) - _MOST_ENTRIES) > 0:
                 rows.append((name, f"and {more:,} more, which design.yaml lists"))
     return [(key, words) for key, words in rows if words]
@@ -103,4 +104,4 @@ def _words(value: Any, unit: str, nested: bool = False) -> str:
         text += f" and {more:,} more" * (more > 0)
     else:
         return quantity(value, unit, _DIGITS)
-    return f"({text})" if nested and " " in text else text
+    return f"({text})" if nested and re.search("[,;]| to ", text) else text

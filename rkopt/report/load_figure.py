@@ -23,7 +23,7 @@ _PEN: dict[str, Any] = {"color": style.BLUE, "linewidth": 0.6}
 
 def load_figure(sketch: Sketch, loads: dict[str, Any], topology: Topology) -> style.Figure:
     shown = list(loads.items())[:MOST_LOADS]
-    figure, panels = views(sketch, len(shown), pad=0.36, small=len(sketch.members) < 100)
+    figure, panels = views(sketch, len(shown), pad=0.36, small=len(sketch.members) < 400)
     along = _along(sketch)
     for view, (name, load) in zip(panels, shown, strict=True):
         view.structure()

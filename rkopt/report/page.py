@@ -3,6 +3,7 @@
 from base64 import b64encode
 from collections.abc import Sequence
 from html import escape
+from itertools import zip_longest
 from typing import NamedTuple
 
 from rkopt.report.blocks import Block, Table, Verdict
@@ -27,6 +28,8 @@ th, td { text-align: left; vertical-align: top; padding: .25em 1.2em .25em 0;
 th { border-bottom-color: #1b1f24; font-weight: 600 }
 td { max-width: 26em }
 td:first-child { max-width: 17em }
+tr:has(+ .remark) td { border: 0; padding-bottom: 0 }
+.remark { color: #4b535a; break-before: avoid }
 tr, figure, li, .short { break-inside: avoid }
 .number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
 figure { margin: 1.2em 0 1.8em }
@@ -91,7 +94,12 @@ def _block(block: Block) -> str:
                 "<tr>" + "".join(f"<{tag}{kind}>{text}</{tag}>" for kind, text in texts) + "</tr>"
             )
 
-        rows = "\n".join(row("td", cells) for cells in block.rows)
+        def remark(text: str) -> str:
+            cell = f'<td></td><td colspan="{len(kinds) - 1}">{escape(text)}</td>'
+            return f'<tr class="remark">{cell}</tr>' if text else ""
+
+        entries = zip_longest(block.rows, block.remarks, fillvalue="")
+        rows = "\n".join(row("td", cells) + remark(text) for cells, text in entries)
         head = f"<thead>{row('th', block.header)}</thead>"
         body = f'<div class="table"><table>{head}\n{rows}</table></div>'
         body += f'<p class="note">{escape(block.note)}</p>' * bool(block.note)

@@ -7,6 +7,7 @@ import io
 import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
@@ -41,11 +42,14 @@ SERIES: list[Look] = [
     {"color": GREY, "linestyle": (0, (9, 2))},
 ]
 """Lines that differ in dashes as well as in colour."""
+TAG: Look = {"facecolor": "white", "linewidth": 0, "pad": 1}
+"""The box behind a label that must stand on a line."""
 LIMIT: Look = {"color": RED, "linestyle": (0, (1, 1)), "linewidth": 1.3}
 
+_DPI = 160
 _SPACING = {"left": 0.75, "right": 0.25, "top": 0.35, "bottom": 0.5, "gap": 0.6, "across": 0.75}
 _SETTINGS: Any = {
-    "figure.dpi": 160,
+    "figure.dpi": _DPI,
     "figure.facecolor": "white",
     "figure.autolayout": False,
     "figure.constrained_layout.use": False,
@@ -152,13 +156,26 @@ def wrapped(label: str, room: float) -> str:
     return "\n".join(textwrap.wrap(label, max(int(room * 15), 8)))
 
 
-@styled()
 def png(figure: Figure) -> bytes:
     """The figure, drawn once."""
-    canvas, file = FigureCanvasAgg(figure), io.BytesIO()
-    with warnings.catch_warnings():
+    return pngs([figure])[0]
+
+
+@styled()
+def pngs(figures: Sequence[Figure]) -> list[bytes]:
+    """Each figure is compressed in a thread while the next is drawn."""
+    with ThreadPoolExecutor(1) as pool, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        canvas.draw()
-    image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-    image.save(file, "png", compress_level=3, dpi=(figure.dpi, figure.dpi))
+        return list(pool.map(_compressed, map(_pixels, figures)))
+
+
+def _pixels(figure: Figure) -> np.ndarray:
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    return np.asarray(canvas.buffer_rgba())
+
+
+def _compressed(pixels: np.ndarray) -> bytes:
+    file = io.BytesIO()
+    Image.fromarray(pixels).convert("RGB").save(file, "png", compress_level=3, dpi=(_DPI, _DPI))
     return file.getvalue()

@@ -31,7 +31,7 @@ def readable(values: Any, unit: str) -> tuple[float, str]:
     """What to divide these SI values by, and the symbol of the unit that they are then in."""
     ladder = _LADDERS.get(unit)
     if ladder is None:
-        return 1.0, unit.translate(_TYPESET)
+        return 1.0, unit.replace("1/", "per ").translate(_TYPESET)
     size = largest(values) or {"Pa": 1e6, "N": 1e3, "N*m": 1e3, "N/m": 1e3}.get(unit, 1.0)
     return next((scale, symbol) for least, scale, symbol in ladder[::-1] if size >= least)
 

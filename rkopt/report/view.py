@@ -104,7 +104,11 @@ class View:
             [1],
             [-1],
         ]
-        single = sketch.hinged & ~whole[sketch.ends] & (~sketch.pinned | bool(design))
+        single = (
+            sketch.hinged
+            & ~whole[sketch.ends]
+            & (~sketch.pinned | (bool(design) and self.spacing > 0.35))
+        )
         rings = np.concatenate([places[whole], beside[single.T]])
         shortest = self.spacing
         if len(rings) and (shortest > 0.12 or len(rings) < 20):
@@ -113,14 +117,18 @@ class View:
                 markerfacecolor="white", markeredgecolor=style.INK, markeredgewidth=0.6, zorder=4,
             )  # fmt: skip
 
-    def label(self, text: str, place: np.ndarray, towards: Any = (0, 1), **look: Any) -> bool:
-        """Write beside a point, as near to this direction as there is room. False if none."""
+    def label(
+        self, text: str, place: np.ndarray, towards: Any, roam: Any = False, **look: Any
+    ) -> bool:
+        """Write beside a point, as near to this direction as there is room. False if none.
+
+        A name may `roam` further than a value, which must not be taken for a neighbour's.
+        """
         half = np.array([0.031 * len(text) + 0.02, 0.055])
         start = np.arctan2(towards[1], towards[0])
-        for reach in (0.04, 0.08, 0.13):
-            for turn in (
-                np.array([0, 1, -1, 2, -2, 4, 3, -3][: 8 if reach < 0.1 else 3]) * np.pi / 4
-            ):
+        turns = np.array([0, 1, -1, 2, -2, 4, 3, -3][: 8 if roam else 5]) * np.pi / 4
+        for reach in (0.04, 0.08, 0.13, 0.2, 0.28)[: 5 if roam else 3]:
+            for turn in turns:
                 way = np.array([np.cos(start + turn), np.sin(start + turn)])
                 shift = way * reach + half * way / np.abs(way).max()
                 centre = (place - self.corner) / self.inch + shift
@@ -167,7 +175,7 @@ def views(
     points = np.concatenate([each.reshape(-1, 2) for each in (sketch.outlines, *also)])
     low, high = points.min(0), points.max(0)
     width, height = np.maximum(high - low, 1e-6 * (high - low).max())
-    steps = (0.0, 0.35) if small else (0.42, 0.95)
+    steps = (0.0, 0.35) if small else (0.55 if count == 3 else 0.42, 0.95)
     columns = min(count, 1 + sum(height / width > step for step in steps))
     spacing = {"left": 0.1, "right": 0.1, "top": 0.25, "bottom": 0.05} | spacing
     spacing = {"gap": 0.25, "across": 0.1} | spacing

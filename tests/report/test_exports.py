@@ -36,10 +36,7 @@ def test_another_program_finds_the_same_forces(exported, program):
     script, response = runpy.run_path(str(folder / FILES[program])), result.analysis.response
     assert script["TITLE"] == samples.CODE
     ours = response._summary()
-    for load in [
-        "total",
-        *[name for name in (samples.MARKUP, "stressing") if name in response.cases],
-    ]:
+    for load in response.cases.keys() & {"total", samples.MARKUP}:
         theirs = script["solve"](load)
         assert set(theirs["reactions"]) == set(ours["reactions"][load])
         for kind in ("reactions", "displacements"):

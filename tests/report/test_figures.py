@@ -68,9 +68,7 @@ def beams():
 
 
 def test_diagrams_do_not_depend_on_which_way_a_member_is_drawn(beams):
-    response = beams.analysis.response
-    with style.styled():
-        (_, figure), *_ = diagrams.force_figures(Sketch.of(response), response, True).values()
+    _, figure = figures_of(beams)["forces"]
     curves = [
         np.array(artist.get_segments())[:, 1:-1, 1]
         for artist in figure.artists
@@ -83,13 +81,14 @@ def test_diagrams_do_not_depend_on_which_way_a_member_is_drawn(beams):
     assert shear[0, 0] > 0 and shear[0] == pytest.approx(-shear[1])
     assert moment[0] == pytest.approx(moment[1], abs=1e-9)
     assert moment[0, 6] < 0 < moment[0, -1]  # below the span, and above the support
-    assert {"Bending moment M (kN·m)", "200"} <= set(texts(figure))  # q l² / 8 of the later load
+    # Over the support q l² / 8 of the later load; at 7 l / 16, 98.4 + 109.4 from both.
+    assert {"Bending moment M (kN·m): up to 208", "200"} <= set(texts(figure))
 
 
 def test_each_stage_shows_its_own_moments(beams):
     figures = figures_of(beams)
     assert_legible(figures["stages"][1])
-    assert {"placed: M (kN·m)", "100", "joined: M (kN·m)", "200"} <= set(
+    assert {"placed, M (kN·m): up to 100", "joined, M (kN·m): up to 208"} <= set(
         texts(figures["stages"][1])
     )
     assert "temporary" in figures["structure"][0]

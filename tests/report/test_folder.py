@@ -136,7 +136,7 @@ def test_names_stay_text_in_every_file(hall, tmp_path):
 
 
 def test_a_fault_in_a_figure_does_not_cost_the_result(arch, tmp_path, monkeypatch):
-    monkeypatch.setattr(style, "png", None)
+    monkeypatch.setattr(style, "pngs", None)
     with pytest.raises(TypeError):
         report.write(tmp_path, arch)
     assert record(tmp_path)["volume"] == arch.volume
