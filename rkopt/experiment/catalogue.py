@@ -1,5 +1,6 @@
 """The files under conf/: shipped experiments, and presets by group."""
 
+import re
 from pathlib import Path
 
 from rkopt.experiment.document import Tree, parse
@@ -27,11 +28,11 @@ def names(group: str) -> list[str]:
 
 
 def find(group: str, name: str, key: str) -> Path:
-    """The group's file of this name, in any letter case. An error is laid at `key`."""
-    known = {known.casefold(): known for known in names(group)}
-    name = known.get(name.casefold().removesuffix(".yaml"), name)
-    check_name(key, name, known.values(), group)
-    return CONF / group / f"{name}.yaml"
+    """The group's file of this name, so that `C30/37` finds c30_37. An error is laid at `key`."""
+    stem = re.sub(r"[ /-]", "_", name.casefold().removesuffix(".yaml"))
+    if stem not in names(group):
+        check_name(key, name, names(group), group)
+    return CONF / group / f"{stem}.yaml"
 
 
 def description(text: str) -> str:

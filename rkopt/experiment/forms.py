@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 from rkopt.experiment.document import Tree, join
 from rkopt.experiment.quantities import looks_numeric, quantity
 from rkopt.experiment.text import quoted
-from rkopt.parameters.names import check_name
 from rkopt.parameters.record import InputError
 
 Schema = dict[str, Any]
@@ -108,7 +107,7 @@ class Words(Form):
 
     def parse(self, value: str, at: At) -> Any:
         if fold(value) not in self.meanings():
-            check_name(at.key, value, [str(word) for word in self.words], "choice")
+            raise InputError(at.key, f"must be {self.describe()}, not {quoted(value)}")
         return self.meanings()[fold(value)]
 
     def describe(self) -> str:

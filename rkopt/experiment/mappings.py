@@ -1,6 +1,6 @@
 """A mapping with set keys, validated by pydantic."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
@@ -12,6 +12,16 @@ from pydantic_core import SchemaValidator, ValidationError, core_schema
 from rkopt.experiment.document import Tree
 from rkopt.experiment.forms import At, Form, Schema, fold
 from rkopt.parameters.record import InputError
+
+_OTHER_WORDS = {
+    "density": "unit_weight",
+    "e": "modulus",
+    "elements": "members",
+    "height": "depth",
+    "name": "title",
+    "nodes": "joints",
+    "youngs_modulus": "modulus",
+}
 
 
 class Key(NamedTuple):
@@ -53,18 +63,10 @@ class Keys(Form):
             error = min(failure.errors(), key=lambda error: error["type"] != "extra_forbidden")
         name = str(error["loc"][0])
         if error["type"] == "extra_forbidden":
-            raise InputError((at / name).key, self.unknown(name))
+            raise InputError((at / name).key, f"is not a key: {suggestion(name, self.keys)}")
         if error["type"] == "missing":
             raise InputError((at / name).key, f"is missing: give {self.keys[name].form.describe()}")
         raise error["ctx"]["error"]
-
-    def unknown(self, name: str) -> str:
-        near = get_close_matches(fold(name), self.keys, 1, 0.7)
-        if near:
-            return f"is not a key: did you mean `{near[0]}`?"
-        if not self.keys:
-            return "is not a key: remove it, since this kind takes none"
-        return f"is not a key here: choose from {', '.join(self.keys)}"
 
     def describe(self) -> str:
         return "{" + ", ".join(self.required()) + "}"
@@ -79,6 +81,14 @@ class Keys(Form):
 
     def parts(self) -> tuple[Form, ...]:
         return tuple(key.form for key in self.keys.values())
+
+
+def suggestion(word: str, known: Collection[str]) -> str:
+    """How to mend a word that is not among the known ones."""
+    near = get_close_matches(_OTHER_WORDS.get(fold(word), fold(word)), known, 1, 0.7)
+    if near:
+        return f"did you mean `{near[0]}`?"
+    return f"choose from {', '.join(known)}" if known else "remove it, since this kind takes none"
 
 
 def _reader(name: str, key: Key) -> Callable[[Tree, Any], Any]:

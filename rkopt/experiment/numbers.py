@@ -47,7 +47,7 @@ class Given(Form):
         if bare and typed and number and not least <= abs(number) <= most:
             symbol = self.unit.symbol
             cause = f"is read as {number:g} {symbol}, which is unlikely: give its unit"
-            cause = cause if symbol else f"is unlikely for {describe(symbol)} here"
+            cause = cause if symbol else f"is unlikely: {least:g} to {most:g} is usual"
             at.reading.warnings.append(InputError(at.key, f"{quoted(value)} {cause}"))
         return number
 
@@ -84,12 +84,14 @@ class Variable(Form):
     def fit(self, value: Tree) -> int:
         if isinstance(value, dict):
             return max(keys.fit(value) for keys in self.mappings.values())
-        return 2 * self.unit.varies if isinstance(value, list) else self.given.fit(value)
+        return 1 + self.unit.varies if isinstance(value, list) else self.given.fit(value)
 
     def parse(self, value: Tree, at: At) -> Any:
         if isinstance(value, str):
             return self.given.parse(value, at)
-        if isinstance(value, list) and self.listed:
+        if isinstance(value, list):
+            if not self.listed:
+                raise InputError(at.key, "is one number: to sweep it, write {values: [...]}")
             return Polyline(self.listed.parse(value, at))
         if "points" in value and not self.unit.varies:
             raise InputError((at / "points").key, "this number cannot vary along a member")

@@ -10,12 +10,12 @@ from itertools import pairwise
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from rkopt.experiment.document import Tree, join
+from rkopt.experiment.document import Tree
 from rkopt.experiment.forms import At, Count, Either, Form, Schema, Switch, Text, Words, fold
-from rkopt.experiment.mappings import Key, Keys
+from rkopt.experiment.mappings import Key, Keys, suggestion
 from rkopt.experiment.numbers import Given, Variable
 from rkopt.experiment.sequences import Fixed, Named, Several
-from rkopt.parameters.names import check_name
+from rkopt.experiment.text import quoted
 from rkopt.parameters.record import InputError, Record
 from rkopt.parameters.units import Unit
 
@@ -96,11 +96,14 @@ class Fields(Form):
         return True
 
     def parse(self, value: Tree, at: At) -> Any:
-        given = keys_of(self.cls).parse(value or {}, at)
         try:
-            return build(self.cls, given)
+            given = keys_of(self.cls).parse(value or {}, at)
         except InputError as error:
-            raise InputError(join(at.key, error.key).rstrip("."), error.cause) from None
+            note = notes_of(self.cls).get(error.key.removeprefix(f"{at.key}."))
+            if note and error.cause.startswith(("must be", "is missing")):
+                raise InputError(error.key, f"{error.cause}. {note}") from None
+            raise
+        return build(self.cls, given)
 
     def describe(self) -> str:
         keys = list(fields_of(self.cls))
@@ -145,7 +148,8 @@ class Kinds(Form):
         key = (at / "kind").key if isinstance(value, dict) else at.key
         if not kind or not isinstance(kind, str):
             raise InputError(key, f"is missing: choose from {', '.join(kinds)}")
-        check_name(key, fold(kind), kinds, "kind")
+        if fold(kind) not in kinds:
+            raise InputError(key, f"there is no kind {quoted(kind)}: {suggestion(kind, kinds)}")
         return Fields(kinds[fold(kind)]).parse(given, at)
 
     def describe(self) -> str:

@@ -14,6 +14,8 @@ SUFFIXES = (".csv", ".tsv", ".txt")
 MOST_ROWS = 20_000
 
 _SUMS = re.compile(r"(totals?|sum|summe|mean|average):?", re.IGNORECASE)
+_NO_VALUE = re.compile(r"#(?:[\w/]+[!?]|N/A|NV|#{2,})|n/?a|nan|null|none", re.IGNORECASE)
+_LENGTHS = re.compile(r"\b(?:mm|cm|ft|feet|inch(?:es)?|(?:milli|centi)met\w+)\b", re.IGNORECASE)
 _GROUPED = r"[-+−]?[1-9]\d{0,2}(?:%s\d{3})+(?![\deE])[^.,]*"
 
 
@@ -57,9 +59,12 @@ class _Table:
 
     def rows(self) -> list[Row]:
         columns, units = self.columns()
-        for row in self.above:
-            if not _comment(row) and any(_is_number(_cell(row, i)) for i in columns[self.named :]):
+        for row in reversed(self.above):  # a spoilt first row must not pass for a title
+            cells = [] if _comment(row) else [_cell(row, i) for i in columns[self.named :]]
+            if any(_is_number(cell) or _NO_VALUE.fullmatch(cell) for cell in cells):
                 raise FileError("", "a number is missing or mistyped", line=row.line)
+            if cells and all(cells):
+                break
         repeated = [row.cells for row in self.above]
         body = [row for row in self.body if row.cells not in repeated]
         cells = [_cell(row, column) for row in body for column in columns[self.named :]]
@@ -101,7 +106,11 @@ class _Table:
             cause = f"has {len(filled)} columns, not {self.width}: head the two to use `x` and `y`"
             raise FileError("", cause + ", and keep decimal commas for semicolons", line=odd.line)
         numbers = zip(chosen[self.named :], self.symbols, strict=True)
-        return chosen, [self.unit(headers, column, symbol) for column, symbol in numbers]
+        units = [self.unit(headers, column, symbol) for column, symbol in numbers]
+        if "" in units and set(units) - {"", *self.symbols}:
+            cause = "only one heading has a unit: give each its own, as in `y [mm]`"
+            raise FileError("", cause, line=headers[-1].line)
+        return chosen, units
 
     def check_extras(self, header: Row, names: list[str], upward: str, chosen: list[int]) -> None:
         """Columns beyond x and y may be notes, but not a third coordinate or half a number."""
@@ -130,11 +139,8 @@ class _Table:
             else:
                 return unit
         for row in self.above:  # a title such as "Axis, in mm"
-            for unit in re.findall(
-                r"\b(?:mm|cm|ft|feet|inch(?:es)?|(?:milli|centi)met\w+)\b",
-                " ".join(row.cells).lower(),
-            ):
-                cause = f"speaks of {unit}: put the unit in the headings, as in `x [{unit}]`"
+            for unit in _LENGTHS.findall(" ".join(row.cells)):
+                cause = f"speaks of {unit}: put the unit in each heading, as in `x [{unit}]`"
                 raise FileError("", cause, line=row.line)
         return ""
 
@@ -158,11 +164,10 @@ def _split(text: str, delimiter: str) -> list[Row]:
 
 
 def _comment(row: Row) -> bool:
-    """`#REF!` beside a number is a spreadsheet's error, and no comment."""
+    """`#REF!` is a spreadsheet's error, and no comment."""
     first = row.cells[0]
-    return bool(re.match(r"#( |$)", first)) or (
-        first[:1] == "#" and not any(map(_is_number, row.cells))
-    )
+    spoilt = any(_is_number(cell) or _NO_VALUE.fullmatch(cell) for cell in row.cells)
+    return first.split(" ")[0] == "#" or (first.startswith("#") and not spoilt)
 
 
 def _cell(row: Row, column: int) -> str:

@@ -121,7 +121,7 @@ def test_rise_ratio(ratio):
         ("span: 161 m", "span: .nan", "structure.span: .*finite"),
         ("span: 161 m", "span: 161 kN", "structure.span: .*force, but this is a length"),
         ("span: 161 m", "span:", "structure.span: has no value"),
-        ("span: 161 m", "span: [1, 2]", "structure.span: must be a length"),
+        ("span: 161 m", "span: [1, 2]", "structure.span: is one number: to sweep"),
         ("span: 161 m", "span: -161 m", "line 4: structure.span: "),
         ("span: 161 m", "spann: 161 m", "line 4: structure.spann: .*did you mean `span`"),
         ("span: 161 m", "span: 161 m\n  span: 100 m", "line 5: structure.span: .*twice.*line 4"),
@@ -143,6 +143,8 @@ def test_rise_ratio(ratio):
         ("points: 8}", "points: 2.5}", "depth.points: must be a whole number"),
         ("points: 8}", "points: 1000000}", "structure.section.depth"),
         ("web: 0.15 m", "web: 0.8 m", "structure.section"),
+        ("unit_weight:", "density:", "material.density: .*did you mean `unit_weight`"),
+        ("self_weight", "point, at: 0.5, force: 1 kN", "own.force: must be a list .* is negative"),
         ("kind: box", "kind: boxx", "structure.section.kind: .*did you mean `box`"),
         ("    kind: box\n", "", "structure.section.kind: is missing"),
         ("    web: 0.15 m\n", "", "line 8: structure.section.web: is missing"),
@@ -251,10 +253,19 @@ def test_a_preset_is_chosen_before_it_is_changed():
 
 @pytest.mark.parametrize("name", catalogue.names("material"))
 def test_every_material_preset_can_be_chosen_and_changed(name):
-    material = loads(FRAME, ["material.expansion=7e-6", f"material={name}"]).model.material
+    material = loads(
+        FRAME, ["material.expansion=7e-6", f"material={name.upper().replace('_', '/')}"]
+    ).model.material
     assert material.expansion == 7e-6
     assert material.modulus > 1e9
     assert catalogue.listing("material")[name]
+
+
+def test_a_code_lies_beneath_the_experiment():
+    model = load("reinforced_arch", ["loads.lane.value=5 kN/m"]).model
+    assert (model.loads["lane"].kind, model.loads["lane"].value) == ("lane", 5e3)
+    assert list(model.loads["tandem"].axles) == [300e3, 300e3]
+    assert model.loads["deck"].value > 0
 
 
 @pytest.mark.parametrize("group", ["optimiser", "objective"])

@@ -39,6 +39,7 @@ def joints(folder, table):
         "x [mm],y (cm)\n0,0\n20500,712.5\n41000,950\n82000,0\n",
         "x_mm;y in mm\n0;0\n20 500;7 125\n41 000;9 500\n82 000;0\n",
         "```csv\n0.000;0.000\n20.500;7.125\n41.000;9.500\n82.000;0.000\n```\n",
+        "Span,82\nx,y\n0,0\n20.5,7.125\n41,9.5\n82,0\n",
         "x,y\nm,mm\n0,0\n20.5,7125\n41,9500\n82,0\n",
         "0 m,0 m\n20.5 m,7125 mm\n41 m,9.5 m\n82 m,0\n",
     ],
@@ -71,6 +72,9 @@ def test_encodings(tmp_path, encoding):
         ("x;y\n0;0\n20.500;7.125\n82.000;0\n", "line 3: `20.500` is ambiguous"),
         ("x in Zoll,y\n0,0\n41,9\n82,0\n", "line 1: there is no unit `Zoll`"),
         ("no,x,y\n1,0,0\n2,41,9\n3,82,0\nTotal,123,9\n", "line 5: is a row of sums"),
+        ("x,y\nn/a,n/a\n20,7\n41,9\n82,0\n", "line 2: a number is missing"),
+        ("x,y\n0,0\n#REF!,#REF!\n41,9\n82,0\n", "line 3: `#REF!` is not a number"),
+        ("x [yd],y\n0,0\n41,9\n82,0\n", "line 1: only one heading has a unit"),
         ("x,y\n", "has no rows"),
     ],
 )
