@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 import hydra
+from hydra._internal.callbacks import Callbacks
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.hydra_config import HydraConfig
+from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.core.plugins import Plugins
 from hydra.errors import HydraException
-from omegaconf import OmegaConf
+from hydra.types import HydraContext
 from omegaconf.errors import OmegaConfBaseException
 
 from rkopt.cli import folders
@@ -32,30 +34,30 @@ def run_folder(options: list[str], run: str) -> Path:
 
 def multirun(jobs: list[Job], options: list[str]) -> int:
     """Check every job, run them all, and join the shards of each sweep. Returns the worst code."""
-    wholes = [folders.fingerprint(job.experiment._with(shard=None)) for job in jobs]
-    numbers = {whole: number for number, whole in enumerate(dict.fromkeys(wholes))}
-    alone = len(numbers) == 1 and folders.shard_name(jobs[0].experiment)
-    # A shard keeps its folder when it is run again without the others.
-    names = [
-        Path("" if alone else str(numbers[whole]), shard).as_posix()
-        if (shard := folders.shard_name(job.experiment))
-        else str(number)
-        for number, (job, whole) in enumerate(zip(jobs, wholes, strict=True))
-    ]
+    wholes: dict[str, list[int]] = {}  # the jobs that are shards of one sweep, or else one job
+    for number, (_, experiment) in enumerate(jobs):
+        sharded = folders.shard_name(experiment)
+        whole = folders.fingerprint(experiment._with(shard=None)) if sharded else str(number)
+        wholes.setdefault(whole, []).append(number)
+    overrides = {}
+    for place, numbers in enumerate(wholes.values()):
+        for number in numbers:
+            # A shard keeps its folder when it is run again without the others.
+            shard = folders.shard_name(jobs[number].experiment)
+            name = shard if shard and len(wholes) == 1 else Path(str(place), shard).as_posix()
+            texts = {"job": name, "label": jobs[number].label}
+            overrides[number] = [f"+number={number}", *(f"+{k}={_quoted(texts[k])}" for k in texts)]
     if not any(option.startswith("hydra.sweep.dir=") for option in options):
         options = [option.replace("hydra.run.dir=", "hydra.sweep.dir=") for option in options]
     with _composed(options, folders.run_name([job.experiment for job in jobs])) as config:
         here = config.hydra.runtime.choices["hydra/launcher"] == "basic"
         # A cluster's login node need not have the device that its jobs ask for.
         runtime.configure(jobs[0].experiment.settings.device if here else "auto")
-        for job in dict(zip(wholes, jobs, strict=True)).values():
-            check(job.experiment)
-        overrides = [
-            [f"+number={number}", f"+job={_quoted(name)}", f"+label={_quoted(job.label)}"]
-            for number, (job, name) in enumerate(zip(jobs, names, strict=True))
-        ]
+        for first, *_ in wholes.values():
+            check(jobs[first].experiment)
         try:
-            returns = _launcher(config, _Task(jobs)).launch(overrides, initial_job_idx=0)
+            launcher = _launcher(config, _Task(jobs))
+            returns = launcher.launch([overrides[n] for n in sorted(overrides)], initial_job_idx=0)
         except RuntimeError as error:  # a job was killed, or there is no cluster
             say(f"rkopt: {error}\nrkopt: not every job finished: the same command resumes")
             return FAULT
@@ -64,11 +66,10 @@ def multirun(jobs: list[Job], options: list[str]) -> int:
     for job, outcome, place in zip(jobs, outcomes, places, strict=True):
         print(f"{place}  {job.label}: {outcome.words}")
     codes = [outcome.code for outcome in outcomes]
-    for whole in numbers:
-        mine = [index for index, other in enumerate(wholes) if other == whole]
-        shards = jobs[mine[0]].experiment.settings.shards
-        if 1 < shards == len(mine) and not any(codes[index] for index in mine):
-            merge([places[index] for index in mine], None)
+    for numbers in wholes.values():
+        complete = 1 < jobs[numbers[0]].experiment.settings.shards == len(numbers)
+        if complete and not any(codes[number] for number in numbers):
+            merge([places[number] for number in numbers], None)
     return max(codes)
 
 
@@ -92,9 +93,6 @@ class _Task:
 
 
 def _launcher(config: Any, task: _Task) -> Any:
-    from hydra._internal.callbacks import Callbacks
-    from hydra.types import HydraContext
-
     context = HydraContext(GlobalHydra.instance().config_loader(), Callbacks(config))
     return Plugins.instance().instantiate_launcher(context, task, config)
 
@@ -107,10 +105,7 @@ def _composed(options: list[str], run: str) -> Iterator[Any]:
             config = hydra.compose("config", [*options, f"+run={_quoted(run)}"], True)
             # Jobs are composed afresh, perhaps later: fix the folder now.
             folder = f"hydra.sweep.dir={_quoted(str(config.hydra.sweep.dir))}"
-            config.hydra.overrides.hydra = [
-                *OmegaConf.to_object(config.hydra.overrides.hydra),
-                folder,
-            ]  # type: ignore[misc]
+            config.hydra.overrides.hydra.append(folder)
             yield config
     except (HydraException, OmegaConfBaseException) as error:
         cause = " ".join(str(error).partition("Config search path")[0].split())
@@ -128,6 +123,4 @@ def _literal(option: str) -> str:
 
 
 def _quoted(text: str) -> str:
-    from hydra.core.override_parser.types import Quote, QuotedString
-
     return QuotedString(text, Quote.single).with_quotes()

@@ -72,6 +72,12 @@ def test_a_multirun_ends_with_its_worst_code(rkopt):
     assert "limits.compression=10 MPa: optimal" in out
 
 
+def test_jobs_can_be_named_by_their_overrides(rkopt):
+    subdir = "hydra.sweep.subdir=${hydra.job.override_dirname}"
+    assert rkopt("-m", *QUICK, "structure.span=40,41", "hydra.run.dir=m", subdir)[0] == 0
+    assert result("m/structure.span=40")["volume"] < result("m/structure.span=41")["volume"]
+
+
 def test_a_mechanism_is_bad_input(rkopt):
     frame = Path(__file__).parents[1] / "experiment" / "frame.yaml"
     code, _, err = rkopt(str(frame), "structure.supports={A: roller, D: roller}", "~loads.sink")
