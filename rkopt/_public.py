@@ -1,6 +1,18 @@
 """The names that `rkopt` offers. They keep working in every later release."""
 
-from rkopt.design import Analysis, Result, Sweep, analyse, optimise
+from rkopt.design import (
+    Analysis,
+    Minimum,
+    Result,
+    Sweep,
+    analyse,
+    least_objective,
+    least_volume,
+    merge,
+    minimise,
+    optimise,
+    sweep,
+)
 from rkopt.mechanics.loads import (
     Distributed,
     Fill,
@@ -20,7 +32,7 @@ from rkopt.optimisers import Adam, Lbfgs, Slsqp, Sqp
 from rkopt.parameters.choices import Free, Swept
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import InputError, Polyline
-from rkopt.sections.material import Material
+from rkopt.sections import BuiltUp, CrackedStress, EdgeStress, Eurocode2, Hardening, Material, Oengo
 from rkopt.sections.shapes import Bar, Box, Generic, ISection, Rectangle, Round, TSection
 from rkopt.structures.arch import Arch
 from rkopt.structures.axes import Catenary, Circle, Parabola, SplineAxis, Table, ThrustLine
@@ -32,6 +44,7 @@ from rkopt.structures.frame_response import InfluenceLine
 from rkopt.structures.inertia_laws import Chalos, Ritter, Secant
 from rkopt.structures.limits import Limits, Part
 from rkopt.structures.model import Method, Model
+from rkopt.structures.section import CrossSection
 from rkopt.structures.shells import (
     Barrel,
     Cap,
@@ -59,22 +72,28 @@ __all__ = [
     "Bar",
     "Barrel",
     "Box",
+    "BuiltUp",
     "Cap",
     "Catenary",
     "Chalos",
     "Circle",
     "ClosedBox",
     "ContinuousBeam",
+    "CrackedStress",
+    "CrossSection",
     "DeckArch",
     "Distributed",
     "Dome",
+    "EdgeStress",
     "Edges",
+    "Eurocode2",
     "Fill",
     "FoundForm",
     "Frame",
     "Free",
     "Generic",
     "Girder",
+    "Hardening",
     "HeightGrid",
     "Hypar",
     "ISection",
@@ -88,8 +107,10 @@ __all__ = [
     "Material",
     "Member",
     "Method",
+    "Minimum",
     "Mirror",
     "Model",
+    "Oengo",
     "Parabola",
     "Paraboloid",
     "Part",
@@ -133,5 +154,10 @@ __all__ = [
     "Weights",
     "WettedSand",
     "analyse",
+    "least_objective",
+    "least_volume",
+    "merge",
+    "minimise",
     "optimise",
+    "sweep",
 ]

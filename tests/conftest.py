@@ -3,6 +3,7 @@ from pathlib import Path
 
 # Compiling is most of a test, and without optimisation it takes a quarter of the time.
 os.environ.setdefault("XLA_FLAGS", "--xla_backend_optimization_level=0")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and starve the others
 
 import jax
 

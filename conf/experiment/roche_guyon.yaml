@@ -22,4 +22,4 @@ loads:
   deck: {kind: distributed, value: 4.6 tf/m}
   traffic: {kind: lane, value: 2 tf/m}              # on whatever parts are worst
   season: {kind: temperature, range: 25 K}          # up or down, whichever is worse
-limits: {compression: 125 kgf/cm^2, tension: 1.2 MPa}
+limits: {compression: 125 kgf/cm^2, tension: 1.2 MPa, buckling: 3}

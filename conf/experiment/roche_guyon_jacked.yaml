@@ -23,4 +23,4 @@ loads:
   traffic: {kind: lane, value: 2 tf/m}              # on whatever parts are worst
   season: {kind: temperature, range: 25 K}          # up or down, whichever is worse
   jacks: {kind: jack, force: {min: -200 kN, max: 600 kN, start: 0}}
-limits: {compression: 125 kgf/cm^2, tension: 1.2 MPa}
+limits: {compression: 125 kgf/cm^2, tension: 1.2 MPa, buckling: 3}

@@ -58,7 +58,8 @@ class Skeleton(Structure):
         sections = [section for _, section in self._drawing()._plan().sections]
         if all(isinstance(s, Bar) and skeleton_rules.uniform(s) for s in sections):
             return 1
-        return max(12, 2 * most_controls(self))
+        # Sizes change fast near a point of no moment, and a coarser mesh makes false minima there.
+        return max(12, 4 * most_controls(self))
 
     def _not_checked(self, model: Model) -> list[str]:
         left = skeleton_rules.not_checked(model, self._drawing()._plan())

@@ -55,11 +55,20 @@ KINKED = [(0, 0), (10, 7), (20, 8), (32, 5), (40, 1)]
 AXES = {
     "parabola": ({"step": 3.0}, PARABOLA + 3 * X / 40),
     "circle": ({"axis": Circle(), "step": -2.0}, through((0, 0), (20, 7), (40, -2))),
-    "catenary": ({"axis": Catenary(load_ratio=3.0)}, 12 - 4 * np.cosh(np.arccosh(3) * (X / 20 - 1))),
+    "catenary": (
+        {"axis": Catenary(load_ratio=3.0)},
+        12 - 4 * np.cosh(np.arccosh(3) * (X / 20 - 1)),
+    ),
     "spline": ({"axis": SplineAxis(bulge=0.3)}, PARABOLA * (1 + 0.3 * (X / 20 - 1) ** 2)),
-    "smooth table": ({"axis": Table(points=[(x, x * (40 - x)) for x in (0, 7, 25, 31, 40)])}, PARABOLA),
-    "straight table": ({"axis": Table(points=KINKED, smooth=False)}, np.interp(X, *np.transpose(KINKED))),
-}  # fmt: skip
+    "smooth table": (
+        {"axis": Table(points=[(x, x * (40 - x)) for x in (0, 7, 25, 31, 40)])},
+        PARABOLA,
+    ),
+    "straight table": (
+        {"axis": Table(points=KINKED, smooth=False)},
+        np.interp(X, *np.transpose(KINKED)),
+    ),
+}
 SUPPORTS = ["fixed", "one_hinged", "two_hinged", "three_hinged", "fixed", "one_hinged"]
 
 
