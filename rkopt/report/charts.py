@@ -62,8 +62,8 @@ def sweep_figures(table: SweepTable) -> style.Figures:
 def comparison_figure(tables: dict[str, SweepTable]) -> style.Figure:
     """A curve for each sweep, in a panel for each of a few values of any second swept number."""
     first = next(iter(tables.values()))
-    keys, main = first.axes(), first.charted()[0]
     joined = SweepTable.joined(list(tables.values()))
+    keys, main = joined.axes(), joined.charted()[0]
     scatter = len(keys) > 2 or not all(table.on_grid() for table in tables.values())
     slices: list[tuple[str, str | None, float]] = [(key, None, 0.0) for key in keys]
     if len(keys) == 2 and not scatter:
@@ -73,7 +73,7 @@ def comparison_figure(tables: dict[str, SweepTable]) -> style.Figure:
     names = [style.short(name, 44) for name in tables]
     heights = [3.0 / columns**0.7] * -(-len(slices) // columns)
     figure, axes = style.panels(
-        heights, columns, len(slices), top=0.35 + 0.17 * -(-len(names) // 2), gap=0.75
+        heights, columns, len(slices), top=0.35 + 0.17 * (len(names) // 2 + 1), gap=0.75
     )
     for each, (key, fixed, value) in zip(axes, slices, strict=False):
         entries = []
@@ -85,6 +85,9 @@ def comparison_figure(tables: dict[str, SweepTable]) -> style.Figure:
         if fixed is not None:
             each.set_title(f"{table.name(fixed)} = {quantity(value, joined.unit(fixed))}")
         _frame(each, joined, key, main)
+    if not joined.acceptable().all():
+        cross = Line2D([], [], linestyle="", marker="x", markersize=4, color=style.GREY)
+        entries.append((cross, "no acceptable design"))
     style.legend(axes[columns - 1], entries, 2, lift=0.2)
     return figure
 

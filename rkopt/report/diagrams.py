@@ -41,15 +41,16 @@ def force_figures(
     figures = {}
     for stem, (caption, forces) in sets.items():
         forces = np.where(np.abs(forces) > noise, forces, 0.0)
-        shown = np.flatnonzero(forces.any((0, 2, 3)))
-        if not len(shown):
+        shown = np.flatnonzero(forces.any((0, 2, 3))).tolist()
+        if not shown:
             continue
         figure, panels = views(sketch, len(shown), pad=0.3 if bars.all() else 0.45)
         for k, view in zip(shown, panels, strict=True):
             name, unit = _FORCES[k]
+            name = name if view.size[0] > 3 else name[-1]
             scale, title = labelled(name, [total[k], *envelope[:, k]], unit)
             _force(view, title, forces[:, k] / scale, bars, k)
-        caption += _SIGNS * bool(shown.any() or not bars.all()) + _BARS * bool(bars.any())
+        caption += _SIGNS * (any(shown) or not bars.all()) + _BARS * bool(bars.any())
         caption += exaggeration(sketch)
         figures[stem] = (caption, figure)
     return figures

@@ -14,6 +14,7 @@ from rkopt.report.units import labelled
 
 ACCEPTABLE = ("optimal", "analysed")
 _MOST_PANELS = 7
+_NO_DIFFERENCE = (".title", ".device", ".figures", ".shards", ".shard")
 
 
 class SweepTable(NamedTuple):
@@ -108,7 +109,7 @@ def series_names(folders: Sequence[Path]) -> list[str]:
 
     def flat(item: Any, key: str = "") -> dict[str, str]:
         if not isinstance(item, dict):
-            return {key: str(item)}
+            return {key: re.sub(r"[][']", "", str(item))}
         return {k: v for n, part in item.items() for k, v in flat(part, f"{key}.{n}").items()}
 
     try:
@@ -117,8 +118,9 @@ def series_names(folders: Sequence[Path]) -> list[str]:
     except (OSError, ValueError, yaml.YAMLError):
         files = [{} for _ in folders]
     keys = [k for file in files for k in file if any(f.get(k) != file[k] for f in files)]
-    keys = sorted(dict.fromkeys(keys), key=lambda key: (key != ".title", key.count(".")))
-    for chosen in [*([key] for key in keys), keys[:2]]:
+    keys = [key for key in dict.fromkeys(keys) if key not in _NO_DIFFERENCE]
+    keys.sort(key=lambda key: key.count("."))
+    for chosen in [[".title"], keys[:2], *([key] for key in keys)]:
         names = [", ".join(_setting(key, file.get(key)) for key in chosen) for file in files]
         if len(set(names)) == len(folders) and all(names):
             return names

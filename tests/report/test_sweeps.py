@@ -100,7 +100,7 @@ def test_hatching_covers_the_infeasible_points_alone():
 def test_sweeps_are_compared_under_what_sets_them_apart(tmp_path):
     folders = [tmp_path / name for name in "012"]
     for folder, made, word in zip(folders, [sweep(5), sweep(7), sweep(3, 2)], "abc", strict=True):
-        text = f"structure: {{span: 1, supports: {word}}}"
+        text = f"structure: {{span: 1, supports: {word}}}\nfigures: {word == 'a'}"
         report.write(folder, made, experiment_yaml=text, figures=False)
     assert series_names(folders[:2]) == ["supports: a", "supports: b"]
     report.compare(folders[:2], tmp_path / "both.png")
