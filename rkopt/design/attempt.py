@@ -4,8 +4,7 @@ The correction shifts each coarse constraint by what the fine mesh finds at and 
 so the search ends on the exact limits at the price of the coarse mesh.
 """
 
-from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import jax
@@ -16,7 +15,7 @@ from jaxtyping import Array, Bool, Float, Int
 from rkopt.design.problem import Problem, highest
 from rkopt.design.result import TOLERANCE
 from rkopt.optimisers import Optimiser
-from rkopt.optimisers.search import FAR, Search, Task, choose, tamed, untamed
+from rkopt.optimisers.search import FAR, Search, Task, tamed, untamed
 from rkopt.parameters.packing import Fractions, Numbers
 
 Precision = Literal["float64", "float32"]
@@ -24,7 +23,7 @@ AGREEMENT = 2e-3
 """Two optima are the same one while their objectives differ by no more."""
 _MOST_ROUNDS = 8
 _EXACT = 2e-4
-"""A further round is due while it would change a utilisation or the objective by more."""
+"""A further round is due while it would change the objective by more, or a limit reads 1.001."""
 
 
 class Start(NamedTuple):
@@ -89,6 +88,16 @@ class Attempt(NamedTuple):
         return grade, np.where(np.isnan(score), np.inf, score)
 
 
+class Rounds(NamedTuple):
+    """An attempt under way."""
+
+    search: Search
+    shift: Any
+    verdict: Any
+    number: Any
+    over: Any
+
+
 class Method:
     """An optimiser at work on a problem, as pure functions. The re-check is always in float64."""
 
@@ -96,9 +105,8 @@ class Method:
         self, problem: Problem, optimiser: Optimiser, precision: Precision = "float64"
     ) -> None:
         self.problem, self.optimiser, self.precision = problem, optimiser, precision
-        search = (optimiser.replace(starts=1, seed=0), precision)
-        self.name = repr(search if problem.variables.count else None)
-        """Of all that is static in `attempt`."""
+        self.name = repr((optimiser.replace(starts=1, seed=0), precision))
+        """Of all that is static in the search."""
 
     @cached_property
     def constraints(self) -> int:
@@ -158,7 +166,7 @@ class Method:
         # A design that has lost its equilibrium has no stresses, but it does have a verdict.
         fails = jnp.array([0.0, *utilisation.values()]) > 1 + TOLERANCE
         sound = fine.sound & jnp.isfinite(objective) & (fails.any() | ~jnp.isnan(worst))
-        exact = (worst <= 1 + _EXACT) & (search.multipliers @ jnp.abs(correction) <= _EXACT)
+        exact = (worst <= 1 + TOLERANCE / 2) & (search.multipliers @ jnp.abs(correction) <= _EXACT)
         # If the mesh accounts for too little of the excess, the search itself could not meet it.
         near = search.constraints + jnp.maximum(correction, 0) > -0.5
         hopeless = worst - 1 > 3 * jnp.abs(correction).max(initial=0.0, where=near) + TOLERANCE
@@ -170,63 +178,49 @@ class Method:
 
     def attempt(self, numbers: Numbers, start: Start) -> Attempt:
         """All the rounds, for `jit`. With nothing free it is the re-check alone."""
-        search = self._begin(numbers, start)
-        recheck = jax.jit(self.recheck)
+        rounds, recheck = self.begin(numbers, start), jax.jit(self.recheck)
+
+        def advance(rounds: Rounds) -> Rounds:
+            search = self.search(numbers, rounds.shift, rounds.search)
+            return self.advance(rounds, search, *recheck(numbers, search))
+
         if not self.problem.variables.count:
-            return self._end(numbers, _Rounds(search, start.shift, recheck(numbers, search)[0], 1))
-        verdict, _ = jax.tree.map(jnp.zeros_like, recheck.eval_shape(numbers, search))
-        rounds = _Rounds(search, start.shift, verdict)
-        advance = partial(self._advance, partial(self.search, numbers), partial(recheck, numbers))
-        rounds = jax.lax.while_loop(lambda rounds: ~rounds.over, advance, rounds)
-        return self._end(numbers, rounds)
+            rounds = self.advance(rounds, rounds.search, *recheck(numbers, rounds.search))
+        else:
+            blank, _ = jax.tree.map(jnp.zeros_like, recheck.eval_shape(numbers, rounds.search))
+            rounds = jax.lax.while_loop(lambda r: ~r.over, advance, rounds._replace(verdict=blank))
+        return self.end(numbers, rounds)
 
-    def drive(self, numbers: Any, start: Start, linearise: Any, recheck: Any) -> Attempt:
-        """As `attempt`, for an optimiser that stays outside `jit` and calls compiled functions."""
-        upper = self.problem.variables.widths(numbers)
+    # The next three also take stacks of NumPy's arrays, for rounds that are driven from outside.
 
-        def search(shift: Any, search: Search) -> Search:
-            return self.optimiser._drive(partial(linearise, numbers, shift), upper, search)
+    def begin(self, numbers: Any, start: Start) -> Rounds:
+        point = start.fractions * self.problem.variables.widths(numbers)
+        search = self.optimiser._begin(point, self.constraints)
+        search = search._replace(multipliers=start.multipliers, curvature=start.curvature)
+        return Rounds(search, start.shift, None, search.steps, search.settled)
 
-        rounds = _Rounds(self._begin(numbers, start), start.shift, None)
-        while not rounds.over:
-            rounds = self._advance(search, partial(recheck, numbers), rounds)
-        return self._end(numbers, rounds)
-
-    def _advance(self, search_on: Callable[..., Search], recheck: Any, rounds: Any) -> "_Rounds":
-        search, count = search_on(rounds.shift, rounds.search), rounds.number + 1
-        verdict, correction = recheck(search)
+    def advance(self, rounds: Rounds, search: Search, verdict: Verdict, correction: Any) -> Rounds:
+        """From one round to the next, given its search and its re-check."""
+        xp: Any = np if isinstance(correction, np.ndarray) else jnp
+        count = rounds.number + 1
         over = verdict.done & (search.settled | ~verdict.holds)
         over |= (search.steps >= self.optimiser.iterations) | (count >= _MOST_ROUNDS)
         # Later rounds only tighten, so that they cannot go round in a circle.
-        late = count >= _MOST_ROUNDS // 2 + 1
-        over |= late & search.settled & (verdict.worst <= 1 + _EXACT)
-        shift = rounds.shift + jnp.where(late, jnp.maximum(correction, 0), correction)
+        late = count > _MOST_ROUNDS // 2
+        over |= late & search.settled & (verdict.worst <= 1 + TOLERANCE / 2)
+        shift = rounds.shift + xp.where(late[..., None], xp.maximum(correction, 0), correction)
         # Where it is stuck at a kink, the curvature that it has learnt misleads it.
-        fresh = self.optimiser._curvature(len(search.point))
-        search = search._replace(curvature=choose(search.settled, search.curvature, fresh))
-        return _Rounds(search, shift, verdict, count, over)
+        fresh = self.optimiser._curvature(search.point.shape[-1])
+        curvature = xp.where(search.settled[..., None, None], search.curvature, fresh)
+        return Rounds(search._replace(curvature=curvature), shift, verdict, count, over)
 
-    def _begin(self, numbers: Numbers, start: Start) -> Search:
-        point = start.fractions * self.problem.variables.widths(numbers)
-        search = self.optimiser._begin(point, self.constraints)
-        return search._replace(multipliers=start.multipliers, curvature=start.curvature)
-
-    def _end(self, numbers: Numbers, rounds: "_Rounds") -> Attempt:
+    def end(self, numbers: Any, rounds: Rounds) -> Attempt:
         search, shift, verdict, count, _ = rounds
         end = Start(self._fractions(numbers, search), search.multipliers, search.curvature, shift)
-        history = search.history if len(search.point) else np.zeros((0, 2))
-        return Attempt(end, verdict, search.settled, search.steps, count, history)
+        return Attempt(end, verdict, search.settled, search.steps, count, search.history)
 
     def _fractions(self, numbers: Numbers, search: Search) -> Fractions:
         return (search.point / self.problem.variables.widths(numbers)).clip(0, 1)
-
-
-class _Rounds(NamedTuple):
-    search: Search
-    shift: Any
-    verdict: Any
-    number: Any = 0
-    over: Any = False
 
 
 def _joined(checks: dict[str, Any]) -> Float[Array, " constraints"]:

@@ -86,20 +86,24 @@ def _descend(optimiser: Optimiser, run: Any, measure: Any, point: Any) -> tuple[
     """One start, and its rank. Scales taken at a poor start mislead, so they are taken anew."""
     here = jax.device_get(measure(point))
     search, scales = optimiser._begin(point, len(here.constraints)), _scales(here)
-    steepest, floor = np.abs(here.gradient).max(), 1e-2 * np.minimum(scales, 1)
+    steepest, settled = np.abs(here.gradient).max(), False
     for _ in range(_MOST_SCALINGS):
+        last, was_settled = search.point, settled
         search = jax.device_get(run(scales, search))
         here = jax.device_get(measure(search.point))
         prices = search.multipliers * scales[0] / scales[1:]
-        used, scales = scales, np.maximum(_scales(here, steepest), floor)
+        used, scales, settled = scales, _scales(here, steepest), search.settled
         matters = np.append(True, here.constraints > -0.1 * scales[1:])
-        if steady := (np.abs(np.log(scales / used))[matters] < 1).all():
+        # At a minimum of zero the scale falls for ever, but the point stays where it is.
+        if steady := was_settled and np.abs(search.point - last).max() <= optimiser.tolerance:
+            settled = True
+        if steady := steady or (np.abs(np.log(scales / used))[matters] < 1).all():
             break
         fresh = optimiser._curvature(len(point))
         search = search._replace(multipliers=prices * scales[1:] / scales[0], curvature=fresh)
     excess = np.max(here.constraints / scales[1:], initial=0.0)
     finite = np.isfinite([here.objective, excess]).all()
-    holds, settled = finite and excess <= TOLERANCE, finite and steady and search.settled
+    holds, settled = finite and excess <= TOLERANCE, finite and steady and settled
     status: Any = ("optimal" if holds else "infeasible") if settled else "not_converged"
     rank = (not finite, not holds, holds and not settled, here.objective if holds else excess)
     return rank, Minimum(status, search.point, float(here.objective), here.constraints, prices)  # type: ignore[arg-type]

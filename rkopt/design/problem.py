@@ -123,7 +123,9 @@ def problem_of(layout: Layout) -> Problem:
 
 def highest(utilisation: Any) -> Float[Array, ""]:
     """The largest entry, or NaN if any is: a compiled maximum alone may drop it."""
-    return jnp.where(jnp.isnan(utilisation).any(), jnp.nan, jnp.max(utilisation, initial=-jnp.inf))
+    entries = jnp.append(jnp.ravel(utilisation), -jnp.inf)
+    # Picked by its index: the derivative of a maximum seeks it again by equality, and may miss.
+    return jnp.where(jnp.isnan(entries).any(), jnp.nan, entries[entries.argmax()])
 
 
 def _quantities(model: Model, assessment: Assessment) -> dict[str, dict[str, Any]]:

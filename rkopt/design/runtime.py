@@ -33,6 +33,7 @@ def configure(device: Literal["auto", "cpu", "gpu"] = "auto") -> None:
     The cache is the folder `$RKOPT_CACHE`, or else `rkopt` among the user's caches.
     """
     jax.config.update("jax_enable_x64", True)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small
     caches = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
     os.environ.setdefault("RKOPT_CACHE", str(caches / "rkopt"))
     try:
@@ -94,18 +95,20 @@ class Compiled:
         if path is not None:
             with suppress(Exception):  # whatever is wrong with it, it can be made again
                 code, takes, gives = pickle.loads(path.read_bytes())
-                _start_lapack()
+                start_lapack()
                 program = serialize_executable.deserialize_and_load(
                     code, takes, gives, backend=where.client, execution_devices=[where]
                 )
                 path.touch()
                 return program
         lowered = jax.jit(self._function).lower(*arguments)
+        _recalled.program = False
         try:
             program = lowered.compile(self._options if where.platform == "cpu" else None)
         except jax.errors.JaxRuntimeError:  # another release of XLA may not know the options
             program = lowered.compile()
-        if path is not None:
+        # What comes from JAX's own cache is serialised without its code, and would never run.
+        if path is not None and not _recalled.program:
             with suppress(Exception):  # a cache that cannot be written only costs time
                 _store(path, pickle.dumps(serialize_executable.serialize(program)))
         return program
@@ -125,6 +128,17 @@ class Compiled:
         return path if private else None
 
 
+_recalled = threading.local()
+
+
+def _note_recall(event: str, **_: Any) -> None:
+    if event == "/jax/compilation_cache/cache_hits":
+        _recalled.program = True
+
+
+jax.monitoring.register_event_listener(_note_recall)
+
+
 def _store(path: Path, content: bytes) -> None:
     partial = path.with_suffix(f".{os.getpid()}")
     partial.write_bytes(content)
@@ -134,7 +148,7 @@ def _store(path: Path, content: bytes) -> None:
 
 
 @cache
-def _start_lapack() -> None:
+def start_lapack() -> None:
     """JAX loads LAPACK when it first lowers a call to it, which a kept program never does."""
     jax.jit(jax.lax.linalg.cholesky).lower(np.eye(1))
 

@@ -12,6 +12,8 @@ from rkopt.structures.limits import Check
 from rkopt.structures.model import Buckling, Model, Outline
 
 _SAFE_BUCKLING = 3.0
+_BUILT_IN = {"fit", "equilibrium"}
+"""Checks that have no limit of the user's."""
 _UNSOLVABLE = (
     "its equations have no accurate solution: look for a rigid member that is made to change "
     "length, a jack that nothing resists, a near mechanism, or stiffnesses that differ enormously"
@@ -51,7 +53,7 @@ def conclude(
     steps = np.zeros((0, 2)) if best is None else best.history[: best.steps]
     excess = np.where(steps[:, 1] > 0, np.expm1(steps[:, 1]), steps[:, 1])
     warnings = [*design.structure._warnings(design), *_buckling_warnings(buckling)]
-    if attempts and not utilisation.keys() - {"fit"}:
+    if attempts and not utilisation.keys() - _BUILT_IN:
         warnings.append("No limit is set, so only the bounds hold the design.")
     return Result(
         status=status,
@@ -126,7 +128,7 @@ def _message(status: Status, governing: dict[str, Governing], attempts: list[Att
         reached = f"{agree} of {len(attempts)} starts reached it"
         return f"Converged, and every limit holds on the finer mesh; {reached}."
     if status == "analysed":
-        return "Every limit holds." if governing.keys() - {"fit"} else "No limit was set."
+        return "Every limit holds." if governing.keys() - _BUILT_IN else "No limit was set."
     failing = {name: g for name, g in governing.items() if g.utilisation > 1 + TOLERANCE}
     if not failing:
         return "The search stopped early. This design holds its limits, but may not be the least."
@@ -140,6 +142,8 @@ def _message(status: Status, governing: dict[str, Governing], attempts: list[Att
 
 
 def _excess(name: str, worst: Governing) -> str:
+    if name == "equilibrium" and worst.utilisation > 1.01:
+        return f"equilibrium is lost at about {100 / worst.value:.0f} % of the loads"
     factor, unit = {"Pa": (1e-6, " MPa"), "m": (1e3, " mm")}.get(worst.unit, (1, f" {worst.unit}"))
     value, limit = (f"{v * factor:.4g}{unit}".strip() for v in (worst.value, worst.limit))
     words = f"{name} is {value} against a limit of {limit} (utilisation {worst.utilisation:.3f})"

@@ -16,10 +16,11 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jax.extend.core import jaxprs_in_params
+from threadpoolctl import threadpool_limits
 
 from rkopt.design import runtime
-from rkopt.design.attempt import Attempt, Method, Start
-from rkopt.optimisers.search import linearise
+from rkopt.design.attempt import Attempt, Method, Rounds, Start, Verdict
+from rkopt.optimisers.search import Search, linearise
 
 _IN_TURN, _MOST_LANES = 16, 4096
 _FURTHER = 2
@@ -34,7 +35,7 @@ class Workers:
     def __init__(self, method: Method, pool: "Pool") -> None:
         self.method, self.pool = method, pool
         self.traced = method.optimiser._traced or not method.problem.variables.count
-        self.batched = pool.batched and self.traced
+        self.batched, self._ready = pool.batched and self.traced, False
 
     @cached_property
     def slots(self) -> int:
@@ -45,19 +46,9 @@ class Workers:
         largest = method.problem.constant(f"largest {method.name}", self._largest_array)
         return int(np.clip(runtime.memory() // (_LIVE_ARRAYS * largest), 1, self.pool.lanes))
 
-    def kernel(self, numbers: Any, starts: Start, count: Any) -> Attempt:
-        """The first `count` attempts, with no return to the host."""
-        if self.batched:
-            return jax.vmap(self.method.attempt)(numbers, starts)
-        attempt = jax.jit(self.method.attempt)
-
-        def run(index: Any, attempts: Attempt) -> Attempt:
-            found = attempt(*rows((numbers, starts), index))
-            return jax.tree.map(lambda every, one: every.at[index].set(one), attempts, found)
-
-        shapes = attempt.eval_shape(*rows((numbers, starts), 0))
-        blank = jax.tree.map(lambda one: jnp.zeros((len(numbers), *one.shape), one.dtype), shapes)
-        return jax.lax.fori_loop(0, count, run, blank)
+    def kernel(self, numbers: Any, starts: Start) -> Attempt:
+        """A GPU's batch: whole attempts side by side, with no return to the host."""
+        return jax.vmap(self.method.attempt)(numbers, starts)
 
     def run(self, numbers: Any, starts: Start, slow: bool = False) -> Attempt:
         """`slow` attempts go out one by one, to keep the cores level and Ctrl-C prompt."""
@@ -68,7 +59,15 @@ class Workers:
             rows((numbers, starts), slice(first, first + size))
             for first in range(0, len(numbers), size)
         ]
-        return joined(self.pool.map(self._compiled if self.traced else self._driven, jobs))
+        if not (self.batched or self._ready):
+            rounds = self.method.begin(numbers[:1], rows(starts, slice(1)))
+            programs = (
+                partial(self._search, numbers[:1], rounds.shift),
+                partial(self._recheck, numbers[:1]),
+            )
+            self.pool.map(lambda program: program(rounds.search, dry=True), programs)
+            self._ready = True
+        return joined(self.pool.map(self._batch if self.batched else self._in_turn, jobs))
 
     def cold(self, numbers: Any, further: bool = False) -> Attempt:
         """For each row of numbers in turn, attempts from the usual starts or `further` ones."""
@@ -88,18 +87,50 @@ class Workers:
             return None
         return Workers(Method(problem, method.optimiser, method.precision), self.pool)
 
-    def _compiled(self, job: tuple[Any, Start]) -> Attempt:
-        count, name = len(job[0]), f"attempts {self.method.name} {self.batched} {self.slots}"
-        padded = rows(job, np.minimum(np.arange(self.slots), count - 1))
-        found = self.method.problem.compiled(name, self.kernel)(*padded, np.int32(count))
-        return jax.tree.map(lambda values: np.asarray(values)[:count], found)
+    def _batch(self, job: tuple[Any, Start]) -> Attempt:
+        name = f"batch {self.method.name} {self.slots}"
+        return self._call(name, lambda _, *padded: self.kernel(*padded), job)
 
-    def _driven(self, job: tuple[Any, Start]) -> Attempt:
-        method, compiled = self.method, self.method.problem.compiled
-        linear = compiled("linear", lambda n, s, point: linearise(method.task(n, s), point))
-        recheck = compiled(f"recheck {method.name}", method.recheck)
-        found = [method.drive(n, rows(job[1], k), linear, recheck) for k, n in enumerate(job[0])]
-        return jax.tree.map(lambda *values: np.stack(values), *found)
+    def _in_turn(self, job: tuple[Any, Start]) -> Attempt:
+        """Search and re-check are separate programs, since XLA's time grows with a size squared."""
+        method, (numbers, starts) = self.method, job
+        rounds = self._round(numbers, method.begin(numbers, starts))
+        while len(due := np.flatnonzero(~rounds.over)):
+            later = self._round(numbers[due], rows(rounds, due))
+            order = np.arange(len(numbers))
+            order[due] = len(numbers) + np.arange(len(due))
+            rounds = rows(joined([rounds, later]), order)
+        return method.end(numbers, rounds)
+
+    def _round(self, numbers: Any, rounds: Rounds) -> Rounds:
+        search = self._search(numbers, rounds.shift, rounds.search)
+        return self.method.advance(rounds, search, *self._recheck(numbers, search))
+
+    def _search(self, numbers: Any, shift: Any, search: Search, dry: bool = False) -> Search:
+        method, job = self.method, (numbers, shift, search)
+        if not method.problem.variables.count:
+            return search
+        if self.traced:
+            return self._call(f"search {method.name}", _one_by_one(method.search), job, dry)
+        linear = method.problem.compiled("linear", lambda n, s, x: linearise(method.task(n, s), x))
+        found = [
+            method.optimiser._drive(
+                partial(linear, n, s), method.problem.variables.widths(n), start
+            )
+            for n, s, start in (rows(job, k) for k in range(len(numbers) * (not dry)))
+        ]
+        return search if dry else jax.tree.map(lambda *values: np.stack(values), *found)
+
+    def _recheck(self, numbers: Any, search: Search, dry: bool = False) -> tuple[Verdict, Any]:
+        job = numbers, search._replace(curvature=None, history=None)
+        return self._call("recheck", _one_by_one(self.method.recheck), job, dry)
+
+    def _call(self, name: str, function: Any, job: Any, dry: bool = False) -> Any:
+        """On a job that is padded to the program's size. A `dry` call only compiles."""
+        count = len(job[0])
+        padded = rows(job, np.minimum(np.arange(self.slots), count - 1))
+        found = self.method.problem.compiled(name, function)(np.int32(0 if dry else count), *padded)
+        return jax.tree.map(lambda values: np.asarray(values)[:count], found)
 
     def _largest_array(self) -> int:
         """In bytes, of all that one attempt makes."""
@@ -147,8 +178,11 @@ class Pool:
 @contextmanager
 def pool(lanes: int) -> Iterator[Pool]:
     threads = Pool(lanes)
+    runtime.start_lapack()
     try:
-        yield threads
+        # Every core has work already, and BLAS's own threads would only spin while they wait.
+        with threadpool_limits(1, "blas"):
+            yield threads
     finally:
         threads.close()
 
@@ -159,6 +193,22 @@ def rows(tree: Any, index: Any) -> Any:
 
 def joined(trees: Sequence[Any]) -> Any:
     return trees[0] if len(trees) == 1 else jax.tree.map(lambda *v: np.concatenate(v), *trees)
+
+
+def _one_by_one(function: Callable[..., Any]) -> Callable[..., Any]:
+    """As `jax.lax.map` over the first `count` rows alone, so that one program serves any number."""
+
+    def mapped(count: Any, *stacked: Any) -> Any:
+        def run(index: Any, results: Any) -> Any:
+            found = traced(*rows(stacked, index))
+            return jax.tree.map(lambda every, one: every.at[index].set(one), results, found)
+
+        traced = jax.jit(function)
+        shapes, size = traced.eval_shape(*rows(stacked, 0)), len(stacked[0])
+        blank = jax.tree.map(lambda one: jnp.zeros((size, *one.shape), one.dtype), shapes)
+        return jax.lax.fori_loop(0, count, run, blank)
+
+    return mapped
 
 
 def _side_by_side(device: Any) -> bool:

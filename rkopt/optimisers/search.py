@@ -64,9 +64,14 @@ class Optimiser(Record):
             raise InputError("tolerance", "must be from 1e-10 to 0.01")
 
     def _begin(self, point: Any, constraints: int) -> Search:
-        nothing, history = np.zeros(constraints), np.zeros((self.iterations, 2))
-        known: Any = (nothing, nothing, self._curvature(len(point)))
-        return Search(point, *known, np.False_, np.int32(0), history)  # type: ignore[call-arg]
+        """At one point, or at a stack of them."""
+        *stack, size = point.shape
+        nothing, history = (
+            np.zeros((*stack, constraints)),
+            (*stack, self.iterations * (size > 0), 2),
+        )
+        state: Any = (nothing, nothing, self._curvature(size), np.zeros(stack, bool))
+        return Search(point, *state, np.zeros(stack, np.int32), np.zeros(history))  # type: ignore[call-arg]
 
     def _curvature(self, size: int) -> np.ndarray:
         """A first guess."""

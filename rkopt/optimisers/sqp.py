@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
+from jax.scipy.linalg import cho_factor, cho_solve
 
 from rkopt.optimisers.quadratic import elastic_step
 from rkopt.optimisers.search import (
@@ -19,7 +20,7 @@ from rkopt.optimisers.search import (
 
 _PENALTIES = 30.0, 3e4
 """The first and the last price of a violation. Multipliers are mostly near 1."""
-_CURVED = 2.0
+_CURVED = 6.0
 """About how far a constraint departs from its tangent, per square of the step."""
 _PATIENCE = 16
 """Steps without gain after which a search has gone as far as it can, as at a kink."""
@@ -87,16 +88,21 @@ class Sqp(Optimiser):
         level = jnp.maximum(slope, 10 * slackness) <= tolerance * jnp.where(feasible, 1, 10 * scale)
         level &= feasible | (multipliers.sum() > 0.99 * state.penalty)
         # A last short step onto the limits needs no new derivatives: it errs by its square.
-        ahead = here.constraints + here.jacobian @ step
-        lands = residual(point + step, upper, gradient) <= tolerance
-        lands &= jnp.maximum(_CURVED * (step**2).max(), ahead.max(initial=0.0)) <= tolerance
-        lands &= 10 * multipliers @ jnp.abs(ahead) <= tolerance
+        ahead, landing = here.constraints + here.jacobian @ step, point + step
+        prices = _fitted(here, multipliers, jnp.minimum(landing, upper - landing) > tolerance / 10)
+        errors = [
+            residual(landing, upper, here.gradient + prices @ here.jacobian),
+            _CURVED * (step**2).max(),
+            ahead.max(initial=0.0),
+            10 * prices @ jnp.abs(ahead),
+        ]
+        lands = (jnp.array(errors) <= tolerance).all()
         stuck = state.idle >= _PATIENCE
         # Resting outside the limits, it raises their price, until no price would help.
         dearer = (level | stuck) & ~feasible & (state.penalty < _PENALTIES[1])
         done = lands | ((level | stuck) & ~dearer) | ~here.finite()
         settled = done & here.finite() & (lands | ~feasible | (slope <= 100 * tolerance * scale))
-        point, constraints = choose(lands, (point + step, ahead), (point, here.constraints))
+        point, constraints = choose(lands, (landing, ahead), (point, here.constraints))
         search = search._replace(point=point, multipliers=multipliers, settled=settled)
         return state._replace(
             search=search.recorded(here.objective + lands * here.gradient @ step, constraints),
@@ -146,6 +152,18 @@ def _judge(state: _State, trial: Point, there: Linear, fresh: Any) -> _State:
         best=jnp.where(gained, after, best),
         idle=jnp.where(gained, 0, state.idle + 1),
     )
+
+
+def _fitted(here: Linear, multipliers: Any, free: Any) -> Any:
+    """The multipliers that best balance the slope, by least squares on their relative changes.
+
+    Those of a step also balance the curvature along it, which says nothing of optimality.
+    """
+    rows = here.jacobian * free
+    weights = multipliers**2 / _rounding(rows) ** 0.6
+    slope = (here.gradient + multipliers @ here.jacobian) * free
+    left = cho_solve(cho_factor(jnp.eye(len(free)) + (rows.T * weights) @ rows), slope)
+    return jnp.maximum(multipliers - weights * (rows @ left), 0)
 
 
 def _updated(curvature: Any, step: Point, change: Point) -> Any:
