@@ -36,7 +36,8 @@ class Part(Limit):
     """Limits for listed members, joints or combinations.
 
     On its members, each replaces the general limit of the same name, unless it holds under fewer
-    combinations. On joints, `displacement` comes on top of the general limit.
+    combinations. Its `check` likewise replaces that of a part which lists no members. On joints,
+    `displacement` comes on top of the general limit.
     """
 
     members: tuple[str, ...] = ()
@@ -64,17 +65,19 @@ class Limits(Limit):
         self, mask: Callable[[Sequence[str]], np.ndarray], combinations: Collection[str]
     ) -> list[tuple[str, Limit, dict[str, np.ndarray]]]:
         """Each set of limits after the prefix of its checks, with the members that each covers."""
-        general = {name: mask(()) for name in self._given()}
+        parts = {f"parts.{name}.": part for name, part in self.parts.items()}
         found: list[tuple[str, Limit, dict[str, np.ndarray]]] = []
-        for name, part in self.parts.items():
-            members = mask(part.members) & bool(part.members or not part.joints)
-            found.append((f"parts.{name}.", part, dict.fromkeys(part._given(), members)))
-            covers = set(part.combinations or combinations) >= set(
-                self.combinations or combinations
-            )
-            for replaced in general.keys() & part._given() if part.members and covers else ():
-                general[replaced] = general[replaced] & ~members
-        return [*found, ("", self, general)]
+        for prefix, limit in {**parts, "": self}.items():
+            members, joints = getattr(limit, "members", ()), getattr(limit, "joints", ())
+            masks = dict.fromkeys(limit._given(), mask(members) & bool(members or not joints))
+            replaceable = masks.keys() if limit is self else set() if members else {"check"}
+            wanted = set(limit.combinations or combinations)
+            for part in parts.values():
+                if part.members and set(part.combinations or combinations) >= wanted:
+                    for name in masks.keys() & replaceable & set(part._given()):
+                        masks[name] = masks[name] & ~mask(part.members)
+            found.append((prefix, limit, masks))
+        return found
 
 
 class Check(Record):

@@ -29,7 +29,7 @@ class SectionResponse(Response):
     names: tuple[str, ...]
     forces: Any
     """[3, demands]: N, V and M."""
-    properties: Properties
+    properties: Any
     kern: Any
     stress: Any
     """[2, demands]: in the top and bottom faces of the uncracked section."""

@@ -36,7 +36,9 @@ def uses(model: Model, plan: Plan) -> list[Use]:
             sections[row],
             plan.made_of[row],
         )
-        for prefix, limit, masks in model.limits._reach(topology.mask, list(model.combinations))
+        for prefix, limit, masks in model.limits._reach(topology.mask, list(model.combinations))[
+            ::-1
+        ]
         if limit.check is not None and limit.check._probes
         for row in np.flatnonzero(masks["check"])
     ]
