@@ -2,7 +2,7 @@
 #
 # Run it as it stands for least cost, and with `objective=carbon` for least embodied carbon. Top
 # faces are outside. Sizes run from foot to eaves, and from eaves to midspan. Only the
-# ultimate limit state is checked; `reinforced_arch` shows how to add service limits.
+# ultimate limit state is checked.
 structure:
   kind: portal
   span: 12 m

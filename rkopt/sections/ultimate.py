@@ -130,7 +130,9 @@ def utilisation(
 ) -> Float[Array, "*points"]:
     """N and M as a share of those at failure in the same proportion. It is always finite."""
     failure, depth = capacity(section, laws, normal, moment), section.properties().depth
-    return heading(normal, moment, depth)[0] / jnp.hypot(failure.normal, failure.moment / depth)
+    # Not `jnp.hypot`, whose compiled derivative here lost the share of its larger argument.
+    reach = jnp.sqrt(failure.normal**2 + (failure.moment / depth) ** 2)
+    return heading(normal, moment, depth)[0] / reach
 
 
 @partial(jax.jit, static_argnames="points")

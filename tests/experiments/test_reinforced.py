@@ -1,0 +1,130 @@
+"""The concrete portal's optima, checked again by structuralcodes, and Load Model 1 by PyCBA."""
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pycba
+import pytest
+from pytest import approx
+
+from experiments.cost_against_carbon import priced
+from rkopt import Limits, Sqp, analyse, optimise
+from rkopt.experiment import load, loads
+from rkopt.mechanics.influence import Gauge
+from rkopt.mechanics.mesh import Mesh
+from rkopt.sections import utilisation
+from tests.sections import peer
+
+# Searching with this limit takes long to compile, so the tests show that it holds without.
+NO_BUCKLING = ["~limits.buckling"]
+
+
+@jax.jit
+def corners(design):
+    """The sections at the stations, and [3, corners, members, stations] of the ultimate forces.
+
+    The corners are found from many fixed directions, with no help from the checks.
+    """
+    situations = design.structure._situations(design, Mesh(12, 2))
+    assembly, angles = (
+        situations[0].envelope.assembly,
+        np.linspace(0, 2 * np.pi, 36, endpoint=False),
+    )
+    at_stations, rows = assembly.members.at_stations, np.arange(len(assembly.made_of))
+    depth = at_stations(assembly.properties.depth)
+    ways = np.array([[*np.cos(angles) / 2, 0, 0], [*0 * angles, 1, -1], [*np.sin(angles), 0, 0]])
+    gauge = Gauge(ways[..., None, None] * jnp.stack([depth, depth, depth**0])[:, None], rows)
+    ultimate = [s for s in situations if s.combination != "characteristic"]
+    forces = jnp.concatenate([s.envelope.concomitant(gauge, s.factors) for s in ultimate], axis=1)
+    forces = forces.at[2].add(forces[0] * (at_stations(assembly.properties.top) - depth / 2))
+    section = assembly.groups[0].section
+    names = ("width", "depth", "cover", "top_steel", "bottom_steel", "stirrups")
+    return section._with(**{name: at_stations(assembly.size(name)) for name in names}), forces
+
+
+def recheck(result):
+    """The highest utilisation in bending and in shear, by structuralcodes."""
+    design = result.design
+    sections, (normal, shear, moment) = jax.tree.map(np.asarray, corners(design))
+    code, grade = design.limits.check, design.material.strength
+    ours = np.asarray(
+        utilisation(sections, code.laws(design.material, design.reinforcement), normal, moment)
+    )
+    assert ours.max() == approx(result.utilisation["bending"], abs=3e-3)
+    found = []
+    for place in list(np.ndindex(ours.shape[1:]))[::2]:
+        section = jax.tree.map(lambda size, place=place: float(size[place]), sections)
+        other = peer.calculator(section, grade, code.alpha_cc)
+        bent, cut = (
+            (ours[(..., *place)].argmax(), *place),
+            (abs(shear[(..., *place)]).argmax(), *place),
+        )
+        bending = 0.0
+        if ours[bent] > 0.8:
+            bending = moment[bent] / peer.moment_capacity(other, normal[bent], moment[bent] < 0)
+        resistance = peer.shear_resistance(
+            section, grade, normal[cut], moment[cut] < 0, code.alpha_cc
+        )
+        found.append((bending, abs(shear[cut]) / resistance))
+    return np.max(found, axis=0)
+
+
+def total(result, measure):
+    return sum(amounts[measure] for amounts in result.quantities.values())
+
+
+@pytest.mark.slow
+def test_the_portal_for_least_cost_and_for_least_carbon():
+    portal = load("concrete_portal", NO_BUCKLING).model
+    cheap, green = (optimise(priced(portal, price), Sqp(starts=1)) for price in (0.0, 1e3))
+    for result in (cheap, green):
+        assert result.status == "optimal" and result.buckling_factor > 10
+        bending, shear = recheck(result)
+        assert bending == approx(1, abs=3e-3) and shear < 1.003
+    assert total(green, "carbon") < 0.97 * total(cheap, "carbon")
+    steel = [result.quantities["reinforcement"]["volume"] for result in (cheap, green)]
+    assert steel[0] < steel[1] and cheap.volume > green.volume
+
+
+def test_the_tandems_envelope_agrees_with_pycba():
+    spans = [18.0, 24.0]
+    model = loads("""
+code: road_bridge
+structure: {kind: continuous_beam, spans: [18, 24], section: {kind: rectangle, width: 1, depth: 1}}
+material: c30_37
+reinforcement: b500
+loads: {tandem: {members: [beam]}, lane: {members: [beam]}}
+""").model
+    assert (model.loads["lane"].value, model.combinations["ultimate"]["lane"]) == (9e3 * 3, 1.35)
+    alone = model.replace(loads={"tandem": model.loads["tandem"]}, combinations={}, limits=Limits())
+    response = analyse(alone).response
+    beam = pycba.BeamAnalysis(spans, 1e6, [-1, 0] * 3)
+    beam.npts = 48
+    theirs = pycba.BridgeAnalysis(beam, pycba.VehicleLibrary.EU.get_lm1()).run_vehicle(0.1)
+    x, envelope = np.ravel(response.x), np.asarray(response.envelope).reshape(2, 3, -1) / 1e3
+    inner = np.abs(x[:, None] - np.cumsum([0, *spans])).min(1) > 0.1
+    for ours, other in ((envelope[1, 2], theirs.Mmax), (envelope[0, 2], theirs.Mmin)):
+        assert ours[inner] == approx(
+            np.interp(x[inner], theirs.x, other), abs=5e-3 * abs(other).max()
+        )
+    for ours, other in ((envelope[1, 1], theirs.Vmax), (envelope[0, 1], theirs.Vmin)):
+        assert ours[inner] == approx(
+            np.interp(x[inner], theirs.x, other), abs=8e-3 * abs(other).max()
+        )
+
+
+def test_the_timber_beam_deflects_by_its_reduced_inertia():
+    model = load("timber_beam").model
+    section = model.structure.section.replace(width=0.16, depth=0.55)
+    found = [
+        analyse(
+            model.replace(
+                structure=model.structure.replace(section=section.replace(efficiency=share))
+            )
+        )
+        for share in (0.8, 1.0)
+    ]
+    dowelled, solid = (analysis.utilisation for analysis in found)
+    assert dowelled["displacement"] / solid["displacement"] == approx(1.75)
+    assert dowelled["tension"] / solid["tension"] == approx(1.25)
+    assert 0.95 < dowelled["displacement"] < 1
