@@ -3,7 +3,7 @@
 # Span, rise, outer sizes and the sequence are Branitzki's (Die Bautechnik 1941, no. 32). The
 # drawings are lost, so the loads, the moduli, the rib's flanges and the steel are assumed. This is
 # one of the two planes, without creep. It does not reproduce his load test, and validates nothing.
-# The limits are ours. rio_diamante_optimum frees the sizes and the ballast.
+# The limits are ours.
 structure:
   kind: tied_arch
   span: 45 m
