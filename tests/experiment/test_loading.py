@@ -262,7 +262,9 @@ def test_every_material_preset_can_be_chosen_and_changed(name):
 
 
 def test_a_code_lies_beneath_the_experiment():
-    model = load("reinforced_arch", ["loads.lane.value=5 kN/m"]).model
+    arch = "{kind: arch, span: 40, rise: 8, section: {kind: rectangle, width: 1, depth: 1}}"
+    text = f"code: road_bridge\nstructure: {arch}\nloads: {{deck: {{value: 45 kN/m}}}}"
+    model = loads(text, ["material=c35_45", "reinforcement=b500", "loads.lane.value=5 kN/m"]).model
     assert (model.loads["lane"].kind, model.loads["lane"].value) == ("lane", 5e3)
     assert list(model.loads["tandem"].axles) == [300e3, 300e3]
     assert model.loads["deck"].value > 0
