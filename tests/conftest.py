@@ -1,8 +1,14 @@
 import os
+from importlib.metadata import version
 from pathlib import Path
 
 # Compiling is most of a test, and without optimisation it takes a quarter of the time.
-os.environ.setdefault("XLA_FLAGS", "--xla_backend_optimization_level=0")
+# The older emitters halve that again, but later releases stop at a flag that they do not know.
+os.environ.setdefault(
+    "XLA_FLAGS",
+    "--xla_backend_optimization_level=0"
+    + " --xla_cpu_use_fusion_emitters=false" * version("jaxlib").startswith("0.10."),
+)
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and starve the others
 
 import jax

@@ -123,7 +123,7 @@ class Arch(Skeleton):
             x, dx = chord.span * curve.along, chord.span * curve.d_along
             section = sampled(self.section, topology.profile(curve.along))
             if self.inertia_law is not None:
-                cos = dx / jnp.hypot(dx, curve.d_y)
+                cos = dx / jnp.sqrt(dx**2 + curve.d_y**2)
                 section = section._stiffened(self.inertia_law._factor(curve.along, cos))
             axis = (x - at_start[0], curve.y - at_start[1], dx * extent, curve.d_y * extent)
             groups = (Group(_HALVES, section),)

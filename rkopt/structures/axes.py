@@ -76,7 +76,7 @@ class Circle(Axis):
 
     def _curve(self, t: Any, chord: Chord) -> Curve:
         slope, half = self._angles(chord)
-        length = jnp.hypot(chord.span, chord.step) / jnp.sinc(half / np.pi)
+        length = jnp.sqrt(chord.span**2 + chord.step**2) / jnp.sinc(half / np.pi)
         reach, bearing = length * t * jnp.sinc(half * t / np.pi), slope + half * (1 - t)
         tangent = bearing - half * t
         return Curve(

@@ -250,7 +250,7 @@ class PackedFrame(Skeleton):
         batches = [members for members, _ in plan.sections]
         start, end = plan.joints.T[plan.topology.ends]
         dx, dy = (end - start).T
-        length, parts = jnp.hypot(dx, dy), np.array([link.part for link in self.layout.links])
+        length, parts = jnp.sqrt(dx**2 + dy**2), np.array([link.part for link in self.layout.links])
 
         def each(function: Any, *rows: Any) -> list[Any]:
             return [
