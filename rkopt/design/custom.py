@@ -102,11 +102,11 @@ def _descend(optimiser: Optimiser, run: Any, measure: Any, point: Any) -> tuple[
         fresh = optimiser._curvature(len(point))
         search = search._replace(multipliers=prices * scales[1:] / scales[0], curvature=fresh)
     excess = np.max(here.constraints / scales[1:], initial=0.0)
-    finite = np.isfinite([here.objective, excess]).all()
+    finite = bool(np.isfinite([here.objective, excess]).all())
     holds, settled = finite and excess <= TOLERANCE, finite and steady and settled
     status: Any = ("optimal" if holds else "infeasible") if settled else "not_converged"
     rank = (not finite, not holds, holds and not settled, here.objective if holds else excess)
-    return rank, Minimum(status, search.point, float(here.objective), here.constraints, prices)  # type: ignore[arg-type]
+    return rank, Minimum(status, search.point, float(here.objective), here.constraints, prices)
 
 
 def _scales(here: Linear, most: float = np.inf) -> Float[np.ndarray, " functions"]:

@@ -122,7 +122,7 @@ class Workers:
         return search if dry else jax.tree.map(lambda *values: np.stack(values), *found)
 
     def _recheck(self, numbers: Any, search: Search, dry: bool = False) -> tuple[Verdict, Any]:
-        job = numbers, search._replace(curvature=None, history=None)
+        job = numbers, search._replace(curvature=None, history=None)  # type: ignore[arg-type]
         return self._call("recheck", _one_by_one(self.method.recheck), job, dry)
 
     def _call(self, name: str, function: Any, job: Any, dry: bool = False) -> Any:

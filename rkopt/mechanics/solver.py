@@ -24,10 +24,10 @@ class Linkage(NamedTuple):
     """How members and supports are joined."""
 
     ends: Int[np.ndarray, "2 members"]
-    carries: Bool[ArrayLike, "3 members"]
+    carries: Bool[np.ndarray, "3 members"]
     """Which basic forces exist: along the chord, at the start, at the end."""
     supported: Bool[np.ndarray, " joints"]
-    held: Bool[ArrayLike, "3 joints"]
+    held: Bool[np.ndarray, "3 joints"]
     """In each support's own axes."""
     spring: Float[ArrayLike, "3 joints"]
     angle: Float[ArrayLike, " joints"] | None

@@ -88,7 +88,8 @@ class Variables:
             bounds.append(
                 np.array([np.broadcast_to(i, count) for i in (free.min, free.max, start)])
             )
-            return Spline(np.asarray(layout.size + places)) if free.points else layout.size + places
+            indices: Any = layout.size + places
+            return Spline(indices) if free.points else indices
 
         self.indices = substitute(layout.indices(), Free, vary)
         """The tree with nothing left free, to `fill`."""

@@ -3,7 +3,7 @@
 import copy
 import dataclasses
 from collections import OrderedDict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, Self, dataclass_transform, get_args
 
@@ -39,7 +39,8 @@ class Record:
     def __post_init__(self) -> None:
         for name, (traced, unit) in _layout(type(self)).items():
             value = _frozen(getattr(self, name), traced)
-            if unit and unit.varies and (isinstance(value, tuple) or getattr(value, "ndim", 0)):
+            listed = isinstance(value, tuple) or getattr(value, "shape", ()) != ()
+            if unit and unit.varies and listed:
                 value = Polyline(value)
             object.__setattr__(self, name, value)
 
@@ -85,8 +86,7 @@ def _parts(annotation: Any) -> Iterator[Any]:
         yield from _parts(argument)
 
 
-@cache
-def _layout(cls: type) -> dict[str, tuple[bool, Unit | None]]:
+def _fields(cls: type) -> dict[str, tuple[bool, Unit | None]]:
     """For each field: whether it is traced, and the unit of its numbers if they share one."""
     layout = {}
     for field in dataclasses.fields(cls):
@@ -95,6 +95,9 @@ def _layout(cls: type) -> dict[str, tuple[bool, Unit | None]]:
         nested = any(p is Any or (isinstance(p, type) and issubclass(p, Record)) for p in parts)
         layout[field.name] = (nested, units.pop() if len(units) == 1 else None)
     return layout
+
+
+_layout: Callable[[type], dict[str, tuple[bool, Unit | None]]] = cache(_fields)
 
 
 def units_of(record: Record) -> dict[str, Unit | None]:

@@ -143,7 +143,7 @@ def _check_jacks(plan: Plan, loads: Any, state: State, when: str) -> None:
         if not isinstance(load, Jack | Stressing):
             continue
         key, stressing = f"loads.{name}", isinstance(load, Stressing)
-        if stressing and not load.members and len(set(topology.members)) > 1:
+        if stressing and not load._members() and len(set(topology.members)) > 1:
             raise InputError(f"{key}.members", "list the members that have a jack")
         if stressing and load.force is None and not (bending(plan.sections) & state.standing).any():
             raise InputError(f"{key}.force", f"is needed, since no member bends{when}")

@@ -125,7 +125,7 @@ class Girder(Bridge):
         if self.cover is None:
             return assessment
         x, y = self._profile()
-        steel = model.reinforcement and model.reinforcement.modulus
+        steel = None if model.reinforcement is None else model.reinforcement.modulus
         along = folded(np.linspace(0, 1, len(x)))
         concrete = model._materials()[self.made_of.get("deck", "material")]
         ratio = 1.0 if steel is None else steel / value_at(concrete.modulus, along)
