@@ -68,6 +68,11 @@ def formula(function: Callable[P, T]) -> Callable[P, T]:
     return compiled(broadcast)  # type: ignore[arg-type]
 
 
+def hypot(x: Any, y: Any) -> Any:
+    """In place of `jnp.hypot`, whose compiled derivative can lose its larger argument's share."""
+    return jnp.sqrt(x**2 + y**2)
+
+
 def _is_list(node: Any) -> bool:
     return type(node) in (list, tuple)
 

@@ -12,7 +12,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import jax.numpy as jnp
 from jaxtyping import Float
 
-from rkopt.formulas._calling import Real, compiled, formula
+from rkopt.formulas._calling import Real, compiled, formula, hypot
 
 __all__ = [
     "Gable",
@@ -169,7 +169,7 @@ def gable(
 ) -> Gable:
     """A two-hinged frame whose ridge stands `rise` above the eaves, by Schlüter's method."""
     span, height, beam, column = portal
-    rafter = jnp.hypot(span / 2, rise)
+    rafter = hypot(span / 2, rise)
     rafters = 2 * rafter * (height**2 + height * rise + rise**2 / 3)
     work = uniform * span**2 * rafter * (8 * height + 5 * rise) / 48
     thrust = (work + beam * (strain * span - spread)) / (

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import jax
 import jax.numpy as jnp
 
-from rkopt.formulas._calling import Real, formula
+from rkopt.formulas._calling import Real, formula, hypot
 from rkopt.formulas._series import arcosh_squared, hyperbolic, through_zero
 
 __all__ = [
@@ -84,7 +84,7 @@ def best_rise_ratio(
 @formula
 def one_section_volume(span: Real, rise: Real, load: Real, stress: Real) -> Real:
     """The volume in m³ of a weightless parabola that has the springing's section throughout."""
-    force = load * span * jnp.hypot(span / (8 * rise), 1 / 2)
+    force = load * span * hypot(span / (8 * rise), 1 / 2)
     return force / stress * parabola_length(span, rise)
 
 

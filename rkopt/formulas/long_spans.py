@@ -10,7 +10,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from rkopt.formulas._calling import Real, compiled, formula
+from rkopt.formulas._calling import Real, compiled, formula, hypot
 from rkopt.formulas._series import hyperbolic
 from rkopt.formulas.funiculars import legay_arch
 from rkopt.formulas.polygons import Chain
@@ -61,7 +61,7 @@ def graded_arch(span: Real, rise: Real, load_ratio: Real, crown: Real, springing
     """
     at = np.linspace(0, 1, 401)
     height = legay_arch(span, rise, 1, load_ratio, at).height
-    lengths = jnp.hypot(span * np.diff(at), jnp.diff(height))
+    lengths = hypot(span * np.diff(at), jnp.diff(height))
     along = (jnp.cumsum(lengths) - lengths / 2) / lengths.sum()
     return Chain(span * at, height, crown + (springing - crown) * jnp.abs(2 * along - 1))
 

@@ -11,7 +11,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Float
 
-from rkopt.formulas._calling import Real, compiled
+from rkopt.formulas._calling import Real, compiled, hypot
 
 __all__ = ["Chain", "ChainForces", "chain_forces", "elastic_centre"]
 
@@ -47,7 +47,7 @@ class ChainForces(NamedTuple):
 @compiled
 def elastic_centre(chain: Chain) -> tuple[Real, Real]:
     """Mörsch's elastic centre: x and y in m of the centroid of the weights ds/EI."""
-    weights = jnp.hypot(jnp.diff(chain.x), jnp.diff(chain.y)) / chain.bending
+    weights = hypot(jnp.diff(chain.x), jnp.diff(chain.y)) / chain.bending
     x, y = (jnp.average((v[1:] + v[:-1]) / 2, weights=weights) for v in (chain.x, chain.y))
     return x, y
 
@@ -75,7 +75,7 @@ def chain_forces(
     A closed ring is a fixed chain that ends where it starts, with its reactions among the loads.
     """
     dx, dy = jnp.diff(chain.x), jnp.diff(chain.y)
-    length = jnp.hypot(dx, dy)
+    length = hypot(dx, dy)
     cos, sin = dx / length, dy / length
 
     # The chain as a cantilever from its right end, at the start, middle and end of each member.

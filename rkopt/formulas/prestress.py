@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 import jax.numpy as jnp
 from jaxtyping import Float
 
-from rkopt.formulas._calling import Real, compiled, formula
+from rkopt.formulas._calling import Real, compiled, formula, hypot
 from rkopt.formulas._series import gauss
 from rkopt.formulas.vaults import Faces
 
@@ -186,6 +186,6 @@ def road_load(span: Real) -> RoadLoad:
 def _flexibilities(arch: TiedArch) -> tuple[Real, Real]:
     """How far the concrete lets the span close under a unit thrust: funicular, and as a pull."""
     s, weights = gauss(24)
-    secant = jnp.hypot(1, 4 * arch.rise / arch.span * s)
+    secant = hypot(1, 4 * arch.rise / arch.span * s)
     pull = (arch.rise * (1 - s**2)) ** 2 * secant / arch.bending + 1 / (secant * arch.axial)
     return arch.span * (weights @ secant) / arch.axial, arch.span * weights @ pull
