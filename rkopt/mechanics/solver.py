@@ -5,6 +5,7 @@ switches one off. Compatibility and equilibrium are kept as separate equations, 
 exactly inextensible; the usual stiffness matrix only serves to solve them, by iterative refinement.
 """
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax
@@ -125,9 +126,7 @@ class Solver:
         right = (misfit if moves is None else misfit - self._deform(ground), pushed)
         right = (right[0] * self.carries, right[1] * self.free)
 
-        basic, moved = jax.lax.custom_linear_solve(
-            self._equations, right, self._refine, symmetric=True
-        )
+        basic, moved = self._solution(right)
         left_over = jax.lax.stop_gradient(_minus(right, self._equations((basic, moved))))
         error, _ = self._estimate(left_over)
         locked = _apply(self.stiffness, right[0])
@@ -146,6 +145,23 @@ class Solver:
         twist = triple(start[0], start[1], rotation)
         own = basic if imposed is None else basic + imposed
         return Ends(wrench, twist, own, displacements, reactions, accurate)
+
+    def _solution(self, right: tuple[AtMembers, AtJoints]) -> tuple[AtMembers, AtJoints]:
+        """Solved as one array: reverse mode fails if only one of two parts has a derivative."""
+
+        def whole(function: Any, unknowns: Any) -> Any:
+            return jnp.concatenate(function(parts(unknowns)), axis=-1)
+
+        def parts(unknowns: Any) -> Any:
+            return unknowns[..., : right[0].shape[-1]], unknowns[..., right[0].shape[-1] :]
+
+        solved = jax.lax.custom_linear_solve(
+            partial(whole, self._equations),
+            jnp.concatenate(right, axis=-1),
+            lambda _, loads: whole(partial(self._refine, self._equations), loads),
+            symmetric=True,
+        )
+        return parts(solved)
 
     def _deform(self, moved: Any) -> AtMembers:
         at_ends = [moved[:, :, joints] for joints in self.linkage.ends]

@@ -33,7 +33,7 @@ def truss(bays, depth=1.0, unbraced=None):
         (chain(LINE, dict.fromkeys(range(3), "roller")), "can move horizontally.*as a whole"),
         (chain(LINE, {0: "pinned", 2: Roller(angle=np.pi / 2)}), "`2` can move vertically"),
         (chain([(0, 0), (1, 1)], {0: "pinned"}), "`1` can move at 135°"),
-        (truss(6, unbraced=2), "`[bt]3` can move vertically"),
+        (truss(6, unbraced=2), "`t3` can move at 72°"),
     ],
 )
 def test_a_mechanism_is_named(structure, words, loads):

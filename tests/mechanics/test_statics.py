@@ -21,6 +21,7 @@ from rkopt import (
     Temperature,
     analyse,
 )
+from rkopt.mechanics.mesh import Mesh
 from tests.frames import BEAM, UNIT, chain, close, solve, solved
 
 
@@ -188,3 +189,15 @@ def test_a_rigid_member_that_cannot_lengthen_has_no_solution():
     sound = jax.jit(lambda loads: analyse(Model(structure=beam, material=UNIT, loads=loads)).sound)
     assert sound(loads)
     assert not sound(loads | {"heat": Temperature(change=1e-6)})
+
+
+def test_reverse_mode_works_where_only_the_joints_loads_have_a_derivative():
+    beam = chain([(0, 0), (2, 0)], {0: "fixed"})
+
+    def tip(force):
+        model = Model(
+            structure=beam, material=UNIT, loads={"p": Point(joint="1", force=(0, force))}
+        )
+        return beam._respond(model, Mesh(2, 4)).cases["p"].displacements[1, 1]
+
+    close(jax.jit(jax.grad(tip))(1.0), 2**3 / (3 * 8000))
