@@ -12,10 +12,11 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Bool, Float, Int
 
+from rkopt.design import stations
 from rkopt.design.problem import Problem, highest
 from rkopt.design.result import TOLERANCE
 from rkopt.optimisers import Optimiser
-from rkopt.optimisers.search import FAR, Search, Task, tamed, untamed
+from rkopt.optimisers.search import Search, Task, tamed, untamed
 from rkopt.parameters.packing import Fractions, Numbers
 
 Precision = Literal["float64", "float32"]
@@ -114,8 +115,24 @@ class Method:
         if not self.problem.variables.count:
             return 0
         return self.problem.constant(
-            "constraints", lambda: sum(check.size for check in self.problem.searched.values())
+            "constraints", lambda: sum(shape.size for shape, _ in self._checks.values())
         )
+
+    @cached_property
+    def _checks(self) -> dict[str, tuple[jax.ShapeDtypeStruct, bool]]:
+        """The shape of each one's constraints, and whether the segments' middles are among them."""
+        problem, checks = self.problem, {}
+        given = np.ones(problem.layout.size), np.ones(problem.variables.count)
+        fine = problem.check.eval_shape(*given)[1].checks
+        splines = any(places.ndim for places in problem.variables.places.values())
+        for name, coarse in problem.search.eval_shape(*given)[1].items():
+            nested = stations.ratio(coarse, fine[name].utilisation) == 4
+            middles = splines and nested and coarse.shape[-1] > 3
+            checks[name] = (
+                jax.eval_shape(stations.with_middles, coarse) if middles else coarse,
+                middles,
+            )
+        return checks
 
     def cold(self, fractions: Any) -> Start:
         """Starts from these designs, with nothing known. Any leading axes are kept."""
@@ -131,10 +148,12 @@ class Method:
 
     def task(self, numbers: Numbers, shift: Any) -> Task:
         """The optimiser's point is the variables' fractions times their widths."""
+        halved = [name for name, (_, middles) in self._checks.items() if middles]
 
         def task(point: Any) -> tuple[Any, Any]:
             fractions = point / self._searched.variables.widths(numbers)
             objective, checks = self._searched.search(numbers, fractions)
+            checks |= {name: stations.with_middles(checks[name]) for name in halved}
             return jnp.log(objective), tamed(_joined(checks) + shift - 1)
 
         return task
@@ -142,22 +161,25 @@ class Method:
     def search(self, numbers: Numbers, shift: Any, search: Search) -> Search:
         """In the method's own precision, but from and to float64."""
         numbers, shift, search = _cast((numbers, shift, search), self.precision)
+        task = self.task(numbers, shift)
         with jax.enable_x64(self.precision == "float64"):
             upper = self._searched.variables.widths(numbers)
-            search = self.optimiser._minimise(self.task(numbers, shift), upper, search)
+            search = self.optimiser._minimise(task, upper, search)
         return _cast(search, "float64")
 
     def recheck(self, numbers: Numbers, search: Search) -> tuple[Verdict, Any]:
         """With the verdict comes the correction to each constraint's shift."""
         problem = self.problem
         fractions = self._fractions(numbers, search)
-        objective, fine = problem.assess(numbers, fractions, problem.mesh.refined())
+        objective, fine = problem.check(numbers, fractions)
         corrections, prices, first = {}, {}, 0
-        for name, coarse in problem.searched.items() if self.constraints else ():
+        for name, (coarse, _) in self._checks.items() if self.constraints else ():
             check, own = fine.checks[name], slice(first, first := first + coarse.size)
             believed = 1 + untamed(search.constraints[own]).reshape(coarse.shape)
-            corrections[name] = _correction(believed, check.utilisation)
-            scale = _at_stations(jnp.broadcast_to(check.scale, check.utilisation.shape), coarse)
+            corrections[name] = stations.correction(believed, check.utilisation)
+            scale = stations.at_stations(
+                jnp.broadcast_to(check.scale, check.utilisation.shape), coarse
+            )
             prices[name] = objective * (search.multipliers[own] / scale.ravel()).sum()
         correction = _joined(corrections)
 
@@ -229,31 +251,3 @@ def _joined(checks: dict[str, Any]) -> Float[Array, " constraints"]:
 
 def _cast(tree: Any, dtype: str) -> Any:
     return jax.tree.map(lambda a: jnp.asarray(a, dtype if a.dtype.kind == "f" else None), tree)
-
-
-def _nested(coarse: Any, fine: Any) -> bool:
-    return bool(coarse.ndim) and fine.shape == (*coarse.shape[:-1], 4 * coarse.shape[-1] - 3)
-
-
-def _at_stations(fine: Any, coarse: Any) -> Any:
-    """Values on the fine mesh at the coarse one's stations; their mean if the two do not match."""
-    if fine.shape == coarse.shape:
-        return fine
-    return fine[..., ::4] if _nested(coarse, fine) else jnp.full(coarse.shape, fine.mean())
-
-
-def _correction(coarse: Any, fine: Any) -> Any:
-    """How much higher the fine mesh reads at each coarse station, or in a bulge beside it."""
-    if fine.shape == coarse.shape:
-        found = fine
-    elif _nested(coarse, fine):
-        fine = jnp.maximum(fine, -FAR)
-        stations = fine[..., ::4]
-        inside = fine[..., :-1].reshape(*coarse.shape[:-1], -1, 4).max(-1)
-        bulge = jnp.maximum(inside - jnp.maximum(stations[..., :-1], stations[..., 1:]), 0)
-        bulge = jnp.pad(bulge, [(0, 0)] * (bulge.ndim - 1) + [(1, 1)])
-        found = stations + jnp.maximum(bulge[..., :-1], bulge[..., 1:])
-    else:
-        found = coarse + fine.max() - coarse.max()
-    applies = jnp.isfinite(found) & (jnp.minimum(found, coarse) > -FAR / 2)
-    return jnp.where(applies, found - coarse, 0.0)

@@ -1,20 +1,22 @@
 """Solve points from their solved neighbours, and from scratch wherever that is not to be trusted.
 
-Between two optima lies nearly a third, so most points need only a step or two. But a neighbour
-leads only to its own minimum, and its failure proves nothing. So the usual starts are run too:
-at the first points, wherever a point fails among sound neighbours, and wherever different starts
-have been seen to end differently.
+Between two optima lies nearly a third, so most points need only a few steps. But a neighbour
+leads only to its own minimum, and its failure proves nothing. So where neighbours differ in kind,
+both kinds are tried. And the usual starts are run too: at the first points, wherever a point
+fails among sound neighbours, and early on wherever starts have ended differently.
 """
 
 from typing import Any, NamedTuple
 
-import jax
 import numpy as np
 from jaxtyping import Bool
 
 from rkopt.design.attempt import AGREEMENT, Attempt, Method, Start
-from rkopt.design.points import Indices, Places, Points, neighbours
+from rkopt.design.points import Indices, Places, Points, neighbours, weights
 from rkopt.design.workers import Workers, joined, rows
+
+_ALIKE = 0.25
+"""Designs are of one kind while no variable differs by more than this share of its range."""
 
 
 class Solved(NamedTuple):
@@ -38,13 +40,16 @@ def solve(
     numbers, places = points.numbers(indices), points.places[indices]
     tries, cold = Tries(len(indices)), np.ones(len(indices), bool)
     if known is not None and len(known.places):
-        near, weights = neighbours(places, known.places)
+        near = neighbours(places, known.places)
         closest = near[:, : 2 * places.shape[1]]
         rugged, hopeless = known.rugged[closest].any(1), known.infeasible[closest].all(1)
-        tries.add(tries.points, workers.run(numbers, _between(known.end, near, weights)))
-        if rugged.any() and not thorough:
-            starts = rows(known.end, _unlike(known.end.fractions, near[rugged]).ravel())
-            tries.add(tries.points[rugged], workers.run(numbers[rugged].repeat(2, 0), starts))
+        start, alike = _between(known, places, near, near[:, 0])
+        tries.add(tries.points, workers.run(numbers, start))
+        # Where two kinds of design meet, either may be the lighter.
+        if (split := ~alike[:, : closest.shape[1]].all(1)).any():
+            other = near[split, alike[split].argmin(1)]
+            start, _ = _between(known, places[split], near[split], other)
+            tries.add(tries.points[split], workers.run(numbers[split], start))
         status = tries.best().status()
         cold = (status != "optimal") & ~(hopeless & (status == "infeasible"))
         if thorough:
@@ -90,14 +95,12 @@ class Tries:
         return self.rugged() | (cheap and method.optimiser.starts > 1)
 
 
-def _between(ends: Start, near: Any, weights: Any) -> Start:
-    fractions, shift = jax.tree.map(
-        lambda values: np.einsum("pn,pnv->pv", weights, values[near]), (ends.fractions, ends.shift)
+def _between(known: Solved, places: Places, near: Any, leader: Indices) -> tuple[Start, Any]:
+    """Starts from those neighbours whose design is like the leader's, and which they are."""
+    ends: Any = known.end
+    alike = np.abs(ends.fractions[near] - ends.fractions[leader, None]).max(2) < _ALIKE
+    shares = weights(known.places[near] - places[:, None], alike)
+    fractions, shift = (
+        np.einsum("pn,pnv->pv", shares, values[near]) for values in (ends.fractions, ends.shift)
     )
-    return rows(ends, near[:, 0])._replace(fractions=fractions.clip(0, 1), shift=shift)
-
-
-def _unlike(fractions: Any, near: Any) -> Any:
-    """The nearest neighbour and the one least like it: if two minima meet here, one of each."""
-    apart = np.abs(fractions[near] - fractions[near[:, :1]]).sum(2)
-    return np.stack([near[:, 0], near[np.arange(len(near)), apart.argmax(1)]], axis=1)
+    return rows(ends, leader)._replace(fractions=fractions.clip(0, 1), shift=shift), alike

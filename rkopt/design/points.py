@@ -5,7 +5,7 @@ from math import prod
 from typing import Any
 
 import numpy as np
-from jaxtyping import Float, Int
+from jaxtyping import Bool, Float, Int
 
 from rkopt.parameters.choices import Swept, find, substitute
 from rkopt.parameters.packing import pack
@@ -68,30 +68,32 @@ def spread(places: Places, count: int, taken: Places) -> Indices:
     return order
 
 
-def neighbours(
-    places: Places, known: Places
-) -> tuple[Int[np.ndarray, "points near"], Float[np.ndarray, "points near"]]:
-    """The nearest known points, nearest first, and weights that interpolate between them.
-
-    The weights are those of Duchon's cubic spline, which serves grids and samples alike.
-    """
-    size = places.shape[1]
-    count = min(len(known), 4 * size + 2)
-    squares = _squares(places, known)
+def neighbours(places: Places, known: Places) -> Int[np.ndarray, "points near"]:
+    """Enough of the nearest known points to interpolate between, nearest first."""
+    count, squares = min(len(known), 4 * places.shape[1] + 2), _squares(places, known)
     near = np.argpartition(squares, count - 1, axis=1)[:, :count]
-    near = np.take_along_axis(near, np.take_along_axis(squares, near, 1).argsort(1), 1)
-    offsets = known[near] - places[:, None]
-    offsets /= np.abs(offsets).max((1, 2), keepdims=True) + 1e-12
+    return np.take_along_axis(near, np.take_along_axis(squares, near, 1).argsort(1), 1)
 
-    system = np.zeros((len(places), count + size + 1, count + size + 1))
+
+def weights(
+    offsets: Float[np.ndarray, "points near swept"], used: Bool[np.ndarray, "points near"]
+) -> Float[np.ndarray, "points near"]:
+    """To interpolate from the `used` neighbours, which stand at these offsets from each point.
+
+    They are those of Duchon's cubic spline, which serves grids and samples alike.
+    """
+    points, count, size = offsets.shape
+    offsets = offsets / (np.abs(offsets).max((1, 2), keepdims=True) + 1e-12)
+    system = np.zeros((points, count + size + 1, count + size + 1))
     system[:, :count, :count] = np.linalg.norm(offsets[:, :, None] - offsets[:, None], axis=3) ** 3
     system[:, :count, count], system[:, :count, count + 1 :] = 1, offsets
     system[:, count:, :count] = system[:, :count, count:].swapaxes(1, 2)
-    # Neighbours may coincide, or lie in one line.
-    system += np.diag([1e-8] * count + [0] + [-1e-6] * size)
+    # Neighbours may coincide or lie in one line. One that is not used gets no say.
+    slack = np.hstack([np.where(used, 1e-8, 1e12), np.tile([0] + [-1e-4] * size, (points, 1))])
+    system += slack[:, None] * np.eye(count + size + 1)
     right = np.zeros(system.shape[:2])
     right[:, :count], right[:, count] = np.linalg.norm(offsets, axis=2) ** 3, 1
-    return near, np.linalg.solve(system, right[..., None])[:, :count, 0]
+    return np.linalg.solve(system, right[..., None])[:, :count, 0]
 
 
 def _squares(first: Places, second: Any) -> Float[np.ndarray, "first second"]:

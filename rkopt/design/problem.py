@@ -6,13 +6,13 @@ from typing import Any
 
 import jax
 import jax.numpy as jnp
-import numpy as np
 from jaxtyping import Array, Float
 
 from rkopt.design.result import Analysis
 from rkopt.design.runtime import Compiled
 from rkopt.mechanics.mesh import Mesh
 from rkopt.parameters.packing import Fractions, Layout, Numbers, Variables, fill, pack
+from rkopt.structures.limits import Check
 from rkopt.structures.model import GRAVITY, Assessment, Model, Outline
 from rkopt.structures.sharing import one_design
 
@@ -33,6 +33,8 @@ class Problem:
         self._stacked = indices.structure._stacked(indices)
         self.search = jax.jit(self._search)
         """The objective and the utilisations on that mesh, traced once for all who need them."""
+        self.check = jax.jit(self._check)
+        """Likewise on the fine mesh, without the places and the arrangements of the loads."""
         self._compiled: dict[str, Compiled] = {}
 
     def finer(self) -> "Problem | None":
@@ -63,10 +65,13 @@ class Problem:
         objective, assessment = self.assess(numbers, fractions, self.mesh)
         return objective, {name: check.utilisation for name, check in assessment.checks.items()}
 
-    @cached_property
-    def searched(self) -> dict[str, jax.ShapeDtypeStruct]:
-        """The shapes of the search's utilisations, in the order of its constraints."""
-        return self.search.eval_shape(np.ones(self.layout.size), np.ones(self.variables.count))[1]
+    def _check(self, numbers: Numbers, fractions: Fractions) -> tuple[Any, Assessment]:
+        objective, assessment = self.assess(numbers, fractions, self.mesh.refined())
+        checks = {
+            name: Check(utilisation=check.utilisation, scale=check.scale)
+            for name, check in assessment.checks.items()
+        }
+        return objective, assessment._replace(checks=checks)
 
     @one_design()
     def analysis(self, numbers: Numbers, fractions: Any = ()) -> Analysis:

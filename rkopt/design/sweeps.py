@@ -139,7 +139,7 @@ class _Run:
             candidates = np.random.default_rng(0).permutation(candidates)[:50_000]
         places = self.points.places[candidates]
         order = candidates[spread(places, self.scaffold_size, places[:0])]
-        table, solved = self._in_waves(order, self.anchors, None, thorough=True)
+        table, solved = self._in_waves(order, self.anchors, None, thorough=4 * self.anchors)
         known = solved._asdict()
         self.store.save("starts", known.pop("end")._asdict() | known)
         self.store.save("scaffold", table)
@@ -157,17 +157,21 @@ class _Run:
                 if not workers.batched:
                     rest = rest[spread(places[rest], len(rest), places[scaffold["index"]])]
                     first = ceil(len(rest) / 8)
-                parts.append(self._in_waves(rest, first, known, thorough=False)[0])
+                parts.append(self._in_waves(rest, first, known, thorough=0)[0])
         self.store.save(_name(number), table := joined(parts))
         return table
 
     def _in_waves(
-        self, order: Indices, first: int, known: Any, thorough: bool
+        self, order: Indices, first: int, known: Any, thorough: int
     ) -> tuple[Arrays, Solved]:
-        """Each wave doubles the points, and fills the gaps that those before it have left."""
+        """Each wave doubles the points, and fills the gaps that those before it have left.
+
+        So many of the first points are solved `thorough`ly.
+        """
         tables = []
         for wave in _doubling(order, first):
-            best, known = solve(self.workers, self.points, wave, known, thorough)
+            best, known = solve(self.workers, self.points, wave, known, thorough > 0)
+            thorough -= len(wave)
             tables.append(self._refined(wave, best, self.workers, MOST_REFINEMENTS))
         return joined(tables), known
 

@@ -26,7 +26,7 @@ _IN_TURN, _MOST_LANES = 16, 4096
 _FURTHER = 2
 """Where there are several minima, this many times the usual starts are tried as well."""
 _LIVE_ARRAYS = 24
-"""An attempt's memory, as a multiple of its largest array: about twice what XLA reports."""
+"""An attempt's memory, as a multiple of its largest array: a guess, not a measurement."""
 
 
 class Workers:

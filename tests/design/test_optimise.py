@@ -112,10 +112,11 @@ def test_a_missing_gpu_is_bad_input():
 
 def test_a_program_is_read_back_untraced_and_remade_if_damaged(tmp_path, monkeypatch):
     monkeypatch.setenv("RKOPT_CACHE", str(tmp_path))
-    traces = []
+    traces, unique = [], float(hash(tmp_path) % 10**9)  # so that JAX's own cache cannot have it
 
     def run():
-        return runtime.Compiled(lambda x: traces.append(1) or 2 * x, "twice")(np.ones(2))[0]
+        program = runtime.Compiled(lambda x: traces.append(1) or x + unique, "sum")
+        return float(np.asarray(program(np.array(2.0)))) - unique
 
     assert run() == run() == 2 and len(traces) == 1
     (kept,) = (tmp_path / "programs").iterdir()

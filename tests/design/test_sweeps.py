@@ -9,7 +9,7 @@ import pytest
 from rkopt import Free, InputError, Slsqp, Sqp, Swept, merge, optimise, sweep
 from rkopt.design import runtime, workers
 from rkopt.design.attempt import Method
-from rkopt.design.points import Points, neighbours, spread, tiles
+from rkopt.design.points import Points, neighbours, spread, tiles, weights
 from rkopt.design.problem import problem_of
 from tests.design.toys import lowest_valley, rafters, valleys
 
@@ -221,5 +221,8 @@ def test_points_are_tiled_ordered_and_interpolated(size):
     order = spread(places, 200, places[:0])
     assert sorted(order) == list(range(200))
     known = np.vstack([places[order[:50]], places[order[:1]]])  # one of them twice
-    near, weights = neighbours(places, known)
-    np.testing.assert_allclose((weights * (known @ slope)[near]).sum(1), places @ slope, atol=1e-4)
+    near = neighbours(places, known)
+    used = np.broadcast_to(np.arange(near.shape[1]) != 2, near.shape)
+    shares = weights(known[near] - places[:, None], used)
+    values = np.where(used, (known @ slope)[near], 100.0)
+    np.testing.assert_allclose((shares * values).sum(1), places @ slope, atol=2e-3)

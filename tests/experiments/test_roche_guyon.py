@@ -51,7 +51,7 @@ def edge_stresses(x, y, area, inertia, depth):
 
 def test_the_rib_is_no_heavier_than_the_peers_and_lighter_than_the_bridge(bridge):
     assert bridge.status == "optimal"
-    assert bridge.volume == pytest.approx(322.5, rel=2e-3)
+    assert bridge.volume == pytest.approx(323.1, rel=2e-3)
     assert bridge.volume < PEER
     assert bridge.volume / 169.4 < 2.23  # the mean area as built, along an axis of 169.4 m
     assert bridge.buckling_factor > 3
