@@ -23,7 +23,8 @@ from rkopt.structures.skeleton import Skeleton, most_controls
 
 _HALVES = np.arange(2)
 _THRUST_LINE_PASSES = 18  # each cuts the error to a quarter or less
-_OUTLINE_STEPS = 200
+_OUTLINE_STEPS = 800
+"""Tension is a small difference of large stresses: a polygon of 200 sides misreads it by 1 %."""
 
 
 class Arch(Skeleton):
@@ -151,7 +152,7 @@ class Arch(Skeleton):
         return np.array([True, not (shape and loads and model.analysis.order == 1)])
 
     def _outline(self, model: Model, mesh: Mesh) -> Outline:
-        columns = super()._outline(model, Mesh(_OUTLINE_STEPS)).columns
+        columns = super()._outline(model, Mesh(_OUTLINE_STEPS // 2)).columns
         x = columns["x"].ravel()
         even = jnp.linspace(x[0], x[-1], _OUTLINE_STEPS + 1)
         columns = {name: _resampled(even, x, values.ravel()) for name, values in columns.items()}
