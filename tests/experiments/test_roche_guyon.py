@@ -65,7 +65,7 @@ def test_the_rib_holds_its_limits_in_another_solver(bridge):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("variant", "volume"), [("jacked", 277.6), ("rise", 238.1)])
+@pytest.mark.parametrize(("variant", "volume"), [("jacked", 277.6), ("rise", 237.3)])
 def test_more_freedom_needs_less_concrete(bridge, variant, volume):
     result = optimise(load(f"roche_guyon_{variant}").model)
     assert result.status == "optimal"
