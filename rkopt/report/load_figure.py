@@ -7,8 +7,7 @@ import numpy as np
 from rkopt.mechanics import loads as kinds
 from rkopt.mechanics.assembly import Topology
 from rkopt.mechanics.traffic import Lane, Train
-from rkopt.parameters.profiles import Spline, _fractions, _spline_basis
-from rkopt.parameters.record import Polyline
+from rkopt.parameters.profiles import value_at
 from rkopt.report import style
 from rkopt.report.sketch import Sketch, norm
 from rkopt.report.units import largest, quantity
@@ -47,7 +46,7 @@ def _draw(view: View, load: Any, on: np.ndarray, along: np.ndarray) -> str | Non
         _arrows(view, at(load.at), _DOWN)
         return f"{quantity(sum(load.values), 'N', 3)} in all"
     if isinstance(load, kinds.Distributed | Lane):
-        values = _values(load.value, along)
+        values = value_at(load.value, along, np)
         way: Any = _DOWN
         if isinstance(load, kinds.Distributed):
             way = _pointing(load, sketch)
@@ -55,9 +54,9 @@ def _draw(view: View, load: Any, on: np.ndarray, along: np.ndarray) -> str | Non
                 first, last = load.between
                 within = (along - first) / max(last - first, 1e-12)
                 covered = (within > -1e-9) & (within < 1 + 1e-9)
-                values = _values(load.value, within.clip(0, 1)) * covered
+                values = value_at(load.value, within.clip(0, 1), np) * covered
         _line_load(view, on, values[..., None] * way)
-        ends = np.unique(_values(load.value, np.linspace(0, 1, 241)))[[0, -1]]
+        ends = np.unique(value_at(load.value, np.linspace(0, 1, 241), np))[[0, -1]]
         return quantity(np.unique(ends), "N/m", 3, " to ") + ", where worst" * isinstance(
             load, Lane
         )
@@ -88,7 +87,7 @@ def _draw(view: View, load: Any, on: np.ndarray, along: np.ndarray) -> str | Non
         )
     if isinstance(load, kinds.Fill):
         road = sketch.top.copy()
-        road[..., 1] = np.maximum(_values(load.level, along) * sketch.stretch, road[..., 1])
+        road[..., 1] = np.maximum(value_at(load.level, along, np) * sketch.stretch, road[..., 1])
         view.areas(np.concatenate([sketch.top, road[:, ::-1]], 1)[on], style.LIGHT_BLUE, zorder=0)
         return f"fill, {quantity(load.unit_weight, 'N/m^3', 3)}"
     if load._members() is not None:
@@ -114,15 +113,6 @@ def _along(sketch: Sketch) -> np.ndarray:
     axis = sketch.axis / (1, sketch.stretch)
     chord = axis[:, -1:] - axis[:, :1]
     return ((axis - axis[:, :1]) * chord).sum(-1) / norm(chord) ** 2
-
-
-def _values(profile: Any, along: np.ndarray) -> np.ndarray:
-    """As `value_at`, without compiling anything."""
-    if isinstance(profile, Spline):
-        return _spline_basis(along, len(profile.spline)) @ np.array(profile.spline)
-    if isinstance(profile, Polyline):
-        return np.interp(along, _fractions(profile), np.array(profile.through))
-    return np.full(along.shape, float(profile))
 
 
 def _pointing(load: kinds.Distributed, sketch: Sketch) -> np.ndarray:
