@@ -242,7 +242,8 @@ class Method:
         return Attempt(end, verdict, search.settled, search.steps, count, search.history)
 
     def _fractions(self, numbers: Numbers, search: Search) -> Fractions:
-        return (search.point / self.problem.variables.widths(numbers)).clip(0, 1)
+        """Rounded, so that a variable which has all but reached its bound is on it."""
+        return (search.point / self.problem.variables.widths(numbers)).round(10).clip(0, 1)
 
 
 def _joined(checks: dict[str, Any]) -> Float[Array, " constraints"]:

@@ -12,6 +12,8 @@ from rkopt.structures.limits import Check
 from rkopt.structures.model import Buckling, Model, Outline
 
 _SAFE_BUCKLING = 3.0
+_BINDS = 1e-5
+"""A limit is active if raising it by its own size would save this share of the objective."""
 _BUILT_IN = {"fit", "equilibrium"}
 """Checks that have no limit of the user's."""
 _UNSOLVABLE = (
@@ -48,11 +50,17 @@ def conclude(
     values = variables.values(numbers, fractions).clip(*variables.bounds(numbers))
     governing = {name: _governing(check) for name, check in analysis.checks.items()}
     prices = best.verdict.prices if best is not None and status == "optimal" else {}
-    active = tuple(name for name in prices if utilisation[name] > 1 - 5 * TOLERANCE)
+    active = tuple(
+        name
+        for name, price in prices.items()
+        if utilisation[name] > 1 - 5 * TOLERANCE
+        and np.abs(price * analysis.checks[name].scale).max() > _BINDS * analysis.objective
+    )
     touches = {key: _touches(fractions[at]) for key, at in variables.places.items()}
     steps = np.zeros((0, 2)) if best is None else best.history[: best.steps]
     excess = np.where(steps[:, 1] > 0, np.expm1(steps[:, 1]), steps[:, 1])
-    warnings = [*design.structure._warnings(design), *_buckling_warnings(buckling)]
+    warnings = design.structure._warnings(design) + outline._warnings()
+    warnings += _buckling_warnings(buckling)
     if attempts and not utilisation.keys() - _BUILT_IN:
         warnings.append("No limit is set, so only the bounds hold the design.")
     return Result(

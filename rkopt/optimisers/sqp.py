@@ -79,6 +79,9 @@ class Sqp(Optimiser):
         search, here, radius = state.search, state.here, state.radius
         point, tolerance = search.point, max(self.tolerance, _rounding(upper) ** 0.45)
         lower, higher = jnp.maximum(-point, -radius), jnp.minimum(upper - point, radius)
+        # No stress against a limit of zero, as in a member not yet loaded, would take any price.
+        inert = jnp.abs(here.jacobian).sum(1) + jnp.abs(here.constraints) < _rounding(upper) ** 0.5
+        here = here._replace(constraints=here.constraints - inert)
         step, multipliers = elastic_step(here, search.curvature, lower, higher, state.penalty)
 
         gradient = here.gradient + multipliers @ here.jacobian
@@ -101,11 +104,16 @@ class Sqp(Optimiser):
         # Resting outside the limits, it raises their price, until no price would help.
         dearer = (level | stuck) & ~feasible & (state.penalty < _PENALTIES[1])
         done = lands | ((level | stuck) & ~dearer) | ~here.finite()
-        settled = done & here.finite() & (lands | ~feasible | (slope <= 100 * tolerance * scale))
+        # Stuck at a kink with a slope left that would bring it in, it has shown nothing impossible.
+        total = jnp.maximum(multipliers.sum(), 1)
+        barred = 2 * (residual(point, upper, gradient / total) + slackness / total) <= violation
+        rests = jnp.where(feasible, slope <= 100 * tolerance * scale, barred)
+        settled = done & here.finite() & (lands | rests)
         point, constraints = choose(lands, (landing, ahead), (point, here.constraints))
         search = search._replace(point=point, multipliers=multipliers, settled=settled)
+        objective = here.objective + lands * here.gradient @ step
         return state._replace(
-            search=search.recorded(here.objective + lands * here.gradient @ step, constraints),
+            search=search.recorded(objective, constraints + inert),
             step=step,
             radius=jnp.where(dearer, jnp.maximum(radius, 0.05), radius),
             penalty=state.penalty * jnp.where(dearer, 32, 1),

@@ -104,6 +104,15 @@ class Outline(Record):
     columns: dict[str, Any]
     """Those of design.csv after `member`; NaN where a size does not apply."""
 
+    def _warnings(self) -> list[str]:
+        """No section has more inertia than two thin flanges at its faces."""
+        if not {"area", "inertia", "depth"} <= self.columns.keys():
+            return []
+        area, inertia, depth = (self.columns[name] for name in ("area", "inertia", "depth"))
+        beyond = np.array(self.members)[(inertia > 1.001 * area * depth**2 / 4).any(-1)]
+        cause = "more inertia than its area and depth can give, so its stresses read too low"
+        return [f"The section of `{name}` has {cause}." for name in beyond[:1]]
+
     def _table(self) -> dict[str, Any]:
         """The columns of design.csv."""
         first = ("x", "y", "area", "inertia", "depth")

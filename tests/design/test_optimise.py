@@ -4,10 +4,10 @@ import jax
 import numpy as np
 import pytest
 
-from rkopt import Adam, Free, InputError, Lbfgs, Slsqp, Sqp, Swept, analyse, optimise
+from rkopt import Adam, Free, InputError, Lbfgs, Model, Slsqp, Sqp, Swept, analyse, optimise
 from rkopt.design import attempt, runtime
 from rkopt.design.problem import highest
-from tests.design.toys import lowest_valley, rafters, valleys
+from tests.design.toys import Ledge, lowest_valley, rafters, valleys
 
 OPTIMISERS = pytest.mark.parametrize(
     "optimiser", [Sqp(), Slsqp(), Lbfgs(), Adam()], ids=lambda optimiser: optimiser.kind
@@ -49,6 +49,17 @@ def test_the_mesh_is_refined_when_corrections_run_out(monkeypatch):
 
 def test_a_search_that_is_cut_short_is_not_optimal():
     assert optimise(rafters(), Sqp(iterations=2, starts=1)).status == "not_converged"
+
+
+def test_a_search_that_is_stuck_at_a_jump_does_not_call_the_task_impossible():
+    found = optimise(Model(structure=Ledge(size=Free(0.5, 9.0, 0.9), jump=2.0)), Sqp(starts=1))
+    assert found.status == "not_converged"
+
+
+def test_a_limit_that_nothing_presses_on_is_not_active_and_has_no_price():
+    found = optimise(Model(structure=Ledge(size=Free(0.5, 9.0, 0.9), jump=0.0)), Sqp(starts=1))
+    assert found.volume == pytest.approx(1.01, rel=1e-4) and found.active == ("size",)
+    assert found.shadow_prices == pytest.approx({"size": 1.01, "idle": 0.0}, rel=1e-3)
 
 
 def test_a_variable_on_its_bound_is_reported_and_the_design_analyses_alike():

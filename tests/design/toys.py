@@ -53,6 +53,21 @@ class Valleys(Toy):
         return Assessment({"material": self.size}, {"size": Check(utilisation=needed / self.size)})
 
 
+class Ledge(Toy):
+    """A limit that is missed by 1 % up to a `size` of 1, where it jumps up before it falls again.
+
+    Its other check reads no stress against a limit of zero, whatever the size.
+    """
+
+    size: Size
+    jump: Ratio
+
+    def _assess(self, model, mesh):
+        needed = (1.01 + self.jump * (self.size > 1)) / self.size
+        checks = {"size": Check(utilisation=needed), "idle": stress_check(jnp.zeros(1), 0.0, None)}
+        return Assessment({"material": self.size}, checks)
+
+
 def rafters(span=8.0, load=1e6, stress=10e6, most=1.0, **changes):
     """The least volume is load × span / stress, at a height of half the span."""
     sizes = {"height": Free(0.5, 30.0), "area": Free(1e-3, most)} | changes
