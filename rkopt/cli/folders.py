@@ -8,8 +8,8 @@ from datetime import datetime
 from pathlib import Path
 
 from rkopt.experiment import Experiment, dumps
-from rkopt.experiment.writing import plain
 from rkopt.parameters.choices import Swept, find
+from rkopt.parameters.plain import plain
 from rkopt.parameters.record import InputError
 from rkopt.report.files import atomic_write
 

@@ -14,6 +14,7 @@ from rkopt.parameters.record import InputError
 
 Arrays = dict[str, Any]
 _NOTE = "sweep.json"
+_FORMAT = 1
 
 
 class Folder:
@@ -28,9 +29,14 @@ class Folder:
             return None
         try:
             note = json.loads((self.path / _NOTE).read_text("utf-8"))
-            return {key: note[key] for key in ("identity", "settings", "chunks", "shard")}
+            later = note["format"] > _FORMAT
+            keys = () if later else ("identity", "settings", "chunks", "shard")
+            note = {key: note[key] for key in keys}
         except (ValueError, KeyError, TypeError):
             raise InputError(str(self.path / _NOTE), "is damaged: delete its folder") from None
+        if later:
+            raise InputError(str(self.path), "was written by a later rkopt: upgrade to resume it")
+        return note
 
     def claim(self, note: dict[str, Any]) -> None:
         """Refuse a folder that holds the chunks of another sweep."""
@@ -40,7 +46,7 @@ class Folder:
         if (found or {}).get("identity") != note["identity"] and any(self.path.glob("*.npz")):
             cause = "holds points of a different sweep, which a changed one cannot resume"
             raise InputError(str(self.path), f"{cause}: name another folder")
-        self._write(_NOTE, json.dumps(note).encode())
+        self._write(_NOTE, json.dumps({"format": _FORMAT, **note}).encode())
 
     def load(self, name: str) -> Arrays | None:
         """None if it is missing or damaged, so that it is solved again."""

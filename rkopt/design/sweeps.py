@@ -5,7 +5,6 @@ chunks, each solved from the scaffold and from itself alone. So no result depend
 the chunks, on an interruption, on the number of cores, or on how the sweep is cut into shards.
 """
 
-import hashlib
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from math import ceil
@@ -24,9 +23,9 @@ from rkopt.design.runtime import require_x64
 from rkopt.design.validate import MOST_POINTS, plain, validate
 from rkopt.design.workers import Workers, joined, pool, rows
 from rkopt.optimisers import Optimiser, Sqp
-from rkopt.parameters.packing import pack
+from rkopt.parameters.plain import fingerprint
 from rkopt.parameters.record import InputError
-from rkopt.structures.model import Model
+from rkopt.structures.model import Model, Structure
 
 _STATUSES = np.array(sorted(get_args(Status)))
 _BUDGET = 64e6
@@ -57,12 +56,16 @@ def sweep(
     points, store = Points(model, sample, seed), Folder(folder)
     with pool(max(points.count, optimiser.starts)) as threads:
         workers = Workers(Method(problem_of(points.layout), optimiser, precision), threads)
-        run = _Run(points, workers, store)
+        identity = fingerprint(model, sample, seed, optimiser, precision)
+        # A sweep keeps the cut that it began with, which another device or release might not make.
+        begun = store.note()
+        chunks = begun["chunks"] if begun and begun["identity"] == identity else None
+        run = _Run(points, workers, store, chunks)
         part, parts = shard or (0, 1)
         store.claim(
             {
-                "identity": _identity(model, sample, seed, optimiser, precision, len(run.chunks)),
-                "settings": [_identity(model), sample, seed],
+                "identity": identity,
+                "settings": [fingerprint(model), sample, seed],
                 "chunks": len(run.chunks),
                 "shard": [part, parts],
             }
@@ -77,7 +80,8 @@ def merge(model: Model, folders: Sequence[str | Path]) -> Sweep:
     for store in stores:
         if (note := store.note()) is not None:  # else it was stopped before it began
             notes.append(note)
-            if note["settings"][0] != _identity(model) or note["identity"] != notes[0]["identity"]:
+            alike = all(note[key] == notes[0][key] for key in ("identity", "chunks"))
+            if note["settings"][0] != fingerprint(model) or not alike:
                 raise InputError(str(store.path), "belongs to another sweep: leave it out")
     if not notes:
         raise InputError("", "none of these folders holds a shard of a sweep")
@@ -96,7 +100,7 @@ def merge(model: Model, folders: Sequence[str | Path]) -> Sweep:
 
 
 class _Run:
-    def __init__(self, points: Points, workers: Workers, store: Folder) -> None:
+    def __init__(self, points: Points, workers: Workers, store: Folder, chunks: int | None) -> None:
         self.points, self.workers, self.store = points, workers, store
         method, count = workers.method, points.count
         self.variables = method.problem.variables
@@ -104,9 +108,8 @@ class _Run:
         most = max(1, int(_BUDGET // kept))
         # Enough chunks to share out and to resume from, yet few enough to cost nothing.
         size = np.clip(count // 32, 1, min(most, 256 if self.variables.count else 4096))
-        self.chunks = tiles(
-            points.places, ceil(count / (workers.slots if workers.batched else size))
-        )
+        chunks = chunks or ceil(count / (workers.slots if workers.batched else size))
+        self.chunks = tiles(points.places, chunks)
         self.anchors = min(count, 5 if len(points.keys) <= 2 else 9)
         self.scaffold_size = max(self.anchors, min(count // 16, 512, most))
 
@@ -133,7 +136,8 @@ class _Run:
     def _scaffold(self) -> tuple[Arrays, Solved]:
         if (table := self.store.load("scaffold")) and (known := self.store.load("starts")):
             end = Start(*map(known.pop, Start._fields))
-            return table, Solved(end=end, **known)
+            if end.shift.shape[1] == self.workers.method.constraints:  # unless the mesh has changed
+                return table, Solved(end=end, **known)
         candidates = np.arange(self.points.count)
         if len(candidates) > 50_000:
             candidates = np.random.default_rng(0).permutation(candidates)[:50_000]
@@ -211,6 +215,9 @@ def _collected(model: Model, points: Points, tables: list[Arrays]) -> Sweep:
         return {k.removeprefix(prefix): v for k, v in table.items() if k.startswith(prefix)}
 
     typical, variables = plain(model), group("variables ")
+    warnings = typical.structure._warnings(typical)
+    if model.limits.buckling is None and type(model.structure)._buckle is not Structure._buckle:
+        warnings.append("Buckling was not calculated: a sweep needs limits.buckling for that.")
     return Sweep(
         model=model,
         swept=dict(zip(points.keys, points.values[table["index"]].T, strict=True)),
@@ -221,7 +228,7 @@ def _collected(model: Model, points: Points, tables: list[Arrays]) -> Sweep:
         variables={k: variables[k] for k in problem_of(points.layout).variables.places if tables},
         utilisation=group("utilisation "),
         not_checked=tuple(typical.structure._not_checked(typical)),
-        warnings=tuple(typical.structure._warnings(typical)),
+        warnings=tuple(warnings),
     )
 
 
@@ -234,11 +241,6 @@ def _check_settings(sample: int | None, seed: int, precision: str, shard: Any) -
         raise InputError("precision", f"must be float64 or float32, not {precision!r}")
     if shard is not None and not 0 <= shard[0] < shard[1]:
         raise InputError("shard", "must be (k, n), with k from 0 to n - 1")
-
-
-def _identity(model: Model, *settings: Any) -> str:
-    layout, numbers = pack(model)
-    return hashlib.sha256(repr((layout, settings)).encode() + bytes(numbers)).hexdigest()  # type: ignore[arg-type]
 
 
 def _doubling(order: Indices, first: int) -> Iterator[Indices]:

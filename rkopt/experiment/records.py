@@ -16,6 +16,7 @@ from rkopt.experiment.mappings import Key, Keys, suggestion
 from rkopt.experiment.numbers import Given, Variable
 from rkopt.experiment.sequences import Fixed, Named, Several
 from rkopt.experiment.text import quoted
+from rkopt.parameters.plain import default_of, fields_of
 from rkopt.parameters.record import InputError, Record
 from rkopt.parameters.units import Unit
 
@@ -49,20 +50,6 @@ def form_of(annotation: Any) -> Form:
 
 
 _variable = cache(Variable)
-
-
-@cache
-def fields_of(cls: Any) -> dict[str, dataclasses.Field[Any]]:
-    """A record's fields, by their keys in a file."""
-    fields = dataclasses.fields(cls)
-    return {field.name.rstrip("_"): field for field in fields if not field.name.startswith("_")}
-
-
-def default_of(field: dataclasses.Field[Any]) -> Any:
-    """`dataclasses.MISSING` if it has none."""
-    return (
-        field.default if field.default_factory is dataclasses.MISSING else field.default_factory()
-    )
 
 
 @cache

@@ -14,14 +14,12 @@ from rkopt.experiment.numbers import Variable
 from rkopt.experiment.records import (
     Fields,
     Kinds,
-    default_of,
-    fields_of,
     keys_of,
     notes_of,
     words_of,
 )
 from rkopt.experiment.settings import Settings
-from rkopt.experiment.writing import plain
+from rkopt.parameters.plain import default_of, fields_of, plain
 from rkopt.structures.model import Model
 
 _INTRODUCTION = """\

@@ -30,7 +30,8 @@ class Swept(Record, kw_only=False):
     @classmethod
     def between(cls, first: float, last: float, count: int) -> "Swept":
         """`count` evenly spaced values, both ends included."""
-        return cls(tuple(np.linspace(first, last, count)))
+        # Rounded to give 0.3, not 0.30000000000000004.
+        return cls(tuple(float(f"{value:.15g}") for value in np.linspace(first, last, count)))
 
 
 def dotted(path: tuple[Any, ...]) -> str:

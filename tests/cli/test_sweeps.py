@@ -78,6 +78,21 @@ def test_the_same_command_resumes_a_stopped_sweep(rkopt, unbroken, stop, code):
     assert table(folder) == unbroken
 
 
+def test_an_unfinished_sweep_of_format_1_resumes(rkopt):
+    """saved_sweep was written by version 0.1.0. Never write it again: add another beside it."""
+    shutil.copytree(Path(__file__).with_name("saved_sweep"), "saved")
+    code, _, err = rkopt("saved/run.yaml", "hydra.run.dir=saved")
+    assert (code, "Resuming: 3 of 8" in err) == (0, True)
+    span = np.array(column("saved", "structure.span"), float)
+    depth = np.array(column("saved", "structure.section.depth"), float)
+    assert depth == pytest.approx(np.hypot(50e3 * span**2 / 64, 25e3 * span) / 10e6, rel=2e-3)
+
+    note = Path("saved/chunks/sweep.json")
+    note.write_text(note.read_text().replace('"format": 1', '"format": 99'))
+    code, _, err = rkopt("saved/run.yaml", "hydra.run.dir=saved")
+    assert (code, "a later rkopt" in err) == (2, True)
+
+
 def test_shards_run_through_submitit_and_merge_to_the_same_table(rkopt, unbroken):
     words = ("-m", *SWEEP, "shards=2", "hydra.sweep.dir=m", "hydra/launcher=submitit_local")
     assert rkopt(*words)[0] == 0
