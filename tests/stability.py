@@ -11,12 +11,11 @@ FIGURES = figures("long_spans")
 LENGTH, BENDING = 10.0, 5000.0
 EULER = np.pi**2 * BENDING / LENGTH**2
 SLENDER = Generic(area=1e12, inertia=BENDING, depth=1.0)
-_QUICK = {"xla_cpu_use_fusion_emitters": False, "xla_backend_optimization_level": 0}
 
 
-def quick_jit(function):
-    """Returns NumPy's arrays. It runs on small ones, so compiling it well would not pay."""
-    compiled = jax.jit(function, compiler_options=_QUICK)
+def numpy_jit(function):
+    """As `jax.jit`, but it returns NumPy's arrays."""
+    compiled = jax.jit(function)
     return lambda *arguments: jax.device_get(compiled(*arguments))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from itertools import product
 from math import prod
 from operator import attrgetter
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from rkopt.design.problem import MOST_SEGMENTS, RATES
+from rkopt.design.result import TOLERANCE
 from rkopt.optimisers import Optimiser
 from rkopt.parameters.choices import Free, Swept, find, substitute
 from rkopt.parameters.profiles import Spline, sampled
@@ -32,6 +34,9 @@ def validate(model: Model, optimiser: Optimiser | None = None, *, grid: bool = T
     swept = find(model, Swept)
     # A mechanism among the points of a sweep has its own status, unless they all seem to be one.
     corners = [{}, *({key: pick} for key in swept for pick in (np.min, np.max))]
+    if 1 < len(swept) <= 3:
+        every = product((np.min, np.max), repeat=len(swept))
+        corners += [dict(zip(swept, picks, strict=True)) for picks in every]
     mechanisms = []
     for corner in corners:
         try:
@@ -189,6 +194,6 @@ def _check_fit(model: Model) -> None:
             size = substitute(size, Swept, partial(_corner, dict.fromkeys(find(size, Swept), pick)))
             roomiest[name] = plain(size, attrgetter(side))
         ratios = sampled(section._with(**roomiest), np.linspace(0, 1, 201), np)._fit()
-        if max(map(np.max, ratios), default=0) > 1 + 1e-9:
+        if max(map(np.max, ratios), default=0) > 1 + TOLERANCE:  # as an optimum may be
             cause = "its flanges, webs or cover are too thick to fit inside its depth and width"
             raise InputError(key, cause)

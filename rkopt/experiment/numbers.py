@@ -1,9 +1,8 @@
 """The forms of a number: given, free, swept, or varying along a member."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any
-
-import numpy as np
 
 from rkopt.experiment.document import Tree
 from rkopt.experiment.forms import At, Count, Either, Form, Schema
@@ -44,9 +43,10 @@ class Given(Form):
                 at.reading.bare[at.key] = number
         least, most = self.unit.plausible
         typed = len(value) < 16  # a computed optimum may well be next to nothing
-        if bare and typed and number and not least <= abs(number) <= most:
-            symbol = self.unit.symbol
-            cause = f"is read as {number:g} {symbol}, which is unlikely: give its unit"
+        grouped = re.match(r"[1-9]\d{0,2}\.\d{3}(?![\deE])", value)  # 30.000 may mean 30 000
+        if (bare or grouped) and typed and number and not least <= abs(number) <= most:
+            symbol, mend = self.unit.symbol, "give its unit" if bare else "a point marks decimals"
+            cause = f"is read as {number:g} {symbol}, which is unlikely: {mend}"
             cause = cause if symbol else f"is unlikely: {least:g} to {most:g} is usual"
             at.reading.warnings.append(InputError(at.key, f"{quoted(value)} {cause}"))
         return number
@@ -61,16 +61,20 @@ class Given(Form):
 class Variable(Form):
     """A number of the model, in any of its forms."""
 
-    def __init__(self, unit: Unit) -> None:
-        self.unit = unit
+    def __init__(self, unit: Unit, bound: bool = False) -> None:
+        """A `bound` of a free number may be swept, but is neither free itself nor varies."""
+        self.unit, self.bound = unit, bound
         self.given = given = Given(unit)
         self.listed = None
-        free = {"min": Key(given), "max": Key(given), "start": Key(given, required=False)}
-        self.mappings = {
-            Free: Keys(free),
+        self.mappings: dict[Any, Keys] = {
             evenly: Keys({"from": Key(given), "to": Key(given), "count": Key(Count())}),
             Swept: Keys({"values": Key(Several(given))}),
         }
+        if bound:
+            return
+        end = Key(Variable(replace(unit, varies=False), bound=True))
+        free = {"min": end, "max": end, "start": Key(given, required=False)}
+        self.mappings = {Free: Keys(free), **self.mappings}
         if unit.varies:
             self.listed = Several(Variable(replace(unit, varies=False)))
             fractions = Key(Several(Given(Unit(""))), required=False)
@@ -97,7 +101,8 @@ class Variable(Form):
             raise InputError((at / "points").key, "this number cannot vary along a member")
         build, keys = max(self.mappings.items(), key=lambda entry: entry[1].fit(value))
         if keys.fit(value) < 2:
-            forms = "{min, max} to free it, and {from, to, count} or {values} to sweep it"
+            forms = "{min, max} to free it, and " * (not self.bound)
+            forms += "{from, to, count} or {values} to sweep it"
             raise InputError(at.key, f"must be {self.describe()}; write {forms}")
         given = keys.parse(value, at)
         if (
@@ -105,13 +110,13 @@ class Variable(Form):
             and not 1 + (given["from"] != given["to"]) <= given["count"] <= MOST_SWEPT_VALUES
         ):
             raise InputError((at / "count").key, f"must be from 2 to {MOST_SWEPT_VALUES:,}")
-        return build(**given)  # type: ignore[operator]
+        return build(**given)
 
     def describe(self) -> str:
         return self.given.describe()
 
     def schema(self, definitions: Schema) -> Schema:
-        name = "varying_number" if self.unit.varies else "number"
+        name = "bound" if self.bound else "varying_number" if self.unit.varies else "number"
         if name not in definitions:
             forms = [self.given, *self.mappings.values(), *filter(None, [self.listed])]
             definitions[name] = Either(tuple(forms)).schema(definitions)
@@ -120,5 +125,4 @@ class Variable(Form):
 
 def evenly(**given: Any) -> Swept:
     """The values of `{from, to, count}`."""
-    values = np.linspace(given["from"], given["to"], given["count"])
-    return Swept(tuple(float(f"{value:.15g}") for value in values))  # 0.3, not 0.30000000000000004
+    return Swept.between(given["from"], given["to"], given["count"])

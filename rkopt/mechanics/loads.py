@@ -16,12 +16,12 @@ from rkopt.parameters.profiles import corners, value_at
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import (
     Angle,
-    Coordinate,
     Force,
     Fraction,
     Length,
     LineLoad,
     Moment,
+    Movement,
     Number,
     Size,
     TemperatureChange,
@@ -304,7 +304,7 @@ class Settlement(GroundMovement):
     """A given movement of a support or an abutment."""
 
     kind = "settlement"
-    move: tuple[Coordinate, Coordinate] = (0.0, 0.0)
+    move: tuple[Movement, Movement] = (0.0, 0.0)
     """In x and y: sinking is negative."""
     rotation: Angle = 0.0
     """Anticlockwise."""
@@ -339,7 +339,7 @@ class Jack(FrameLoad):
     """Needed unless there is only one."""
     force: Force | None = None
     """What they add to the force already in the joint."""
-    stroke: Coordinate | None = None
+    stroke: Movement | None = None
     """How far they travel, in place of `force`."""
     moment: Moment | None = None
     """The sagging moment that they add as well. Without it the joint's faces stay parallel."""

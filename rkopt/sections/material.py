@@ -22,7 +22,7 @@ class Material(Record):
     """Any property that nothing uses may be left out."""
 
     modulus: (
-        Annotated[Number, Unit("Pa", "positive", varies=True, plausible=(1e7, 2e12))] | None
+        Annotated[Number, Unit("Pa", "positive", varies=True, plausible=(1.5e8, 2e12))] | None
     ) = None
     unit_weight: UnitWeight | None = None
     expansion: Annotated[Number, Unit("1/K", "non_negative", plausible=(0, 1e-3))] | None = None

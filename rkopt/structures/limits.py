@@ -9,7 +9,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from rkopt.parameters.record import InputError, Record, units_of
-from rkopt.parameters.units import Factor, Length, Number, Unit
+from rkopt.parameters.units import Factor, Number, Unit
 from rkopt.sections.checks import SectionCheck
 
 StressLimit: TypeAlias = Annotated[Number, Unit("Pa", "non_negative", plausible=(1e4, 1e10))]
@@ -22,7 +22,7 @@ class Limit(Record):
     """How reinforced sections are judged, beside any limits on the stress at their edges."""
     compression: StressLimit | None = None
     tension: StressLimit | None = None
-    displacement: Length | None = None
+    displacement: Annotated[Number, Unit("m", "positive", plausible=(0, 2))] | None = None
     """In x and in y, each."""
     combinations: tuple[str, ...] = ()
     """The load combinations under which these limits hold; all, unless listed."""

@@ -53,11 +53,15 @@ class Scope(NamedTuple):
     """The members to check, by the name of each limit that is given."""
 
 
-def stress_gauge(assembly: Assembly, rows: np.ndarray) -> Gauge:
-    """The stress in the top and in the bottom face, positive in tension."""
+def stress_gauge(assembly: Assembly, rows: np.ndarray, rigid: float = np.inf) -> Gauge:
+    """The stress in the top and in the bottom face, positive in tension.
+
+    `rigid` is the area that a rigid member is taken to have.
+    """
     properties = assembly.properties
+    area = jnp.where(jnp.isinf(properties.area), rigid, properties.area)
     bending = jnp.stack([-1 / properties.modulus_top, 1 / properties.modulus_bottom])
-    weights = assembly.members.at_stations(triple(1 / properties.area, 0.0, bending))
+    weights = assembly.members.at_stations(triple(1 / area, 0.0, bending))
     return Gauge(weights[:, :, rows], rows)
 
 
@@ -74,7 +78,7 @@ def member_checks(
     if cables.any():
         rows = {"compression": np.flatnonzero(cables)}
         scope = Scope("", Limit(compression=0.0), list(situations), rows)
-        checks["slack"] = _stress_checks(scope, mesh)["compression"]
+        checks["slack"] = _stress_checks(scope, mesh, rigid=0.01)["compression"]
     return checks | _fit_check(assembly, checked)
 
 
@@ -106,7 +110,7 @@ def _section_checks(model: Model, scope: Scope, mesh: Mesh) -> dict[str, Check]:
     return checks
 
 
-def _stress_checks(scope: Scope, mesh: Mesh) -> dict[str, Check]:
+def _stress_checks(scope: Scope, mesh: Mesh, rigid: float = np.inf) -> dict[str, Check]:
     assembly, limit = scope.situations[0].envelope.assembly, scope.limit
     pairs = {"tension": (limit.tension, limit.compression)}
     pairs["compression"] = pairs["tension"][::-1]
@@ -114,7 +118,7 @@ def _stress_checks(scope: Scope, mesh: Mesh) -> dict[str, Check]:
     if not pairs:
         return {}
     rows = np.unique(np.concatenate([scope.rows[name] for name in pairs]))
-    gauge = stress_gauge(assembly, rows)
+    gauge = stress_gauge(assembly, rows, rigid)
     if all(isinstance(section, Bar) for _, section in assembly.groups):
         gauge = gauge._replace(weights=gauge.weights[:, :1])
     scale = jnp.stack([stress_check(0.0, *pair).scale for pair in pairs.values()]).min()

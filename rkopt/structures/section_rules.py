@@ -69,14 +69,23 @@ def not_checked(found: Sequence[Use], members: Sequence[str]) -> list[str]:
     others = [name for name in dict.fromkeys(members) if name not in {use.member for use in coded}]
     left = ["shear and torsion"] if not coded else ["torsion"]
     if coded and others:
-        left.append(f"shear in {_some(others)}")
+        left.append(f"shear in {some(others)}")
     if bare := [use.member for use in coded if getattr(use.section, "stirrups", None) is None]:
-        left.append(f"links in {_some(bare)}: none is given, and only a slab may do without")
+        left.append(f"links in {some(bare)}: none is given, and only a slab may do without")
     return list(
         dict.fromkeys([*left, *(item for use in found for item in use.check._not_checked())])
     )
 
 
-def _some(names: Sequence[str]) -> str:
+def warnings(model: Model, found: Sequence[Use]) -> list[str]:
+    """For arches and frames; a lone section's forces are given already factored."""
+    coded = any(isinstance(use.check, Eurocode2) for use in found)
+    if coded and not model.combinations and all(v.factor == 1 for v in model.loads.values()):
+        return ["Eurocode 2 needs design loads, but none has a factor: give `combinations`."]
+    return []
+
+
+def some(names: Sequence[str]) -> str:
+    """The first few, for a message."""
     names = list(dict.fromkeys(names))
     return ", ".join(names[:5]) + f" and {len(names) - 5} more" * (len(names) > 5)

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
+import jax
 import numpy as np
 
 from rkopt.mechanics import loads as kinds
 from rkopt.mechanics.assembly import Topology
 from rkopt.mechanics.mechanism import free_movement
-from rkopt.mechanics.traffic import Traffic, Train
+from rkopt.mechanics.traffic import Lane, Traffic, Train
 from rkopt.parameters.choices import Free, find
 from rkopt.parameters.names import check_name
 from rkopt.parameters.profiles import Spline
@@ -166,10 +167,11 @@ def not_checked(model: Model, plan: Plan) -> list[str]:
         left.append("the effect of cracking: forces and movements come from uncracked stiffness")
     left += stability_rules.not_checked(model, plan)
     if _members(plan, lambda section: isinstance(section, Bar)).any():
-        left.append("buckling of each bar between its ends")
-    judged = {use.member for use in uses} == set(plan.topology.members)
-    unlimited = [name for name in _unlimited(model) if name == "displacement" or not judged]
-    left += [f"{name}: no limit was set" for name in unlimited]
+        left.append("buckling and bending of each bar between its ends")
+    for name, members in _unlimited(model, plan).items():
+        everywhere = len(members) == len(plan.made_of)
+        where = "" if everywhere else f" in {section_rules.some(members)}"
+        left.append(f"{name}{where}: no limit was set")
     if _members(plan, _no_depth).any():
         left.append("bending stress in generic sections that have no depth")
     if _members(plan, rigid).any():
@@ -183,21 +185,41 @@ def not_checked(model: Model, plan: Plan) -> list[str]:
 
 def warnings(model: Model, plan: Plan) -> list[str]:
     """Gaps that change the verdict, and that the user may not have meant."""
-    found = []
+    found = section_rules.warnings(model, section_rules.uses(model, plan))
+    limits = (model.limits, *model.limits.parts.values())
+    stressed = any({"compression", "tension"} & set(limit._given()) for limit in limits)
     blind = np.array(plan.topology.members)[_members(plan, _no_depth)]
-    if blind.size and not {"compression", "tension"} <= set(_unlimited(model)):
-        names = ", ".join(list(dict.fromkeys(blind))[:5])
+    if blind.size and stressed:
+        names = section_rules.some(list(blind))
         found.append(f"Bending stress is not checked in {names}: the section has no depth.")
     if not model.loads:
         found.append("There are no loads.")
+    for name, load in model.loads.items():
+        if sign := _upward(load):
+            found.append(f"The load `{name}` acts upward: a weight has {sign}.")
     return found
 
 
-def _unlimited(model: Model) -> list[str]:
-    given = {
-        name for limit in (model.limits, *model.limits.parts.values()) for name in limit._given()
-    }
-    return [name for name in ("compression", "tension", "displacement") if name not in given]
+def _upward(load: Any) -> str:
+    """The right sign for a weight, if this load looks like one that was given the other."""
+    if isinstance(load, kinds.Point):
+        return "a negative y in `force`" * bool(load.force[0] == 0 and load.force[1] > 0)
+    if isinstance(load, Lane | kinds.Distributed) and getattr(load, "direction", "down") == "down":
+        return "a positive `value`" * bool(np.max(np.hstack(jax.tree.leaves(load.value))) < 0)
+    return ""
+
+
+def _unlimited(model: Model, plan: Plan) -> dict[str, list[str]]:
+    """The members that each kind of limit leaves out. A rigid bar has nothing to limit."""
+    topology = plan.topology
+    idle = _members(plan, lambda section: rigid(section) and isinstance(section, Bar))
+    judged = np.isin(topology.members, [use.member for use in section_rules.uses(model, plan)])
+    covered = {"compression": judged | plan.cables, "tension": judged, "displacement": idle}
+    for _, _, masks in model.limits._reach(topology.mask, list(model.combinations)):
+        covered = {name: mask | masks.get(name, False) for name, mask in covered.items()}
+    members = np.array(topology.members)
+    left = {name: members[~(mask | idle)].tolist() for name, mask in covered.items()}
+    return {name: names for name, names in left.items() if names}
 
 
 def _no_depth(section: Section) -> bool:

@@ -28,7 +28,9 @@ def not_checked(model: Model, plan: Plan) -> list[str]:
     if too_large(plan.sections):
         left.append(f"in-plane buckling: it is calculated for at most {_MOST}")
     elif model.limits.buckling is None:
-        left.append("in-plane buckling: its factor is reported, but no limit was set")
+        left.append("in-plane buckling: no limit was set")
+    else:
+        left.append("snap-through above the given loads: the factor is that of linear buckling")
     if any(isinstance(load, Distributed) and _follows(load) for load in loads):
         left.append("loads that turn with the structure, as a fluid's pressure does")
     if model.analysis.order == 1:

@@ -186,6 +186,32 @@ def test_an_implausible_bare_number_is_warned_of():
     assert loads(changed(ARCH, "20 GPa", "30 Pa")).warnings == ()
 
 
+@pytest.mark.parametrize(
+    "slip",
+    [
+        "material.modulus=30.000 MPa",
+        "material.unit_weight=2500",
+        "limits.displacement=30",
+        "loads.sink={kind: settlement, joint: left, move: [0, -20]}",
+    ],
+)
+def test_a_common_slip_of_unit_is_warned_of(slip):
+    (warning,) = loads(ARCH, [slip]).warnings
+    assert "which is unlikely" in warning
+
+
+def test_a_bound_can_be_swept():
+    model = loads(ARCH, ["structure.rise.max={values: [30 m, 40 m]}"]).model
+    assert list(model.structure.rise.max.values) == [30, 40]
+    assert dumps(loads(dumps(model)).model) == dumps(model)
+
+
+def test_walls_fit_as_closely_as_an_optimum_may_leave_them():
+    assert loads(ARCH, ["structure.section.width=0.29999"]).model.structure.section.web == 0.15
+    with pytest.raises(InputError, match="too thick"):
+        loads(ARCH, ["structure.section.width=0.299"])
+
+
 def test_a_unit_on_only_some_entries_is_warned_of():
     (warning,) = loads(ARCH, ["structure.section.width=[30, 60 cm]"]).warnings
     assert "structure.section.width.0: `30` has no unit" in warning

@@ -32,19 +32,19 @@ from rkopt.formulas.stability import buckling_coefficients
 from rkopt.mechanics.buckling import weakest
 from rkopt.mechanics.mesh import Mesh
 from tests.frames import UNIT, chain
-from tests.stability import BENDING, EULER, FIGURES, LENGTH, SLENDER, quick_jit, strut
+from tests.stability import BENDING, EULER, FIGURES, LENGTH, SLENDER, numpy_jit, strut
 
 ONE = Limits(buckling=1.0)
 RISE_RATIOS = (0.05, 0.1, 0.2, 0.25, 0.3, 0.4, 0.5)
 
 
-@quick_jit
+@numpy_jit
 def factors(model):
     """[loadings, modes]"""
     return model.limits.buckling / analyse(model).checks["buckling"].utilisation[..., 0]
 
 
-@quick_jit
+@numpy_jit
 def reported(model):
     return model.structure._buckle(model, Mesh(12).refined())
 
@@ -196,7 +196,7 @@ def test_the_limit_holds_under_its_own_combinations():
     model = Model(
         structure=strut(), material=UNIT, loads=loads, combinations=combinations, limits=limits
     )
-    check, (factor, _) = quick_jit(
+    check, (factor, _) = numpy_jit(
         lambda m: (analyse(m).checks["buckling"], m.structure._buckle(m, Mesh(12, 4)))
     )(model)
     assert factor == approx(1 / 1.1)
@@ -212,7 +212,7 @@ def test_derivatives_by_shape_stiffness_and_traffic():
         model = Model(structure=arch, material=UNIT, loads=loads, limits=ONE)
         return model.structure._assess(model, Mesh(12)).checks["buckling"].utilisation.ravel()
 
-    both = quick_jit(lambda numbers, change: jax.jvp(shares, (numbers,), (change,)))
+    both = numpy_jit(lambda numbers, change: jax.jvp(shares, (numbers,), (change,)))
     point = np.array([2.0, 1.0, 0.05])
     for change in np.diag(point) * 1e-5:
         difference = (both(point + change, change)[0] - both(point - change, change)[0]) / 2
@@ -229,8 +229,8 @@ def test_modes_have_second_derivatives_and_survive_a_crossing():
         bent = root + t * change[:, :4]
         return weakest(bent @ bent.T, softening + t * change, 2).share
 
-    slope = quick_jit(jax.jacrev(share))
-    curvature = quick_jit(jax.jacfwd(jax.jacrev(share)))(0.0, root, softening)
+    slope = numpy_jit(jax.jacrev(share))
+    curvature = numpy_jit(jax.jacfwd(jax.jacrev(share)))(0.0, root, softening)
     difference = (slope(1e-5, root, softening) - slope(-1e-5, root, softening)) / 2e-5
     assert curvature == approx(difference, rel=1e-6)
     assert np.isfinite(slope(0.0, np.eye(5, 4), np.eye(5))).all()

@@ -24,6 +24,11 @@ ARCH_FAULTS = [
     ("structure.rise_ratio=0.2", "structure.rise_ratio: give either"),
     ("structure.rise=null", "structure.rise: is missing"),
     ("structure.axis=circle; structure.rise={min: 5, max: 25}", "structure.rise: .*overhang"),
+    (
+        "structure.axis=circle; structure.span={values: [20, 40, 60]};"
+        " structure.rise={values: [6, 8, 14]}",
+        "structure.rise: .*overhang",
+    ),
     ("structure.axis=thrust_line", "structure.axis: .*needs a dead load"),
     ("structure.axis={kind: catenary, load_ratio: 0.5}", "load_ratio: must be 1 or more"),
     ("structure.axis={kind: table, points: [[0, 0], [9, 3], [8, 0]]}", "points.2: x must rise"),

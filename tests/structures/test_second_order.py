@@ -25,12 +25,12 @@ from rkopt import (
 )
 from tests.formulas.sources import assert_reproduces
 from tests.frames import UNIT, chain, close
-from tests.stability import BENDING, EULER, FIGURES, LENGTH, SLENDER, quick_jit, strut
+from tests.stability import BENDING, EULER, FIGURES, LENGTH, SLENDER, numpy_jit, strut
 
 SECOND = Method(order=2)
 
 
-@quick_jit
+@numpy_jit
 def solved(model):
     """The effects of the loads, x at the stations, and the utilisations."""
     analysis = analyse(model)
@@ -100,6 +100,16 @@ def test_a_strut_bends_more_between_its_joints():
     close(cases["total"].forces[2], exact, 1e-6)
 
 
+def test_the_slope_of_its_moment_is_that_of_the_closed_form():
+    def moment(push):
+        return analyse(beam_column(push, 0.01)).response.cases["total"].forces[2, 0, 24]
+
+    def exact(push):
+        return 0.01 * BENDING / push * (1 / jax.numpy.cos((push / BENDING) ** 0.5 * LENGTH / 2) - 1)
+
+    close(numpy_jit(jax.grad(moment))(EULER / 2), jax.grad(exact)(EULER / 2), 1e-5)
+
+
 @pytest.mark.parametrize("kl", [3.0, 20.0])
 def test_a_tie_bends_less(kl):
     k = kl / LENGTH
@@ -113,7 +123,7 @@ def test_a_rigid_beam_between_two_pins_cannot_sag_at_all():
     beam = chain([(0, 0), (LENGTH, 0)], {0: "pinned", 1: "pinned"}, SLENDER.replace(area="rigid"))
     loads = {"across": Distributed(value=1.0)}
     model = Model(structure=beam, material=UNIT, loads=loads, analysis=SECOND)
-    sound, used = quick_jit(lambda m: (analyse(m).sound, analyse(m).utilisation))(model)
+    sound, used = numpy_jit(lambda m: (analyse(m).sound, analyse(m).utilisation))(model)
     assert not sound or used["equilibrium"] > 1.01
 
 
@@ -199,7 +209,7 @@ def slender_arch(numbers, **loads):
 @pytest.mark.slow
 def test_the_envelope_of_a_lane_is_that_of_every_patch_solved_in_turn():
     model = slender_arch((20.0, 1.0, 40.0), lane=Lane(value=6.0))
-    ours = quick_jit(lambda model: analyse(model).checks["compression"].utilisation[0])(model)
+    ours = numpy_jit(lambda model: analyse(model).checks["compression"].utilisation[0])(model)
 
     def patch(between, inside):
         dead, live = (40.0, 6.0) if inside else (46.0, -6.0)

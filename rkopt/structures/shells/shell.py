@@ -237,7 +237,9 @@ class Shell(Structure):
             for name in ("x", "y", "z", "s", "thickness")
             if (column := response.columns.get(name)) is not None
         }
-        return Outline(members=response.members, columns=columns)
+        depth = columns["thickness"]
+        strip = {"area": depth, "inertia": depth**3 / 12, "depth": depth}  # 1 m wide
+        return Outline(members=response.members, columns=columns | strip)
 
     def _not_checked(self, model: Model) -> list[str]:
         unlimited = [name for name in self._limits() if getattr(model.limits, name) is None]

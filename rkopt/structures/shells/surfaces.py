@@ -6,7 +6,6 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple, TypeAlias
 
 import jax.numpy as jnp
 import numpy as np
-from scipy.interpolate import make_interp_spline
 
 from rkopt.formulas.shells.membranes import PlanForces, hypar_forces, principal_values
 from rkopt.mechanics.shells.pucher import Grid, find_form, stress_function
@@ -271,6 +270,7 @@ def _least_curvature(xx: Any, yy: Any, xy: Any) -> tuple[Any, Any]:
 
 def _interpolated(grid: Grid, table: Any, u: np.ndarray, v: np.ndarray, dx: int, dy: int) -> Any:
     """A derivative of the spline through a table of heights; quintic, so curvature is smooth."""
+    from scipy.interpolate import make_interp_spline  # slow to load, and few runs need it
 
     def basis(count: int, points: np.ndarray, order: int) -> np.ndarray:
         spline = make_interp_spline(np.linspace(-1, 1, count), np.eye(count), min(count - 1, 5))
