@@ -45,9 +45,16 @@ def pack(tree: Any) -> tuple[Layout, Numbers]:
     numbers = np.concatenate([[], *map(np.ravel, known)]).astype(float)
     if not any(traced):
         return layout, numbers
-    places = np.flatnonzero(np.repeat(traced, [prod(shape) for shape in layout.shapes]))
-    values = jnp.concatenate([jnp.ravel(v) for v, t in zip(leaves, traced, strict=True) if t])
-    return layout, jnp.asarray(numbers).at[places].set(values.astype(float))
+    # A large frame has thousands of leaves: too many to handle singly, or to compile in one stack.
+    alike: dict[Any, list[int]] = {}
+    for k in np.flatnonzero(traced):
+        alike.setdefault((leaves[k].shape, leaves[k].dtype), []).append(k)
+    firsts = np.cumsum([0, *map(prod, layout.shapes)])
+    places = [np.add.outer(firsts[ks], range(prod(shape))) for (shape, _), ks in alike.items()]
+    blocks = [ks[first : first + 64] for ks in alike.values() for first in range(0, len(ks), 64)]
+    values = [jnp.stack([leaves[k] for k in block]).astype(float) for block in blocks]
+    where = np.concatenate([each.ravel() for each in places]).astype(int)
+    return layout, jnp.asarray(numbers).at[where].set(jnp.concatenate(values, axis=None))
 
 
 def fill(indices: Any, numbers: Any, values: Any = ()) -> Any:
