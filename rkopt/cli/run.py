@@ -1,12 +1,15 @@
 """One experiment, from its model to its run folder."""
 
+from importlib import import_module
 from pathlib import Path
+from threading import Thread
 
 from rkopt import design, report
 from rkopt.cli import folders
 from rkopt.cli.terminal import Outcome, progress_bar, say
 from rkopt.experiment import Experiment, Settings, dumps
 from rkopt.parameters.record import InputError
+from rkopt.report.exports import check_exports
 
 
 def check(experiment: Experiment) -> None:
@@ -16,7 +19,7 @@ def check(experiment: Experiment) -> None:
         say(f"rkopt: warning: {warning}")
     experiment._validate()
     with experiment._source.blamed():
-        report.check_exports(settings.exports, experiment.model)
+        check_exports(settings.exports, experiment.model)
         for key in () if folders.is_sweep(experiment) else ("sample", "shards", "precision"):
             if getattr(settings, key) != getattr(Settings(), key):
                 raise InputError(key, "is for sweeps: sweep a number with {from, to, count}")
@@ -26,6 +29,8 @@ def run(experiment: Experiment, folder: Path) -> Outcome:
     """Solve, write the folder and print the summary."""
     model, settings = experiment.model, experiment.settings
     with folders.claimed(folder, experiment), experiment._source.blamed():
+        if settings.figures:  # matplotlib loads while the solver is read back and run
+            Thread(target=import_module, args=["rkopt.report.style"]).start()
         if not folders.is_sweep(experiment):
             result = design.optimise(model, settings.optimiser, progress=say)
             finish(experiment, result, folder)

@@ -8,7 +8,7 @@ import pytest
 from rkopt import report
 from rkopt.parameters.choices import Swept
 from rkopt.parameters.record import InputError
-from rkopt.report.exports import FILES
+from rkopt.report.exports import FILES, check_exports
 from rkopt.report.exports.dxf import _literal
 from rkopt.structures.stages import Stage
 from tests.report import samples
@@ -106,7 +106,7 @@ def test_a_name_is_no_control_code_in_a_drawing(name, written):
 def test_an_export_that_cannot_be_made_is_refused_before_the_run(monkeypatch):
     model = samples.arch()
     staged = model.replace(structure=model.structure.replace(stages={"struck": Stage()}))
-    report.check_exports(["dxf"], staged)
+    check_exports(["dxf"], staged)
     monkeypatch.setitem(sys.modules, "ezdxf", None)
     for exports, subject, words in [
         (["dxf"], model, "pip install ezdxf"),
@@ -115,4 +115,4 @@ def test_an_export_that_cannot_be_made_is_refused_before_the_run(monkeypatch):
         (["opensees"], staged, "stages"),
     ]:
         with pytest.raises(InputError, match=words):
-            report.check_exports(exports, subject)
+            check_exports(exports, subject)
