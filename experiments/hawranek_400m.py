@@ -12,8 +12,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.integrate import cumulative_trapezoid
 
-from rkopt import Method, Model, Result, optimise
-from rkopt.design.runtime import configure
+from rkopt import Method, Model, Result, configure, optimise
 from rkopt.experiment import load
 
 DASHES = (":", "--", "-")

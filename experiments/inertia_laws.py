@@ -9,8 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rkopt import Box, Chalos, Free, Model, Result, optimise
-from rkopt.design.runtime import configure
+from rkopt import Box, Chalos, Free, Model, Result, configure, optimise
 from rkopt.experiment import load
 from rkopt.formulas import arches
 from rkopt.parameters.units import Inertia

@@ -8,8 +8,7 @@ values as the optimiser, and the same limits.
 import jax
 import numpy as np
 
-from rkopt import Free, Model, Spline, analyse, optimise
-from rkopt.design.runtime import configure
+from rkopt import Free, Model, Spline, analyse, configure, optimise
 from rkopt.experiment import load
 
 RISES = np.arange(0.5, 5.1, 0.5)

@@ -17,7 +17,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 import rkopt as rk
-from rkopt.design.runtime import configure
+from rkopt import configure
 from rkopt.formulas import trusses
 from rkopt.report import style
 

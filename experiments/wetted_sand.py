@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import rkopt as rk
-from rkopt.design.runtime import configure
+from rkopt import configure
 from rkopt.formulas.sand import wetting_settlement
 from rkopt.report import style
 

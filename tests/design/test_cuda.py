@@ -34,6 +34,9 @@ ANALYSED = {
     ),
     "continuous_beam": "timber_beam",
     "girder": "dischinger_girder",
+    "tied_arch": "dischinger_tied_arch",
+    "deck_arch": "optimum_deck_arch",
+    "suspension": "dischinger_suspension",
 }
 """Templates become frames, so their search is the frame's, and their kernel is lowered without."""
 
@@ -65,12 +68,13 @@ def lowered(monkeypatch):
     return lower
 
 
-def test_every_kind_is_listed_or_becomes_a_frame():
+def test_every_kind_is_listed():
     def kinds(base):
         own = {vars(base).get("kind")} if base.__module__.startswith("rkopt.") else set()
         return own.union(*map(kinds, base.__subclasses__()))
 
     assert kinds(Structure) - kinds(Template) - {None} == SEARCHED.keys()
+    assert kinds(Template) - {None} == ANALYSED.keys()
 
 
 @pytest.mark.parametrize(
@@ -90,3 +94,8 @@ def test_a_whole_search_lowers(kind, lowered):
 def test_a_template_lowers(kind, lowered):
     model = plain(model_of(ANALYSED[kind]))
     assert model.structure.kind == kind and "cusolver" in lowered(model)
+
+
+@pytest.mark.slow
+def test_a_search_with_buckling_and_second_order_lowers(lowered):
+    assert "cusolver" in lowered(model_of("hawranek_400m"))

@@ -1,4 +1,4 @@
-"""The concrete portal's optima, checked again by structuralcodes, and Load Model 1 by PyCBA."""
+"""The concrete optima, checked again by structuralcodes, and Load Model 1 by PyCBA."""
 
 import jax
 import jax.numpy as jnp
@@ -7,8 +7,8 @@ import pycba
 import pytest
 from pytest import approx
 
-from experiments.cost_against_carbon import priced
-from rkopt import Limits, Sqp, analyse, optimise
+from experiments import oengo_charts
+from rkopt import Limits, Sqp, Swept, analyse, optimise, sweep
 from rkopt.experiment import load, loads
 from rkopt.mechanics.influence import Gauge
 from rkopt.mechanics.mesh import Mesh
@@ -75,8 +75,10 @@ def total(result, measure):
 
 @pytest.mark.slow
 def test_the_portal_for_least_cost_and_for_least_carbon():
-    portal = load("concrete_portal", NO_BUCKLING).model
-    cheap, green = (optimise(priced(portal, price), Sqp(starts=1)) for price in (0.0, 1e3))
+    cheap, green = (
+        optimise(load("concrete_portal", [*NO_BUCKLING, f"objective={name}"]).model, Sqp(starts=1))
+        for name in ("cost", "carbon")
+    )
     for result in (cheap, green):
         assert result.status == "optimal" and result.buckling_factor > 10
         bending, shear = recheck(result)
@@ -84,6 +86,35 @@ def test_the_portal_for_least_cost_and_for_least_carbon():
     assert total(green, "carbon") < 0.97 * total(cheap, "carbon")
     steel = [result.quantities["reinforcement"]["volume"] for result in (cheap, green)]
     assert steel[0] < steel[1] and cheap.volume > green.volume
+
+
+@pytest.mark.slow
+def test_the_arch_under_load_model_1():
+    result = optimise(load("reinforced_arch", NO_BUCKLING).model, Sqp(starts=1))
+    assert result.status == "optimal" and result.buckling_factor > 3
+    assert result.objective == approx(10351, rel=2e-3)
+    bending, shear = recheck(result)
+    assert bending == approx(1, abs=5e-3) and shear < 1.003
+
+
+def test_the_cheapest_section_just_carries_its_forces():
+    result = optimise(load("concrete_section").model)
+    assert result.status == "optimal" and result.objective == approx(98.17, rel=1e-3)
+    section, forces = result.design.structure.section, result.design.structure.forces
+    other = peer.calculator(section, 30e6)
+    shares = [
+        moment / peer.moment_capacity(other, normal, moment < 0)
+        for normal, moment, *_ in (forces[name] for name in ("span", "support", "strut"))
+    ]
+    assert max(shares) == approx(1, abs=2e-3)
+    assert peer.shear_resistance(section, 30e6, -300e3, True) == approx(380e3, rel=2e-3)
+
+
+def test_a_sweep_redraws_oengos_chart():
+    moments = np.array([0.15, 0.25, 0.35, 0.6])
+    tension, compression = oengo_charts.least_steel(0.1, moments)
+    assert oengo_charts.his_moment(tension[:3], 0.1) == approx(moments[:3], rel=6e-3)
+    assert compression[:3] == approx(0, abs=1e-5) and compression[3] > 0.1
 
 
 def test_the_tandems_envelope_agrees_with_pycba():
@@ -113,18 +144,12 @@ loads: {tandem: {members: [beam]}, lane: {members: [beam]}}
         )
 
 
-def test_the_timber_beam_deflects_by_its_reduced_inertia():
+def test_the_timber_beam_is_sized_by_its_reduced_inertia():
     model = load("timber_beam").model
-    section = model.structure.section.replace(width=0.16, depth=0.55)
-    found = [
-        analyse(
-            model.replace(
-                structure=model.structure.replace(section=section.replace(efficiency=share))
-            )
-        )
-        for share in (0.8, 1.0)
-    ]
-    dowelled, solid = (analysis.utilisation for analysis in found)
-    assert dowelled["displacement"] / solid["displacement"] == approx(1.75)
-    assert dowelled["tension"] / solid["tension"] == approx(1.25)
-    assert 0.95 < dowelled["displacement"] < 1
+    section = model.structure.section.replace(efficiency=Swept([0.8, 1.0]))
+    found = sweep(model.replace(structure=model.structure.replace(section=section)))
+    assert set(found.status) == {"optimal"} and found.volume[0] == approx(1.2184, rel=1e-3)
+    assert found.utilisation["displacement"] == approx([1, 1], abs=1e-3)
+    # Slip leaves 1/1.75 of the inertia, and the deeper beam weighs a little more.
+    dowelled, solid = found.variables["structure.section.depth"]
+    assert 1.75 < (dowelled / solid) ** 3 < 1.77
