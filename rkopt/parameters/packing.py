@@ -47,7 +47,7 @@ def pack(tree: Any) -> tuple[Layout, Numbers]:
         return layout, numbers
     # A large frame has thousands of leaves: too many to handle singly, or to compile in one stack.
     alike: dict[Any, list[int]] = {}
-    for k in np.flatnonzero(traced):
+    for k in np.flatnonzero(traced).tolist():
         alike.setdefault((leaves[k].shape, leaves[k].dtype), []).append(k)
     firsts = np.cumsum([0, *map(prod, layout.shapes)])
     places = [np.add.outer(firsts[ks], range(prod(shape))) for (shape, _), ks in alike.items()]

@@ -36,7 +36,7 @@ def plain(value: Any) -> Any:
         return plain(value.through)
     if isinstance(value, Swept) and len(values := value.values) > 2:
         ends = {"from": float(values[0]), "to": float(values[-1]), "count": len(values)}
-        if np.array_equal(Swept.between(*ends.values()).values, values):
+        if np.array_equal(Swept.between(values[0], values[-1], len(values)).values, values):
             return ends
     if isinstance(value, Record):
         cls: Any = type(value)

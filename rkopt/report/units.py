@@ -12,6 +12,7 @@ MEASURES = {"volume": "m^3", "mass": "kg", "cost": "", "carbon": "kg"}
 _LADDERS: dict[str, list[tuple[float, float, str]]] = {
     "m": [(0, 1e-3, "mm"), (0.1, 1, "m")],
     "m^2": [(0, 1e-6, "mm²"), (1e-4, 1e-4, "cm²"), (0.1, 1, "m²")],
+    "m^2/m": [(0, 1e-4, "cm²/m")],
     "m^3": [(0, 1e-6, "cm³"), (1e-3, 1, "m³")],
     "m^4": [(0, 1e-12, "mm⁴"), (1e-8, 1e-8, "cm⁴"), (1e-3, 1, "m⁴")],
     "N": [(0, 1, "N"), (1e3, 1e3, "kN"), (1e8, 1e6, "MN")],

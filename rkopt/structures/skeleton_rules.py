@@ -1,6 +1,6 @@
 """What an arch or a frame must satisfy before it is solved, and what its checks leave out."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import jax
@@ -168,10 +168,7 @@ def not_checked(model: Model, plan: Plan) -> list[str]:
     left += stability_rules.not_checked(model, plan)
     if _members(plan, lambda section: isinstance(section, Bar)).any():
         left.append("buckling and bending of each bar between its ends")
-    for name, members in _unlimited(model, plan).items():
-        everywhere = len(members) == len(plan.made_of)
-        where = "" if everywhere else f" in {section_rules.some(members)}"
-        left.append(f"{name}{where}: no limit was set")
+    left += [f"{what}: no limit was set" for what in _unlimited(model, plan)]
     if _members(plan, _no_depth).any():
         left.append("bending stress in generic sections that have no depth")
     if _members(plan, rigid).any():
@@ -209,17 +206,18 @@ def _upward(load: Any) -> str:
     return ""
 
 
-def _unlimited(model: Model, plan: Plan) -> dict[str, list[str]]:
-    """The members that each kind of limit leaves out. A rigid bar has nothing to limit."""
-    topology = plan.topology
-    idle = _members(plan, lambda section: rigid(section) and isinstance(section, Bar))
-    judged = np.isin(topology.members, [use.member for use in section_rules.uses(model, plan)])
-    covered = {"compression": judged | plan.cables, "tension": judged, "displacement": idle}
-    for _, _, masks in model.limits._reach(topology.mask, list(model.combinations)):
-        covered = {name: mask | masks.get(name, False) for name, mask in covered.items()}
-    members = np.array(topology.members)
-    left = {name: members[~(mask | idle)].tolist() for name, mask in covered.items()}
-    return {name: names for name, names in left.items() if names}
+def _unlimited(model: Model, plan: Plan) -> Iterator[str]:
+    """Each kind of limit that is missing, with its members if only some lack it."""
+    members = np.array(plan.topology.members)
+    stretches = ~_members(plan, lambda section: rigid(section) and isinstance(section, Bar))
+    judged = np.isin(members, [use.member for use in section_rules.uses(model, plan)])
+    reach = model.limits._reach(plan.topology.mask, list(model.combinations))
+    otherwise = {"compression": judged | plan.cables, "tension": judged, "displacement": False}
+    for name, covered in otherwise.items():
+        limited = np.any([masks[name] for *_, masks in reach if name in masks], axis=0)
+        if (left := stretches & ~limited & ~np.asarray(covered)).any():
+            partly = limited.any() or np.any(covered)
+            yield name + f" in {section_rules.some(list(members[left]))}" * bool(partly)
 
 
 def _no_depth(section: Section) -> bool:
