@@ -43,6 +43,9 @@ class Run(NamedTuple):
             cells = np.array([row[name] for row in csv.DictReader(file)])
         return cells if name == "status" else np.where(cells == "", "nan", cells).astype(float)
 
+    def result(self) -> dict:
+        return json.loads((self.folder / "result.json").read_text("utf-8"))
+
     def optimal(self) -> str:
         status = self.column("status")
         return f"{np.sum(status == 'optimal'):,} of {len(status):,} optimal"
@@ -57,8 +60,8 @@ def command(*words: str, source: str = "experiment=benchmark_arch") -> Run:
         began = time.perf_counter()
         process = subprocess.Popen(line, env=cached, stdout=log, stderr=log)
         _, status, usage = os.wait4(process.pid, 0)
-        seconds, process.returncode = time.perf_counter() - began, status
-        if status:
+        seconds, process.returncode = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
+        if process.returncode not in (0, 1):
             log.seek(0)
             sys.exit(log.read())
     return Run(seconds, usage.ru_maxrss / 1e6, folder)
@@ -91,17 +94,28 @@ def on_all_cores(function, *arguments) -> np.ndarray:
 def design() -> None:
     print(f"First design, with an empty cache: {first().seconds:.1f} s")
     spans, ours, theirs, excess = (90, 110, 130, 150, 170), [], [], []
-    for span in spans:
+    for span in 3 * spans:
         run = command(f"{SPAN}={span}")
         (volume, seconds), _ = arch_peers.timed(arch_peers.opensees, span, 12.5e6, 12.5e6)
         ours.append(run.seconds)
         theirs.append(seconds)
-        excess.append(json.loads((run.folder / "result.json").read_text())["volume"] / volume - 1)
+        excess.append(run.result()["volume"] / volume - 1)
     bare = np.mean([command(f"{SPAN}={span}", "figures=false").seconds for span in spans])
     ours, theirs = np.mean(ours), np.mean(theirs)
     print(f"A design with a new span: {ours:.2f} s, or {bare:.2f} s without figures")
     print(f"  OpenSeesPy + SLSQP: {theirs:.2f} s, so rkopt takes {ours / theirs:.2f} times as long")
     print(f"  rkopt's volumes over theirs: {spread(np.array(excess))}")
+    used = [rechecked(span) for span in spans]
+    print(f"  their utilisation on rkopt's fine mesh: {min(used):.3f} to {max(used):.3f}")
+
+
+def rechecked(span: float) -> float:
+    """The peers check their nodes alone, and so end lighter than their limits allow."""
+    rise, *sizes = np.exp(arch_peers.opensees(span, 12.5e6)[1]).tolist()
+    splines = {"depth": sizes[: arch_peers.CONTROLS], "flange": sizes[arch_peers.CONTROLS :]}
+    words = [f"structure.section.{name}={{spline: {values}}}" for name, values in splines.items()]
+    run = command(f"{SPAN}={span}", f"structure.rise={rise}", *words, "figures=false")
+    return max(run.result()["utilisation"].values())
 
 
 def sweep() -> None:

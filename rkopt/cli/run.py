@@ -7,6 +7,7 @@ from threading import Thread
 from rkopt import design, report
 from rkopt.cli import folders
 from rkopt.cli.terminal import Outcome, progress_bar, say
+from rkopt.design.runtime import start_lapack
 from rkopt.experiment import Experiment, Settings, dumps
 from rkopt.parameters.record import InputError
 from rkopt.report.exports import check_exports
@@ -29,8 +30,8 @@ def run(experiment: Experiment, folder: Path) -> Outcome:
     """Solve, write the folder and print the summary."""
     model, settings = experiment.model, experiment.settings
     with folders.claimed(folder, experiment), experiment._source.blamed():
-        if settings.figures:  # matplotlib loads while the solver is read back and run
-            Thread(target=import_module, args=["rkopt.report.style"]).start()
+        if settings.figures:
+            Thread(target=_load_matplotlib).start()
         if not folders.is_sweep(experiment):
             result = design.optimise(model, settings.optimiser, progress=say)
             finish(experiment, result, folder)
@@ -49,6 +50,12 @@ def run(experiment: Experiment, folder: Path) -> Outcome:
             )
         finish(experiment, sweep, folder)
         return Outcome(0, f"{len(sweep.status):,} points")
+
+
+def _load_matplotlib() -> None:
+    """While programs are read back and run, which needs no Python once LAPACK has been loaded."""
+    start_lapack()
+    import_module("rkopt.report.style")
 
 
 def finish(experiment: Experiment, result: design.Result | design.Sweep, folder: Path) -> None:

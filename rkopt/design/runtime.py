@@ -22,6 +22,7 @@ _MOST_KEPT = 300
 _OFTEN: dict[str, Any] = {
     "xla_cpu_use_fusion_emitters": False,  # halves the time to compile, and runs as fast
     "xla_cpu_experimental_ynn_fusion_type": "",  # a library call costs more than our small sums
+    "xla_cpu_prefer_vector_width": 512,
     "xla_cpu_multi_thread_eigen": False,  # each core has work of its own
 }
 _ONCE: dict[str, Any] = {**_OFTEN, "xla_backend_optimization_level": 0}
@@ -95,18 +96,16 @@ class Compiled:
         if path is not None:
             with suppress(Exception):  # whatever is wrong with it, it can be made again
                 code, takes, gives = pickle.loads(path.read_bytes())
-                start_lapack()
                 program = serialize_executable.deserialize_and_load(
                     code, takes, gives, backend=where.client, execution_devices=[where]
                 )
+                start_lapack()
                 path.touch()
                 return program
         lowered = jax.jit(self._function).lower(*arguments)
+        options = dict(filter(_known, self._options.items())) if where.platform == "cpu" else None
         _recalled.program = False
-        try:
-            program = lowered.compile(self._options if where.platform == "cpu" else None)
-        except jax.errors.JaxRuntimeError:  # another release of XLA may not know the options
-            program = lowered.compile()
+        program = lowered.compile(options)
         # What comes from JAX's own cache is serialised without its code, and would never run.
         if path is not None and not _recalled.program:
             with suppress(Exception):  # a cache that cannot be written only costs time
@@ -126,6 +125,16 @@ class Compiled:
         # What is in it gets run, so nobody else may be able to write there.
         private = os.name != "posix" or (found.st_uid == os.getuid() and not found.st_mode & 0o022)
         return path if private else None
+
+
+@cache
+def _known(option: tuple[str, Any]) -> bool:
+    """XLA's options come and go with its releases."""
+    try:
+        jax.jit(lambda: 0).lower().compile(dict([option]))
+    except jax.errors.JaxRuntimeError:
+        return False
+    return True
 
 
 _recalled = threading.local()

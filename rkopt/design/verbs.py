@@ -57,12 +57,12 @@ def optimise(
     problem, attempts = problem_of(layout), list[Attempt]()
     fractions = start = problem.variables.start(numbers)
     say("Compiling, unless a model like this one has run before")
+    aside = ThreadPoolExecutor(1)  # compiles the report while the search is compiled
+    for each in _programs(problem) if problem.variables.count else ():
+        aside.submit(on_device, device(), each.program, numbers, start)
+    aside.shutdown(wait=False)
     with pool(optimiser.starts) as threads:
         if problem.variables.count:
-            aside = ThreadPoolExecutor(1)  # compiles the report while the search is compiled
-            for each in _programs(problem):
-                aside.submit(on_device, device(), each.program, numbers, start)
-            aside.shutdown(wait=False)
             workers, attempts = search(Workers(Method(problem, optimiser), threads), numbers, say)
             problem = workers.method.problem
             fractions = min(attempts, key=Attempt.rank).end.fractions

@@ -47,8 +47,10 @@ class Lane(Traffic):
         # The area of a line that crosses zero within a segment is exact, and so it is smooth.
         rise = jnp.abs(rise)
         crosses = rise > jnp.maximum(jnp.abs(mean), 1e-15)
-        ratio = mean / jnp.where(crosses, rise, 1.0)
-        size = jnp.where(crosses, (rise + mean * ratio) / 2, jnp.abs(mean)).sum((-2, -1))
+        ratio = jnp.where(crosses, mean / jnp.where(crosses, rise, 1.0), jnp.where(mean < 0, -1, 1))
+        if softness is not None:  # where the lane ends, moving its end changes nothing at first
+            ratio = jax.lax.stop_gradient(ratio)
+        size = (ratio * mean + (1 - ratio**2) / 2 * rise).sum((-2, -1))
         net = mean.sum((-2, -1))
         return jnp.stack([size + net, size - net]) / 2
 

@@ -27,6 +27,8 @@ def input_rows(model: Model) -> list[tuple[str, str]]:
             rows += [(f"{key}.kind", value.kind)] if hasattr(value, "kind") else []
             parts = [(f"{key}.{name}", v, u) for name, v, u in _fields(value, words=True)]
         for name, item, symbol in parts:
+            if name == "structure.forces":  # the one list whose entries differ in their units
+                item = {k: _demand(forces) for k, forces in value._demands().items()}
             if not isinstance(item, Mapping):
                 rows.append((name, _words(item, symbol)))
                 continue
@@ -68,6 +70,11 @@ def _fields(record: Any, outer: str = "", words: bool = False) -> Iterator[tuple
         default = isinstance(field.default, str | int | float | tuple) and plain == field.default
         if value is not None and (not default or (words and isinstance(value, str))):
             yield field.name.rstrip("_"), value, unit.symbol if unit else outer
+
+
+def _demand(forces: Any) -> str:
+    named = zip("NMV", forces, ("N", "N*m", "N"), strict=False)
+    return "; ".join(f"{name} {_words(force, unit, True)}" for name, force, unit in named)
 
 
 def _words(value: Any, unit: str, nested: bool = False) -> str:
