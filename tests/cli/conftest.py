@@ -3,6 +3,9 @@ from pathlib import Path
 
 import pytest
 
+# Importing it closes all logging handlers. Once optax is loaded, that would close pytest's output.
+import submitit  # noqa: F401
+
 from rkopt.cli import main
 
 

@@ -11,8 +11,9 @@ import pytest
 SWEEP = ("footbridge.yaml", "figures=false", "structure.span={from: 30, to: 60, count: 12}")
 # The command, which sends itself a signal once its third chunk is on disk.
 STOPPING = """
-import itertools, os, sys, time
+import itertools, os, signal, sys, time
 from rkopt.cli import main
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background ignores it
 stop, replace, chunks = int(sys.argv.pop()), os.replace, itertools.count(1)
 def replacing(draft, path):
     number = next(chunks) if os.path.basename(path).startswith("chunk_") else 0

@@ -54,6 +54,29 @@ def test_the_cheapest_girder_of_70_m():
     assert 12.5 * 0.25 + depth - 0.25 + 60 * tendon == approx(22.9455, rel=5e-3)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "cost"),
+    [
+        # The first three costs are those of SciPy's SLSQP on finite differences.
+        ("dischinger_tied_arch", 863.32),
+        ("dischinger_girder", 1825.69),
+        ("dischinger_stiffened_arch", 2361.71),
+        ("dischinger_suspension", 2735.1),
+        ("rio_diamante_optimum", 121.72),
+    ],
+)
+def test_a_bridge_with_no_known_optimum_reaches_its_documented_cost(name, cost):
+    model = load(name).model
+    # Buckling is far from its limit in all of them, and is slow to compile.
+    found = optima(
+        model, limits=model.limits.replace(buckling=None, tension=Swept([model.limits.tension]))
+    )
+    assert found.objective == approx([cost], rel=1e-3)
+    assert found.utilisation["compression"] < 1.001
+    assert found.utilisation["parts.steel.tension"] == approx([1], abs=1e-3)
+
+
 def test_the_five_stages_of_the_rio_diamante():
     model = load("rio_diamante").model
     cases = jax.device_get(solved(model))
