@@ -4,6 +4,7 @@ After adding to the API, run this file as a script to list it afresh. No line ma
 and a line may only gain optional arguments.
 """
 
+import enum
 import importlib
 import inspect
 import pkgutil
@@ -23,6 +24,8 @@ def public_modules():
 
 def arguments(offered):
     """Names and kinds alone: annotations and defaults print differently in each Python."""
+    if isinstance(offered, enum.EnumMeta):
+        return f"[{', '.join(offered.__members__)}]"
     parameters = inspect.signature(offered).parameters.values()
     bare = [
         p.replace(annotation=p.empty, default=p.empty if p.default is p.empty else ...)

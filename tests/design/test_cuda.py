@@ -26,7 +26,6 @@ SEARCHED = {
     "barrel": "barrel_roof",
     "tube": Tube(radius=2.0, thickness=Free(0.05, 0.3), length=50.0, supports=(22.0,)),
 }
-QUICK = ("arch", "frame", "section", "tank")
 ANALYSED = {
     "portal": "portal_hall",
     "closed_box": ClosedBox(
@@ -77,9 +76,7 @@ def test_every_kind_is_listed():
     assert kinds(Template) - {None} == ANALYSED.keys()
 
 
-@pytest.mark.parametrize(
-    "kind", [pytest.param(k, marks=[] if k in QUICK else pytest.mark.slow) for k in SEARCHED]
-)
+@pytest.mark.parametrize("kind", SEARCHED)
 def test_a_whole_search_lowers(kind, lowered):
     model = model_of(SEARCHED[kind])
     assert model.structure.kind == kind
@@ -89,7 +86,6 @@ def test_a_whole_search_lowers(kind, lowered):
     assert kind != "arch" or "17x17xf32>" in text
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("kind", ANALYSED)
 def test_a_template_lowers(kind, lowered):
     model = plain(model_of(ANALYSED[kind]))

@@ -19,7 +19,6 @@ def optima(model, **swept):
     return found
 
 
-@pytest.mark.slow
 def test_the_best_rise_with_a_tie_and_hangers():
     model = load("optimum_tied_arch").model
     materials = {k: m.replace(cost=Swept([0.0, 1.0])) for k, m in model.materials.items()}
@@ -31,7 +30,6 @@ def test_the_best_rise_with_a_tie_and_hangers():
     assert found.objective / 16 == approx(np.sqrt(flat * tall / 3), rel=1e-3)
 
 
-@pytest.mark.slow
 def test_the_best_rise_with_posts():
     model = load("optimum_deck_arch").model
     found = optima(model, limits=model.limits.replace(compression=Swept([10e6])))

@@ -6,7 +6,6 @@ from rkopt import Sqp, optimise
 from rkopt.experiment import load
 from rkopt.formulas import funiculars
 
-pytestmark = pytest.mark.slow
 SPAN, LOAD, STRESS = 40, 100e3, 1e6
 
 

@@ -1,5 +1,4 @@
 import numpy as np
-import pytest
 from pytest import approx
 
 from rkopt import optimise
@@ -64,7 +63,6 @@ def test_the_contest_gives_the_bridge_its_own_stresses():
     assert peaks == approx((COMPRESSION, TENSION), rel=5e-3)
 
 
-@pytest.mark.slow
 def test_the_redesign_is_lighter_at_no_more_stress():
     model = load("schlueter_vault").model
     # The buckling limit is far from active, and is slow to compile.

@@ -1,7 +1,6 @@
 """The optimiser against the known best column, whose factor a separate solution confirms."""
 
 import numpy as np
-import pytest
 from pytest import approx
 from scipy.linalg import eigh_tridiagonal
 
@@ -12,7 +11,6 @@ from rkopt.parameters.profiles import value_at
 LENGTH, MODULUS, LOAD = 5.0, 210e9, 400e3
 
 
-@pytest.mark.slow
 def test_it_comes_near_four_thirds_from_below():
     experiment = load("strongest_column", ["optimiser.starts=1"])
     result = optimise(experiment.model, experiment.settings.optimiser)

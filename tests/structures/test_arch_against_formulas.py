@@ -23,7 +23,6 @@ UNIT = Material(modulus=1.0, expansion=1.0)
 respond = jax.jit(lambda model: analyse(model).response)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("supports", ["fixed", "one_hinged", "two_hinged", "three_hinged"])
 def test_chalos_arches(supports):
     random = np.random.default_rng(5)

@@ -138,7 +138,6 @@ def test_an_overstressed_tie_leaves_the_girder_what_the_arch_does_not_need():
     assert found["hangers"][0] == approx(450)
 
 
-@pytest.mark.slow
 def test_the_stroke_that_makes_an_evenly_stressed_arch_a_smaller_copy_of_itself():
     slopes = np.diff(60 * np.arange(4) / 6 * (1 - np.arange(4) / 6)) / (100 / 6)
     areas = np.repeat(1000 / 600 * np.hypot(1, slopes), 2)
@@ -183,7 +182,6 @@ def test_a_hinged_suspension_girder_takes_the_thrust_and_a_sixty_fourth():
     assert found["own"]["hangers"][0, 2:-2] == approx(20 * 20)
 
 
-@pytest.mark.slow
 def test_a_deck_arch_pushes_on_its_abutments():
     arch = POSTED.replace(rib=Bar(area=2.0), deck=Generic(area=1.0, inertia=1e-6))
     found = forces(arch, own=at_panel_points("deck", 4, 150.0))["own"]
@@ -202,7 +200,6 @@ def test_a_slack_tendon_and_one_outside_its_girder_are_violations():
     assert (good["cover"], bad["cover"]) == approx((0.8, 1.2))
 
 
-@pytest.mark.slow
 def test_a_tendon_may_cross_the_axis_at_a_deviator():
     girder = GIRDER.replace(spans=[40, 40], panels=6, sag=1.0, lift=2.0)
     assert np.abs(girder._profile()[1][3]) < 0.01

@@ -118,7 +118,6 @@ def test_a_tie_bends_less(kl):
     close(cases["total"].forces[2], exact, 2e-3)
 
 
-@pytest.mark.slow
 def test_a_rigid_beam_between_two_pins_cannot_sag_at_all():
     beam = chain([(0, 0), (LENGTH, 0)], {0: "pinned", 1: "pinned"}, SLENDER.replace(area="rigid"))
     loads = {"across": Distributed(value=1.0)}
@@ -206,7 +205,6 @@ def slender_arch(numbers, **loads):
     )
 
 
-@pytest.mark.slow
 def test_the_envelope_of_a_lane_is_that_of_every_patch_solved_in_turn():
     model = slender_arch((20.0, 1.0, 40.0), lane=Lane(value=6.0))
     ours = numpy_jit(lambda model: analyse(model).checks["compression"].utilisation[0])(model)

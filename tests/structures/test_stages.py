@@ -142,7 +142,6 @@ def test_ballast_prestresses_a_tie_and_the_limits_hold_at_every_stage():
     assert found.utilisation["tension"] == approx(0)
 
 
-@pytest.mark.slow
 def test_shrinkage_grows_with_creep_and_steel_does_not_creep():
     def casing(creep):
         stages = {"new": Stage(), "old": Stage(creep=creep, load=["dry"])}
