@@ -15,7 +15,6 @@ from typing import Any
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jax.extend.core import jaxprs_in_params
 from threadpoolctl import threadpool_limits
 
 from rkopt.design import runtime
@@ -134,6 +133,7 @@ class Workers:
 
     def _largest_array(self) -> int:
         """In bytes, of all that one attempt makes."""
+        from jax.extend.core import jaxprs_in_params  # slow to load, and a CPU has no use for it
 
         def largest(jaxpr: Any) -> int:
             made = [v.aval.size * v.aval.dtype.itemsize for e in jaxpr.eqns for v in e.outvars]
