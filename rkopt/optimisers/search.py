@@ -98,6 +98,14 @@ class Linear(NamedTuple):
         # By sums, since a compiled maximum may drop a NaN.
         return jnp.isfinite(sum(part.sum() for part in self))
 
+    def inert(self) -> Bool[Array, " constraints"]:
+        """Those that sit on their limit whatever the point, as no stress does against zero.
+
+        They are best left out of a step, where they would take any price or seem to bar the way.
+        """
+        rounding = np.finfo(self.constraints.dtype).eps
+        return abs(self.jacobian).sum(1) + abs(self.constraints) < rounding**0.5
+
     def violation(self) -> Float[Array, ""]:
         return self.constraints.max(initial=0.0)
 

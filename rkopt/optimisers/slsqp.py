@@ -6,7 +6,7 @@ from typing import Any
 import jax
 import numpy as np
 
-from rkopt.optimisers.search import FAR, Linear, Optimiser, Search
+from rkopt.optimisers.search import FAR, Linear, Optimiser, Search, residual
 
 
 class Slsqp(Optimiser):
@@ -37,7 +37,7 @@ class Slsqp(Optimiser):
 
         limits = {
             "type": "ineq",
-            "fun": lambda p: -at(p).constraints,
+            "fun": lambda p: at(p).inert() - at(p).constraints,
             "jac": lambda p: -at(p).jacobian,
         }
         found = minimize(
@@ -51,10 +51,13 @@ class Slsqp(Optimiser):
             options={"maxiter": max(1, self.iterations - steps[0]), "ftol": self.tolerance**2},
         )
         record(found.x)
-        # Its line search and its subproblem give up where the limits cannot be met.
-        outside = at(found.x).constraints.max(initial=0.0) > 10 * self.tolerance
-        settled = found.success or (outside and steps[0] < self.iterations)
+        point, here = found.x.clip(0, upper), at(found.x)
         multipliers = found.multipliers if len(search.multipliers) else search.multipliers
+        # It reports success whenever a step gains nothing, which need not be at a minimum.
+        slope = residual(point, upper, here.gradient + multipliers @ here.jacobian)
+        level = slope <= 100 * self.tolerance * max(1, multipliers.sum() / 3)
+        # Its line search and its subproblem give up where the limits cannot be met.
+        outside = here.violation() > 10 * self.tolerance
+        settled = (found.success and level) or (outside and steps[0] < self.iterations)
         ended: Any = (np.bool_(settled), np.int32(steps[0]), history)
-        point = found.x.clip(0, upper)
-        return Search(point, at(found.x).constraints, multipliers, search.curvature, *ended)
+        return Search(point, here.constraints, multipliers, search.curvature, *ended)

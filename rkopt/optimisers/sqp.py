@@ -79,8 +79,7 @@ class Sqp(Optimiser):
         search, here, radius = state.search, state.here, state.radius
         point, tolerance = search.point, max(self.tolerance, _rounding(upper) ** 0.45)
         lower, higher = jnp.maximum(-point, -radius), jnp.minimum(upper - point, radius)
-        # No stress against a limit of zero, as in a member not yet loaded, would take any price.
-        inert = jnp.abs(here.jacobian).sum(1) + jnp.abs(here.constraints) < _rounding(upper) ** 0.5
+        inert = here.inert()
         here = here._replace(constraints=here.constraints - inert)
         step, multipliers = elastic_step(here, search.curvature, lower, higher, state.penalty)
 

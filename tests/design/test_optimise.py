@@ -3,6 +3,7 @@ import pickle
 import jax
 import numpy as np
 import pytest
+import scipy.optimize
 
 from rkopt import Adam, Free, InputError, Lbfgs, Model, Slsqp, Sqp, Swept, analyse, optimise
 from rkopt.design import attempt, runtime
@@ -56,10 +57,20 @@ def test_a_search_that_is_stuck_at_a_jump_does_not_call_the_task_impossible():
     assert found.status == "not_converged"
 
 
-def test_a_limit_that_nothing_presses_on_is_not_active_and_has_no_price():
-    found = optimise(Model(structure=Ledge(size=Free(0.5, 9.0, 0.9), jump=0.0)), Sqp(starts=1))
+@pytest.mark.parametrize("optimiser", [Sqp(starts=1), Slsqp(starts=1)], ids=["sqp", "slsqp"])
+def test_a_limit_that_nothing_presses_on_is_not_active_and_has_no_price(optimiser):
+    found = optimise(Model(structure=Ledge(size=Free(0.5, 9.0, 0.9), jump=0.0)), optimiser)
     assert found.volume == pytest.approx(1.01, rel=1e-4) and found.active == ("size",)
     assert found.shadow_prices == pytest.approx({"size": 1.01, "idle": 0.0}, rel=1e-3)
+
+
+def test_scipys_word_for_success_is_not_taken_on_a_slope(monkeypatch):
+    def content(function, start, constraints, **_):
+        multipliers = np.zeros(len(constraints[0]["fun"](start)))
+        return scipy.optimize.OptimizeResult(x=start, success=True, multipliers=multipliers)
+
+    monkeypatch.setattr(scipy.optimize, "minimize", content)
+    assert optimise(rafters(), Slsqp(starts=1)).status == "not_converged"
 
 
 def test_a_variable_on_its_bound_is_reported_and_the_design_analyses_alike():
