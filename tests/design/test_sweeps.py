@@ -47,6 +47,7 @@ def test_every_point_of_a_grid_gets_its_own_optimum_or_status(chart):
     assert chart.utilisation["compression"][possible].max() <= 1.001
     assert chart.utilisation["compression"][~possible].min() > 1.001
     spans = chart.swept["structure.span"].reshape(chart.shape)
+    np.testing.assert_array_equal(spans[:, 3], CHART.structure.span.values)
     np.testing.assert_allclose(spans[:, 3], np.linspace(4, 20, 16), rtol=1e-14)
 
 

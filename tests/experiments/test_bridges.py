@@ -54,17 +54,17 @@ def test_the_cheapest_girder_of_70_m():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("name", "cost"),
+    ("name", "cost", "active"),
     [
         # The first three costs are those of SciPy's SLSQP on finite differences.
-        ("dischinger_tied_arch", 863.32),
-        ("dischinger_girder", 1825.69),
-        ("dischinger_stiffened_arch", 2361.71),
-        ("dischinger_suspension", 2735.1),
-        ("rio_diamante_optimum", 121.72),
+        ("dischinger_tied_arch", 863.32, ["compression", "tension"]),
+        ("dischinger_girder", 1825.69, ["cover", "tension"]),
+        ("dischinger_stiffened_arch", 2361.71, ["compression", "tension"]),
+        ("dischinger_suspension", 2735.1, ["compression", "tension"]),
+        ("rio_diamante_optimum", 121.72, ["compression"]),
     ],
 )
-def test_a_bridge_with_no_known_optimum_reaches_its_documented_cost(name, cost):
+def test_a_bridge_with_no_known_optimum_reaches_its_documented_cost(name, cost, active):
     model = load(name).model
     # Buckling is far from its limit in all of them, and is slow to compile.
     found = optima(
@@ -72,7 +72,8 @@ def test_a_bridge_with_no_known_optimum_reaches_its_documented_cost(name, cost):
     )
     assert found.objective == approx([cost], rel=1e-3)
     assert found.utilisation["compression"] < 1.001
-    assert found.utilisation["parts.steel.tension"] == approx([1], abs=1e-3)
+    for limit in ("parts.steel.tension", *active):
+        assert found.utilisation[limit] == approx([1], abs=1e-3)
 
 
 def test_the_five_stages_of_the_rio_diamante():

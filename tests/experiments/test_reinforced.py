@@ -144,6 +144,23 @@ loads: {tandem: {members: [beam]}, lane: {members: [beam]}}
         )
 
 
+def test_the_timber_beam_deflects_by_its_reduced_inertia():
+    model = load("timber_beam").model
+    section = model.structure.section.replace(width=0.16, depth=0.55)
+    found = [
+        analyse(
+            model.replace(
+                structure=model.structure.replace(section=section.replace(efficiency=share))
+            )
+        )
+        for share in (0.8, 1.0)
+    ]
+    dowelled, solid = (analysis.utilisation for analysis in found)
+    assert dowelled["displacement"] / solid["displacement"] == approx(1.75)
+    assert dowelled["tension"] / solid["tension"] == approx(1.25)
+    assert 0.95 < dowelled["displacement"] < 1
+
+
 def test_the_timber_beam_is_sized_by_its_reduced_inertia():
     model = load("timber_beam").model
     section = model.structure.section.replace(efficiency=Swept([0.8, 1.0]))
