@@ -12,7 +12,7 @@ import numpy as np
 
 from rkopt import Model, Swept, configure, sweep
 from rkopt.experiment import load
-from rkopt.formulas import sizing
+from rkopt.formulas import funiculars, sizing
 from rkopt.report import style
 
 KGF = 98066.5  # Pa in 1 kgf/cm²
@@ -36,8 +36,8 @@ def vallette(model: Model, flatness: np.ndarray, stress: np.ndarray) -> np.ndarr
         sizing.boussiron_coefficients("II"), span, span / flatness,
         loads["deck"].value, loads["traffic"].value, loads["season"].range,
     )  # fmt: skip
-    length = span * (np.hypot(1, 4 / flatness) / 2 + flatness / 8 * np.arcsinh(4 / flatness))
-    return MEAN_SHARE * np.asarray(sizing.springing_area(equation, stress * KGF)) * length
+    length = funiculars.parabola_length(span, span / flatness)
+    return MEAN_SHARE * np.asarray(sizing.springing_area(equation, stress * KGF) * length)
 
 
 def optima(model: Model, flatness: np.ndarray, stresses: np.ndarray) -> np.ndarray:

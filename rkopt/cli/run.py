@@ -30,7 +30,7 @@ def run(experiment: Experiment, folder: Path) -> Outcome:
     """Solve, write the folder and print the summary."""
     model, settings = experiment.model, experiment.settings
     with folders.claimed(folder, experiment), experiment._source.blamed():
-        if settings.figures:
+        if _draws(experiment):
             Thread(target=_load_matplotlib).start()
         if not folders.is_sweep(experiment):
             result = design.optimise(model, settings.optimiser, progress=say)
@@ -52,6 +52,10 @@ def run(experiment: Experiment, folder: Path) -> Outcome:
         return Outcome(0, f"{len(sweep.status):,} points")
 
 
+def _draws(experiment: Experiment) -> bool:
+    return experiment.settings.figures and not folders.shard_name(experiment)
+
+
 def _load_matplotlib() -> None:
     """While programs are read back and run, which needs no Python once LAPACK has been loaded."""
     start_lapack()
@@ -69,7 +73,7 @@ def finish(experiment: Experiment, result: design.Result | design.Sweep, folder:
         result,
         title=settings.title or experiment.name,
         experiment_yaml=text,
-        figures=settings.figures and not folders.shard_name(experiment),
+        figures=_draws(experiment),
         exports=settings.exports,
     )
     print(report.summary(result), *notes, f"Results are in {folder}", sep="\n", flush=True)

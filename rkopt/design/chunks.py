@@ -29,14 +29,11 @@ class Folder:
             return None
         try:
             note = json.loads((self.path / _NOTE).read_text("utf-8"))
-            later = note["format"] > _FORMAT
-            keys = () if later else ("identity", "settings", "chunks", "shard")
-            note = {key: note[key] for key in keys}
+            if note["format"] <= _FORMAT:
+                return {key: note[key] for key in ("identity", "settings", "chunks", "shard")}
         except (ValueError, KeyError, TypeError):
             raise InputError(str(self.path / _NOTE), "is damaged: delete its folder") from None
-        if later:
-            raise InputError(str(self.path), "was written by a later rkopt: upgrade to resume it")
-        return note
+        raise InputError(str(self.path), "was written by a later rkopt: upgrade to resume it")
 
     def claim(self, note: dict[str, Any]) -> None:
         """Refuse a folder that holds the chunks of another sweep."""
