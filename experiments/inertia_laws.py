@@ -13,7 +13,7 @@ from rkopt import Box, Chalos, Free, Model, Result, configure, optimise
 from rkopt.experiment import load
 from rkopt.formulas import arches
 from rkopt.parameters.units import Inertia
-from rkopt.report import style
+from rkopt.report.figures import style
 
 # Supports, Chalos' ratio and power, and the crown inertia in m⁴ that goes with Boussiron's figures.
 TYPES = {
@@ -31,8 +31,8 @@ class RuledBox(Box):
 
     crown_inertia: Inertia
 
-    def _stiffened(self, factor: np.ndarray) -> Box:
-        return super()._stiffened(factor * self.crown_inertia / self.properties().inertia)
+    def stiffened(self, factor: np.ndarray) -> Box:
+        return super().stiffened(factor * self.crown_inertia / self.properties().inertia)
 
 
 def roche_guyon() -> Model:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 import rkopt as rk
-from rkopt.report import style
+from rkopt.report.figures import style
 
 SUPPORTS = ("fixed", "one_hinged", "two_hinged", "three_hinged")
 SPANS = np.geomspace(80, 1000, 9)

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import rkopt as rk
-from rkopt.report import style
+from rkopt.report.figures import style
 
 KGF = 98066.5  # Pa in 1 kgf/cm²
 PRISM, YIELD = 200 * KGF, 2800 * KGF

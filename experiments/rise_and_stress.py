@@ -13,7 +13,7 @@ import numpy as np
 from rkopt import Model, Swept, configure, sweep
 from rkopt.experiment import load
 from rkopt.formulas import funiculars, sizing
-from rkopt.report import style
+from rkopt.report.figures import style
 
 KGF = 98066.5  # Pa in 1 kgf/cm²
 FLATNESS = np.array([2.5, 3, 3.5, 4, 5, 6, 7, 8])

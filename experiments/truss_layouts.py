@@ -19,7 +19,7 @@ from scipy.optimize import minimize
 import rkopt as rk
 from rkopt import configure
 from rkopt.formulas import trusses
-from rkopt.report import style
+from rkopt.report.figures import style
 
 SPAN, LOAD, STRESS = 12.0, 300e3, 150e6
 GIVEN = np.array([[0, 0], [1, 0], [0.5, 0]])  # the pin, the roller and the load, in spans

@@ -13,7 +13,7 @@ import numpy as np
 import rkopt as rk
 from rkopt import configure
 from rkopt.formulas.sand import wetting_settlement
-from rkopt.report import style
+from rkopt.report.figures import style
 
 SPANS = (10.0, 20.0, 40.0)
 SOIL = ("U0.06", "loose")

@@ -1,51 +1,42 @@
 """The names that `rkopt` offers. They keep working in every later release."""
 
-from rkopt.design import (
-    Analysis,
-    Minimum,
-    Result,
-    Sweep,
-    analyse,
-    configure,
-    least_objective,
-    least_volume,
-    merge,
-    minimise,
-    optimise,
-    sweep,
-)
-from rkopt.mechanics.loads import (
+from rkopt.loads import (
     Distributed,
     Fill,
     Jack,
+    Lane,
     Point,
     Prestress,
     SelfWeight,
     Settlement,
     Shrinkage,
+    Stressing,
     Temperature,
+    Train,
     Weights,
     WettedSand,
 )
-from rkopt.mechanics.stressing import Stressing
-from rkopt.mechanics.traffic import Lane, Train
+from rkopt.model.limits import Limits, Part
+from rkopt.model.model import Method, Model
 from rkopt.optimisers import Adam, Lbfgs, Slsqp, Sqp
 from rkopt.parameters.choices import Free, Swept
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import InputError, Polyline
+from rkopt.runtime.programs import configure
+from rkopt.search.custom import Minimum, minimise
+from rkopt.search.optimum import least_objective, least_volume
+from rkopt.search.result import Analysis, Result, Sweep
+from rkopt.search.verbs import analyse, optimise
 from rkopt.sections import BuiltUp, CrackedStress, EdgeStress, Eurocode2, Hardening, Material, Oengo
 from rkopt.sections.shapes import Bar, Box, Generic, ISection, Rectangle, Round, TSection
-from rkopt.structures.arch import Arch
-from rkopt.structures.axes import Catenary, Circle, Parabola, SplineAxis, Table, ThrustLine
-from rkopt.structures.bridges import DeckArch, Girder, Suspension, TiedArch
-from rkopt.structures.buildings import ClosedBox, ContinuousBeam, Portal
-from rkopt.structures.frame import Frame
-from rkopt.structures.frame_parts import Member, Mirror, Roller, Same, Spring
-from rkopt.structures.frame_response import InfluenceLine
-from rkopt.structures.inertia_laws import Chalos, Ritter, Secant
-from rkopt.structures.limits import Limits, Part
-from rkopt.structures.model import Method, Model
-from rkopt.structures.section import CrossSection
+from rkopt.structures.cross_section import CrossSection
+from rkopt.structures.frames.arch import Arch
+from rkopt.structures.frames.axes import Catenary, Circle, Parabola, SplineAxis, Table, ThrustLine
+from rkopt.structures.frames.frame import Frame
+from rkopt.structures.frames.inertia_laws import Chalos, Ritter, Secant
+from rkopt.structures.frames.parts import Member, Mirror, Roller, Same, Spring
+from rkopt.structures.frames.response import InfluenceLine
+from rkopt.structures.frames.stages import Stage
 from rkopt.structures.shells import (
     Barrel,
     Cap,
@@ -64,7 +55,10 @@ from rkopt.structures.shells import (
     Tank,
     Tube,
 )
-from rkopt.structures.stages import Stage
+from rkopt.structures.templates.arch_bridges import DeckArch, TiedArch
+from rkopt.structures.templates.buildings import ClosedBox, ContinuousBeam, Portal
+from rkopt.structures.templates.draped import Girder, Suspension
+from rkopt.sweeps.run import merge, sweep
 
 __all__ = [
     "Adam",

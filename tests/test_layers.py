@@ -7,8 +7,8 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "rkopt"
 LAYERS = [
-    "cli", "report", "experiment", "design", "structures", "mechanics", "sections", "formulas",
-    "optimisers", "parameters",
+    "cli", "report", "experiment", "sweeps", "search", "runtime", "structures", "checks", "loads",
+    "model", "mechanics", "sections", "formulas", "optimisers", "parameters",
 ]  # fmt: skip
 BOUNDARY = {"hydra", "omegaconf", "pint", "pydantic", "pydantic_core", "yaml", "matplotlib", "tqdm"}
 

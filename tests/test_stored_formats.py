@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from rkopt.design.attempt import Start
-from rkopt.design.continuation import Solved
-from rkopt.design.sweeps import _STATUSES
+from rkopt.search.two_mesh import Start
+from rkopt.sweeps.continuation import Solved
+from rkopt.sweeps.run import _STATUSES
 
 SAVED = Path(__file__).parent / "cli" / "saved_sweep" / "chunks"
 START_FIELDS = ("fractions", "multipliers", "curvature", "shift")

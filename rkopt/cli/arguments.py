@@ -89,7 +89,7 @@ class Arguments(NamedTuple):
         if not self.multirun:
             raise InputError("shards", "add -m to run them all, or choose one with shard=0")
         return [
-            Job(f"{label} shard={shard}".strip(), experiment._with(shard=shard))
+            Job(f"{label} shard={shard}".strip(), experiment.updated(shard=shard))
             for shard in range(settings.shards)
         ]
 

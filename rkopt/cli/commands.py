@@ -8,11 +8,11 @@ from rkopt.cli.arguments import Arguments
 from rkopt.cli.run import check, run
 from rkopt.cli.shards import merge
 from rkopt.cli.terminal import Outcome
-from rkopt.design import runtime
 from rkopt.experiment import Experiment, catalogue, dumps
 from rkopt.experiment.text import read_text
 from rkopt.parameters.names import check_name
 from rkopt.parameters.record import InputError
+from rkopt.runtime import programs as runtime
 
 _RUN_DIR = "hydra.run.dir="
 

@@ -35,7 +35,7 @@ def run_name(experiments: Sequence[Experiment]) -> str:
     """`${run}` in conf/config.yaml."""
     name = re.sub(r"[^\w-]+", "_", experiments[0].name)
     if any(map(is_sweep, experiments)):
-        return f"{name}/sweep_{fingerprint(*(each._with(shard=None) for each in experiments))}"
+        return f"{name}/sweep_{fingerprint(*(each.updated(shard=None) for each in experiments))}"
     return f"{name}/{datetime.now():%Y-%m-%d_%H-%M-%S}_{fingerprint(*experiments)[:4]}"
 
 

@@ -21,9 +21,9 @@ from rkopt.cli.arguments import Job
 from rkopt.cli.run import check, run
 from rkopt.cli.shards import merge
 from rkopt.cli.terminal import FAULT, Outcome, guarded, say
-from rkopt.design import runtime
 from rkopt.experiment import catalogue
 from rkopt.parameters.record import InputError
+from rkopt.runtime import programs as runtime
 
 
 def run_folder(options: list[str], run: str) -> Path:
@@ -37,7 +37,7 @@ def multirun(jobs: list[Job], options: list[str]) -> int:
     wholes: dict[str, list[int]] = {}  # the jobs that are shards of one sweep, or else one job
     for number, (_, experiment) in enumerate(jobs):
         sharded = folders.shard_name(experiment)
-        whole = folders.fingerprint(experiment._with(shard=None)) if sharded else str(number)
+        whole = folders.fingerprint(experiment.updated(shard=None)) if sharded else str(number)
         wholes.setdefault(whole, []).append(number)
     overrides = {}
     for place, numbers in enumerate(wholes.values()):

@@ -4,13 +4,16 @@ from importlib import import_module
 from pathlib import Path
 from threading import Thread
 
-from rkopt import design, report
+from rkopt import report
 from rkopt.cli import folders
 from rkopt.cli.terminal import Outcome, progress_bar, say
-from rkopt.design.runtime import start_lapack
 from rkopt.experiment import Experiment, Settings, dumps
 from rkopt.parameters.record import InputError
 from rkopt.report.exports import check_exports
+from rkopt.runtime.programs import start_lapack
+from rkopt.search.result import Result, Sweep
+from rkopt.search.verbs import optimise
+from rkopt.sweeps.run import sweep
 
 
 def check(experiment: Experiment) -> None:
@@ -33,12 +36,12 @@ def run(experiment: Experiment, folder: Path) -> Outcome:
         if _draws(experiment):
             Thread(target=_load_matplotlib).start()
         if not folders.is_sweep(experiment):
-            result = design.optimise(model, settings.optimiser, progress=say)
+            result = optimise(model, settings.optimiser, progress=say)
             finish(experiment, result, folder)
             code = int(result.status not in ("optimal", "analysed"))
             return Outcome(code, f"{result.status}, {result.volume:.5g} m³")
         with progress_bar() as progress:
-            sweep = design.sweep(
+            swept = sweep(
                 model,
                 settings.optimiser,
                 sample=settings.sample,
@@ -48,8 +51,8 @@ def run(experiment: Experiment, folder: Path) -> Outcome:
                 shard=None if settings.shard is None else (settings.shard, settings.shards),
                 progress=progress,
             )
-        finish(experiment, sweep, folder)
-        return Outcome(0, f"{len(sweep.status):,} points")
+        finish(experiment, swept, folder)
+        return Outcome(0, f"{len(swept.status):,} points")
 
 
 def _draws(experiment: Experiment) -> bool:
@@ -59,12 +62,12 @@ def _draws(experiment: Experiment) -> bool:
 def _load_matplotlib() -> None:
     """While programs are read back and run, which needs no Python once LAPACK has been loaded."""
     start_lapack()
-    import_module("rkopt.report.style")
+    import_module("rkopt.report.figures.style")
 
 
-def finish(experiment: Experiment, result: design.Result | design.Sweep, folder: Path) -> None:
+def finish(experiment: Experiment, result: Result | Sweep, folder: Path) -> None:
     settings = experiment.settings
-    if isinstance(result, design.Result):
+    if isinstance(result, Result):
         text = dumps(result.design, Settings(title=settings.title))
     else:
         text = dumps(experiment.model, settings)

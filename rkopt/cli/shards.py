@@ -3,12 +3,12 @@
 import os
 from pathlib import Path
 
-from rkopt import design
 from rkopt.cli import folders
 from rkopt.cli.run import finish
 from rkopt.experiment import Experiment
 from rkopt.experiment.loading import read
 from rkopt.parameters.record import InputError
+from rkopt.sweeps import run as sweeps
 
 
 def merge(given: list[Path], target: Path | None) -> None:
@@ -21,12 +21,12 @@ def merge(given: list[Path], target: Path | None) -> None:
         if not shards:
             raise InputError(str(folder), "holds no shard of a sweep")
         found |= shards
-    wholes = {place: each._with(shard=None) for place, each in found.items()}
+    wholes = {place: each.updated(shard=None) for place, each in found.items()}
     (first, whole), *others = wholes.items()
     for place, other in others:
         if folders.fingerprint(other) != folders.fingerprint(whole):
             raise InputError(str(place), f"belongs to another sweep than {first}: leave one out")
-    sweep = design.merge(whole.model, [place / folders.CHUNKS for place in found])
+    sweep = sweeps.merge(whole.model, [place / folders.CHUNKS for place in found])
     target = target or Path(
         os.path.relpath(os.path.commonpath([p.resolve().parent for p in found]))
     )

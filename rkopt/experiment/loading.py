@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import rkopt.structures  # noqa: F401 (defines every kind)
-from rkopt.design.validate import validate
 from rkopt.experiment import catalogue
 from rkopt.experiment.compose import COMMAND_LINE, Override, compose
 from rkopt.experiment.document import parse
@@ -19,8 +18,9 @@ from rkopt.experiment.mappings import Keys
 from rkopt.experiment.records import build, keys_of
 from rkopt.experiment.settings import Settings
 from rkopt.experiment.text import FileError, read_text, tidy
+from rkopt.model.model import Model
 from rkopt.parameters.record import InputError
-from rkopt.structures.model import Model
+from rkopt.search.validate import validate
 
 
 @dataclass
@@ -63,7 +63,7 @@ class Experiment:
     """About numbers that were probably not meant in SI."""
     _source: Source = field(repr=False)
 
-    def _with(self, **settings: Any) -> "Experiment":
+    def updated(self, **settings: Any) -> "Experiment":
         return replace(self, settings=self.settings.replace(**settings))
 
     def _validate(self) -> "Experiment":
@@ -112,6 +112,6 @@ def _read(text: str, path: Path, overrides: Sequence[str]) -> Experiment:
     with source.blamed():
         given = top_keys().parse(compose(tree, changes), At("", reading))
         model, settings = build(Model, given), build(Settings, given)
-        settings._validate()
+        settings.validate()
     warnings = tuple(str(source.blame(warning)) for warning in reading.doubts())
     return Experiment(path.stem, model, settings, warnings, source)

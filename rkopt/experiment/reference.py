@@ -11,16 +11,10 @@ from rkopt.experiment import catalogue
 from rkopt.experiment.forms import Form, Schema
 from rkopt.experiment.loading import top_keys
 from rkopt.experiment.numbers import Variable
-from rkopt.experiment.records import (
-    Fields,
-    Kinds,
-    keys_of,
-    notes_of,
-    words_of,
-)
+from rkopt.experiment.records import Fields, Kinds, keys_of, notes_of, words_of
 from rkopt.experiment.settings import Settings
+from rkopt.model.model import Model
 from rkopt.parameters.plain import default_of, fields_of, plain
-from rkopt.structures.model import Model
 
 _INTRODUCTION = """\
 # Keys

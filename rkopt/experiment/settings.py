@@ -30,7 +30,7 @@ class Settings(Record):
     shard: int | None = None
     """The one job to run, counted from 0. A multirun runs all, unless told."""
 
-    def _validate(self) -> None:
+    def validate(self) -> None:
         if self.sample is not None and self.sample < 1:
             raise InputError("sample", "must be 1 or more")
         if self.seed < 0:

@@ -54,7 +54,7 @@ class Optimiser(Record):
     tolerance: float = 1e-4
     """On the slope of the Lagrangian, with objective and variables in relative terms."""
 
-    def _validate(self) -> None:
+    def validate(self) -> None:
         for name, most in (("starts", 1000), ("iterations", 100_000)):
             if not 1 <= getattr(self, name) <= most:
                 raise InputError(name, f"must be from 1 to {most:,}")

@@ -6,11 +6,11 @@ from typing import Any
 import jax
 import numpy as np
 
-from rkopt.parameters.record import Record
+from rkopt.parameters.record import StandIn
 from rkopt.parameters.units import Number
 
 
-class Free(Record, kw_only=False):
+class Free(StandIn, kw_only=False):
     """A number that the optimiser chooses between `min` and `max`.
 
     With `points` it varies smoothly along the member, by that many control values.
@@ -18,11 +18,11 @@ class Free(Record, kw_only=False):
 
     min: Number
     max: Number
-    start: Number = None
+    start: Number | None = None
     points: int | None = None
 
 
-class Swept(Record, kw_only=False):
+class Swept(StandIn, kw_only=False):
     """A number that takes each of these values in a sweep."""
 
     values: tuple[Number, ...]

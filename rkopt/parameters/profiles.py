@@ -7,13 +7,13 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, ArrayLike, Float
 
-from rkopt.parameters.record import InputError, Polyline, Record, units_of
+from rkopt.parameters.record import InputError, Polyline, Record, StandIn, units_of
 from rkopt.parameters.units import Number
 
 R = TypeVar("R", bound=Record)
 
 
-class Spline(Record, kw_only=False):
+class Spline(StandIn, kw_only=False):
     """A number that varies smoothly: a quadratic B-spline with these control values.
 
     It starts at the first, ends at the last and never leaves their range, so bounds on the
@@ -22,7 +22,7 @@ class Spline(Record, kw_only=False):
 
     spline: tuple[Any, ...]
 
-    def _validate(self) -> None:
+    def validate(self) -> None:
         if len(self.spline) < 2:
             raise InputError("spline", "needs two or more values")
 
@@ -41,7 +41,7 @@ def value_at(
 
 def sampled(record: R, along: Float[ArrayLike, "*points"], xp: Any = jnp) -> R:
     """The record with each number that may vary replaced by its values at these fractions."""
-    return record._with(
+    return record.updated(
         **{
             name: value_at(value, along, xp)
             for name, unit in units_of(record).items()

@@ -5,7 +5,8 @@ import dataclasses
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from functools import cache
-from typing import Any, Self, dataclass_transform, get_args
+from types import NoneType
+from typing import TYPE_CHECKING, Any, Literal, Self, dataclass_transform, get_args, get_origin
 
 import jax
 import numpy as np
@@ -26,7 +27,9 @@ class InputError(ValueError):
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, eq_default=False)
 class Record:
-    """Fields annotated with a `Unit`, or holding records, are traced; all others are static.
+    """A field is static if it can hold only words, counts, switches and plain floats.
+
+    Every other field is traced: a number with a `Unit`, an array, or another record.
 
     The fields are also the keys of the experiment file, less a trailing underscore. Where a key
     takes one of several records, each names itself in a class variable `kind`.
@@ -48,13 +51,13 @@ class Record:
         """A copy with some fields changed."""
         return dataclasses.replace(self, **changes)  # type: ignore[type-var]
 
-    def _with(self, **changes: Any) -> Self:
+    def updated(self, **changes: Any) -> Self:
         """As `replace`, for the solvers: arrays are kept as they are, whatever the field."""
         changed = copy.copy(self)
         vars(changed).update(changes)
         return changed
 
-    def _validate(self) -> None:
+    def validate(self) -> None:
         """Raise `InputError`, with a key relative to this record, if its fields disagree.
 
         Called outside `jit`, with plain numbers in place of free and swept ones.
@@ -86,14 +89,24 @@ def _parts(annotation: Any) -> Iterator[Any]:
         yield from _parts(argument)
 
 
+def _is_static(annotation: Any) -> bool:
+    """Whether it can hold no array. Whatever is not known to be plain is traced."""
+    if annotation in (str, int, bool, float, NoneType, ...) or get_origin(annotation) is Literal:
+        return True
+    if isinstance(annotation, Unit):  # it is for the number that it marks to say
+        return True
+    if hasattr(annotation, "_fields"):  # a named tuple
+        return all(map(_is_static, annotation.__annotations__.values()))
+    arguments = get_args(annotation)
+    return bool(arguments) and all(map(_is_static, arguments))
+
+
 def _fields(cls: type) -> dict[str, tuple[bool, Unit | None]]:
     """For each field: whether it is traced, and the unit of its numbers if they share one."""
     layout = {}
     for field in dataclasses.fields(cls):
-        parts = list(_parts(field.type))
-        units = {part for part in parts if isinstance(part, Unit)}
-        nested = any(p is Any or (isinstance(p, type) and issubclass(p, Record)) for p in parts)
-        layout[field.name] = (nested, units.pop() if len(units) == 1 else None)
+        units = {part for part in _parts(field.type) if isinstance(part, Unit)}
+        layout[field.name] = (not _is_static(field.type), units.pop() if len(units) == 1 else None)
     return layout
 
 
@@ -118,7 +131,16 @@ def _frozen(value: Any, traced: bool) -> Any:
     return items
 
 
-class Polyline(Record, kw_only=False):
+if TYPE_CHECKING:
+
+    class StandIn(Record, float):
+        """A record that stands where a number is expected, until it is filled in or sampled."""
+
+else:
+    StandIn = Record
+
+
+class Polyline(StandIn, kw_only=False):
     """A number that runs straight `through` values, which stand `at` fractions of the member.
 
     They are evenly spaced unless `at` is given; a repeated fraction makes a step. A plain list
@@ -128,7 +150,7 @@ class Polyline(Record, kw_only=False):
     through: tuple[Any, ...]
     at: tuple[float, ...] | None = None
 
-    def _validate(self) -> None:
+    def validate(self) -> None:
         if len(self.through) < 2:
             raise InputError("", "give one number, or a list of two or more")
         at = self.at

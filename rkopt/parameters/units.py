@@ -2,10 +2,16 @@
 
 from dataclasses import dataclass
 from math import inf
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import Annotated, Literal, TypeAlias
 
-Number: TypeAlias = Any
-"""A float or array; in a description also `Free` or `Swept`, which are filled in before use."""
+import numpy as np
+from jax import Array
+
+Number: TypeAlias = float | Array | np.ndarray
+"""A number, or an array of any shape that broadcasts against its neighbours.
+
+Where an array has particular axes, name them instead: `Float[Array, "members stations"]`.
+"""
 
 
 @dataclass(frozen=True)

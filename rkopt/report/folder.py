@@ -7,15 +7,16 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from rkopt.design.result import Result, Sweep
 from rkopt.parameters.record import InputError
-from rkopt.report import design_text, sweep_text
-from rkopt.report.blocks import Block, Notes, Table, plain_text
 from rkopt.report.exports import check_exports, exported
 from rkopt.report.files import atomic_write, csv_text, json_text
-from rkopt.report.inputs import input_rows
-from rkopt.report.page import Picture, page
 from rkopt.report.sweep_table import SweepTable, series_names
+from rkopt.report.text import design as design_text
+from rkopt.report.text import sweeps as sweep_text
+from rkopt.report.text.blocks import Block, Notes, Table, plain_text
+from rkopt.report.text.inputs import input_rows
+from rkopt.report.text.page import Picture, page
+from rkopt.search.result import Result, Sweep
 
 FORMAT = 1
 """Of result.json. It rises only if a key is removed or changes its meaning."""
@@ -67,8 +68,8 @@ def write(
     else:
         record, verdict = design_text.record(result), design_text.verdict(result)
         tables = {
-            "design.csv": result.outline._table(),
-            "forces.csv": result.analysis.response._forces(),
+            "design.csv": result.outline.table(),
+            "forces.csv": result.analysis.response.forces_table(),
         }
         before = [design_text.quantities(result), design_text.variables(result)]
         after = [design_text.checks(result), design_text.shadow_prices(result)]
@@ -107,21 +108,22 @@ def compare(folders: Sequence[str | Path], path: str | Path) -> None:
         if set(table.swept) != set(first.swept) or table.objective != first.objective:
             this, that = (f"{t.objective} against {', '.join(t.swept)}" for t in (table, first))
             raise InputError(str(folder), f"holds {this}, but {paths[0]} holds {that}")
-    from rkopt.report import charts, style
+    from rkopt.report.figures import style
+    from rkopt.report.figures import sweeps as charts
 
     figure = charts.comparison_figure(dict(zip(series_names(paths), tables, strict=True)))
     atomic_write(path, style.png(figure))
 
 
 def _draw(folder: Path, subject: Result | SweepTable) -> list[Picture]:
-    from rkopt.report import style
+    from rkopt.report.figures import style
 
     if isinstance(subject, SweepTable):
-        from rkopt.report.charts import sweep_figures
+        from rkopt.report.figures.sweeps import sweep_figures
 
         figures = sweep_figures(subject)
     else:
-        from rkopt.report.figures import figures_of
+        from rkopt.report.figures.choice import figures_of
 
         figures = figures_of(subject)
     images = style.pngs([figure for _, figure in figures.values()])

@@ -5,8 +5,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
-from rkopt.structures.frame_response import FrameResponse
-from rkopt.structures.model import Outline
+from rkopt.model.outline import Outline
+from rkopt.structures.frames.response import FrameResponse
 
 Points = Float[np.ndarray, "members stations 2"]
 
@@ -38,11 +38,13 @@ class Sketch(NamedTuple):
         inclined = response._sketch["angle"] is not None
         top, bottom = _faces(axis, tangent, parts["top"], parts["depth"])
         # The solver holds a joint that no member reaches, but there is no support to draw.
-        reached = np.isin(np.arange(len(response.joints)), parts["ends"][:, parts["carries"][0]])
+        reached = np.isin(
+            np.arange(len(response.joints)), parts["ends"][:, parts["active_forces"][0]]
+        )
         return cls(
             response.members, response.joints, axis, tangent, top, bottom,
-            parts["ends"], ~parts["carries"][1:], parts["held"] & reached, parts["spring"] > 0,
-            parts["angle"] if inclined else np.zeros(len(response.joints)), parts["carries"][0],
+            parts["ends"], ~parts["active_forces"][1:], parts["fixed_dofs"] & reached, parts["spring"] > 0,
+            parts["angle"] if inclined else np.zeros(len(response.joints)), parts["active_forces"][0],
         )  # fmt: skip
 
     def reshaped(self, outline: Outline) -> Self:

@@ -35,22 +35,22 @@ class SectionCheck(Record):
     """How the strength of a section is judged."""
 
     kind: ClassVar[str]
-    _probes: ClassVar[Mapping[str, Probes]] = {}
+    probes: ClassVar[Mapping[str, Probes]] = {}
     """By the name of each criterion that depends on the forces."""
 
-    def _utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, Any]:
+    def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, Any]:
         """For each of those criteria, entry by entry."""
         return {}
 
-    def _laws(self, concrete: Material, steel: Material) -> Laws | None:
+    def laws(self, concrete: Material, steel: Material) -> Laws | None:
         """None unless it judges the ultimate load."""
         return None
 
-    def _detailing(self, section: Reinforced) -> dict[str, Any]:
+    def detailing(self, section: Reinforced) -> dict[str, Any]:
         """The utilisations that depend on the section alone."""
         return {}
 
-    def _measure(self, name: str, section: Reinforced) -> dict[str, Any]:
+    def measure(self, name: str, section: Reinforced) -> dict[str, Any]:
         """The limit, scale and unit of a criterion that is more than a ratio."""
         return {}
 
@@ -97,7 +97,7 @@ class CrackedStress(SectionCheck):
     """Allowable stresses by the n-method, in which concrete takes no tension."""
 
     kind = "cracked_stress"
-    _probes: ClassVar = {
+    probes: ClassVar = {
         "concrete_stress": bending_probes((-0.1, 0.2, -1.0)),
         "steel_stress": bending_probes(STEEL_GOVERNS),
     }
@@ -110,20 +110,18 @@ class CrackedStress(SectionCheck):
 
     def _limit(self, name: str, section: Reinforced) -> Number:
         if name == "steel_stress":
-            return 0.8 * section.steel._stated("strength") if self.steel is None else self.steel
-        return (
-            0.6 * section.concrete._stated("strength") if self.concrete is None else self.concrete
-        )
+            return 0.8 * section.steel.stated("strength") if self.steel is None else self.steel
+        return 0.6 * section.concrete.stated("strength") if self.concrete is None else self.concrete
 
     def _ratio(self, concrete: Material, steel: Material) -> Number:
         return (
-            steel._stated("modulus") / concrete._stated("modulus")
+            steel.stated("modulus") / concrete.stated("modulus")
             if self.modular_ratio is None
             else self.modular_ratio
         )
 
-    def _utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, Any]:
-        normal, _, moment = jnp.stack([forces[name] for name in self._probes], axis=1)
+    def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, Any]:
+        normal, _, moment = jnp.stack([forces[name] for name in self.probes], axis=1)
         ratio, sagging = self._ratio(section.concrete, section.steel), senses(2) > 0
         top, bottom, top_steel, bottom_steel = stresses(section.stack, normal, moment, ratio)
         found = {
@@ -132,11 +130,11 @@ class CrackedStress(SectionCheck):
         }
         return {name: stress / self._limit(name, section) for name, stress in found.items()}
 
-    def _measure(self, name: str, section: Reinforced) -> dict[str, Any]:
+    def measure(self, name: str, section: Reinforced) -> dict[str, Any]:
         limit = self._limit(name, section)
         return {"limit": limit, "scale": limit, "unit": "Pa"}
 
-    def _validate(self) -> None:
+    def validate(self) -> None:
         if self.modular_ratio is not None and self.modular_ratio < 1:
             raise InputError(
                 "modular_ratio", "is the steel's modulus over the concrete's: 1 or more"

@@ -61,7 +61,7 @@ class Eurocode2(SectionCheck):
     """
 
     kind = "eurocode2"
-    _probes: ClassVar = {
+    probes: ClassVar = {
         "bending": bending_probes(STEEL_GOVERNS, CONCRETE_GOVERNS),
         "shear": np.array([[(0, v, 0), (0.1, v, 0.3), (0.1, v, -0.3)] for v in (1, -1)]),
         "min_steel": bending_probes((1 / 6, 0.3, 0.1)),
@@ -77,21 +77,21 @@ class Eurocode2(SectionCheck):
     @jax.jit
     def laws(self, concrete: Material, steel: Material) -> Laws:
         """The parabola and rectangle of 3.1.7, and steel with a level top branch (3.2.7)."""
-        grade = concrete._stated("strength") / _MPA
+        grade = concrete.stated("strength") / _MPA
         high, fading = grade > 50, ((90 - jnp.minimum(grade, 90)) / 100) ** 4
         peak = 2 + 0.085 * jnp.where(high, grade - 50, 1.0) ** 0.53
-        design_yield = steel._stated("strength") / self.gamma_s
+        design_yield = steel.stated("strength") / self.gamma_s
         return Laws(
-            strength=self.alpha_cc * concrete._stated("strength") / self.gamma_c,
+            strength=self.alpha_cc * concrete.stated("strength") / self.gamma_c,
             peak_strain=jnp.where(high, jnp.minimum(peak, 2.6), 2.0) / 1000,
             crushing_strain=jnp.where(high, 2.6 + 35 * fading, 3.5) / 1000,
             exponent=jnp.where(high, 1.4 + 23.4 * fading, 2.0),
-            steel_modulus=steel._stated("modulus"),
+            steel_modulus=steel.stated("modulus"),
             tensile_yield=design_yield,
             compressive_yield=design_yield,
         )
 
-    _laws = laws
+    laws = laws
 
     @jax.jit
     def shear(
@@ -114,7 +114,7 @@ class Eurocode2(SectionCheck):
 
     def _shear(self, section: Reinforced, normal: Number, bars: Number) -> Shear:
         stack, concrete, steel, _ = section
-        laws, grade = self.laws(concrete, steel), concrete._stated("strength") / _MPA
+        laws, grade = self.laws(concrete, steel), concrete.stated("strength") / _MPA
         depth, squeeze = stack.depth - stack.cover, -normal / stack.area
         web, size = stack.web * depth, jnp.minimum(1 + jnp.sqrt(0.2 / depth), 2.0)
         dowelled = (100 * jnp.clip(bars / web, 1e-9, 0.02) * grade) ** (1 / 3)
@@ -132,7 +132,7 @@ class Eurocode2(SectionCheck):
         resistance = jnp.maximum(unaided, jnp.minimum(ties, struts))
         return Shear(*jnp.broadcast_arrays(resistance, unaided, ties, struts, cotangent))
 
-    def _utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, Any]:
+    def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, Any]:
         stack, laws = section.stack, self.laws(section.concrete, section.steel)
         normal, _, moment = forces["bending"]
         return {
@@ -151,7 +151,7 @@ class Eurocode2(SectionCheck):
         resistance = self._shear(section, normal, bars).resistance
         return senses(2) * shear / jnp.maximum(resistance, 1e3 * stack.area)
 
-    def _detailing(self, section: Reinforced) -> dict[str, Any]:
+    def detailing(self, section: Reinforced) -> dict[str, Any]:
         stack, limits = section.stack, _steel_limits(section)
         found = {"max_steel": (stack.top_steel + stack.bottom_steel) / limits.most}
         if section.linked.any():
@@ -160,7 +160,7 @@ class Eurocode2(SectionCheck):
 
     def _validate_materials(self, concrete: Material, key: str, steel: Material) -> None:
         super()._validate_materials(concrete, key, steel)
-        if not 12 <= (grade := concrete._stated("strength") / _MPA) <= 90:
+        if not 12 <= (grade := concrete.stated("strength") / _MPA) <= 90:
             cause = f"is {grade:g} MPa, but Eurocode 2 covers concrete of 12 to 90 MPa"
             raise InputError(f"{key}.strength", cause)
 
@@ -173,20 +173,20 @@ class Eurocode2(SectionCheck):
 
 def _tensile_strength(concrete: Material) -> Any:
     """The mean, from Table 3.1."""
-    grade = concrete._stated("strength") / _MPA
+    grade = concrete.stated("strength") / _MPA
     return _MPA * jnp.where(grade > 50, 2.12 * jnp.log(1.8 + grade / 10), 0.3 * grade ** (2 / 3))
 
 
 def _steel_limits(section: Reinforced) -> SteelLimits:
     stack, concrete, steel, _ = section
-    ratio = jnp.maximum(0.26 * _tensile_strength(concrete) / steel._stated("strength"), 0.0013)
+    ratio = jnp.maximum(0.26 * _tensile_strength(concrete) / steel.stated("strength"), 0.0013)
 
     def least(face: int, zone: Number) -> Any:
         flange = (stack.widths[face] - stack.web) * jnp.minimum(stack.thicknesses[face] / zone, 1)
         return ratio * (stack.web + flange) * (stack.depth - stack.cover)
 
     stirrups = (
-        0.08 * jnp.sqrt(concrete._stated("strength") * _MPA) / steel._stated("strength") * stack.web
+        0.08 * jnp.sqrt(concrete.stated("strength") * _MPA) / steel.stated("strength") * stack.web
     )
     top, bottom = least(0, stack.axis), least(-1, stack.depth - stack.axis)
     return SteelLimits(*jnp.broadcast_arrays(top, bottom, 0.04 * stack.area, stirrups))

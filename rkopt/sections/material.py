@@ -42,13 +42,13 @@ class Material(Record):
     carbon: Annotated[Number, Unit("kg/m^3", "non_negative")] | None = None
     """Embodied CO₂ equivalent per cubic metre."""
 
-    def _stated(self, name: str) -> Number:
+    def stated(self, name: str) -> Number:
         """A property that a calculation cannot do without."""
         if (value := getattr(self, name)) is None:
             raise InputError(name, "is missing from a material, but this calculation needs it")
         return value
 
-    def _validate(self) -> None:
+    def validate(self) -> None:
         if self.strength is None:
             return
         if self.proportional_limit is not None and self.proportional_limit > self.strength:

@@ -36,14 +36,14 @@ def oengo_laws(concrete: Material, steel: Material) -> Laws:
     The concrete's `strength` is the mean of prisms, about 0.8 of that of cubes. His strains,
     equations (33) and (34), rest on prisms of 16 to 39 MPa.
     """
-    prism = concrete._stated("strength") / _KGF_PER_CM2
+    prism = concrete.stated("strength") / _KGF_PER_CM2
     return Laws(
         strength=concrete.strength,
         peak_strain=(0.546 + 0.00364 * prism) / 1000,
         crushing_strain=(3.5 + 200 / prism) / 1000,
         exponent=2.0,
-        steel_modulus=steel._stated("modulus"),
-        tensile_yield=steel._stated("strength"),
+        steel_modulus=steel.stated("modulus"),
+        tensile_yield=steel.stated("strength"),
         compressive_yield=steel.strength
         if steel.compressive_yield is None
         else steel.compressive_yield,
@@ -74,18 +74,18 @@ class Oengo(SectionCheck):
     """Oengo's failure load, with one global factor of safety on N and M together."""
 
     kind = "oengo"
-    _probes: ClassVar = {"safety": bending_probes(STEEL_GOVERNS, CONCRETE_GOVERNS)}
+    probes: ClassVar = {"safety": bending_probes(STEEL_GOVERNS, CONCRETE_GOVERNS)}
     safety: Factor
     """The least ratio of the failure load to the load."""
 
-    def _laws(self, concrete: Material, steel: Material) -> Laws:
+    def laws(self, concrete: Material, steel: Material) -> Laws:
         return oengo_laws(concrete, steel)
 
-    def _utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, Any]:
-        laws, (normal, _, moment) = self._laws(section.concrete, section.steel), forces["safety"]
+    def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, Any]:
+        laws, (normal, _, moment) = self.laws(section.concrete, section.steel), forces["safety"]
         return {"safety": self.safety * share(section.stack, laws, normal, moment)}
 
-    def _measure(self, name: str, section: Reinforced) -> dict[str, Any]:
+    def measure(self, name: str, section: Reinforced) -> dict[str, Any]:
         return {"limit": self.safety, "scale": -self.safety}
 
     def _not_checked(self) -> list[str]:

@@ -6,7 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
-from rkopt.parameters.record import InputError, Record
+from rkopt.parameters.record import InputError, Record, units_of
 from rkopt.parameters.units import Area, Inertia, Length, Number, Size, Unit
 
 SteelArea: TypeAlias = Annotated[Number, Unit("m^2", "non_negative", varies=True, plausible=(0, 1))]
@@ -41,27 +41,42 @@ class Section(Record):
     """A cross-section. Its top is on the left, looking along the member from its start."""
 
     kind: ClassVar[str]
+    bends: ClassVar[bool] = True
+    """False for a section that carries axial force alone."""
 
     def properties(self, modular_ratio: Number = 1.0) -> Properties:
         """Elastic properties; `modular_ratio` is the steel's modulus over the section's."""
         raise TypeError("choose a kind of section")
 
-    def _fit(self) -> list[Number]:
+    def fit_ratios(self) -> list[Number]:
         """Ratios that exceed 1 where the walls no longer fit inside the outline."""
         return []
 
-    def _reinforced(self) -> bool:
+    def is_reinforced(self) -> bool:
         return False
 
-    def _stiffened(self, factor: Number) -> "Section":
+    def is_rigid(self) -> bool:
+        """Whether its area is given as `rigid`."""
+        return False
+
+    def hides_bending_stress(self) -> bool:
+        """Whether it bends, but has no depth from which the stress could follow."""
+        return False
+
+    def sizes(self) -> dict[str, Number]:
+        """The numbers that describe it, by key, less those that are left out or `rigid`."""
+        given = {name: getattr(self, name) for name in units_of(self)}
+        return {name: size for name, size in given.items() if not isinstance(size, str | None)}
+
+    def stiffened(self, factor: Number) -> "Section":
         """The section deepened until its inertia is `factor` times as large."""
         inertia = self.properties().inertia * factor
         section = self
         for _ in range(6):  # Newton's method on log I against log depth, which is nearly linear
             depth = section.depth  # type: ignore[attr-defined]
             now = section.properties().inertia
-            slope = jnp.log(self._with(depth=depth * 1.001).properties().inertia / now) / 1e-3
-            section = self._with(depth=depth * (inertia / now) ** (1 / slope))
+            slope = jnp.log(self.updated(depth=depth * 1.001).properties().inertia / now) / 1e-3
+            section = self.updated(depth=depth * (inertia / now) ** (1 / slope))
         return section
 
 
@@ -77,11 +92,11 @@ class Layered(Section):
     cover: Length | None = None
     """From either face to the centres of its bars."""
 
-    def _layers(self) -> list[tuple[Number, Number]]:
+    def rectangles(self) -> list[tuple[Number, Number]]:
         """Width and thickness of each rectangle, from the top down."""
         return [(self.width, self.depth)]
 
-    def _bars(self) -> list[tuple[Number, Number]]:
+    def bars(self) -> list[tuple[Number, Number]]:
         """Area of each layer of steel, and its depth below the top."""
         top = [] if self.top_steel is None else [(self.top_steel, self.cover)]
         if self.bottom_steel is None:
@@ -90,15 +105,15 @@ class Layered(Section):
 
     def properties(self, modular_ratio: Number = 1.0) -> Properties:
         parts, level = [], 0.0  # area, depth of its centre, own inertia
-        for width, thickness in self._layers():
+        for width, thickness in self.rectangles():
             parts.append((width * thickness, level + thickness / 2, width * thickness**3 / 12))
             level = level + thickness
         gross = sum(area for area, _, _ in parts)
-        parts += [((modular_ratio - 1) * area, z, 0.0) for area, z in self._bars()]
+        parts += [((modular_ratio - 1) * area, z, 0.0) for area, z in self.bars()]
         area = sum(area for area, _, _ in parts)
         top = sum(area * z for area, z, _ in parts) / area
         inertia = sum(own + area * (z - top) ** 2 for area, z, own in parts)
-        steel = sum(area for area, _ in self._bars())
+        steel = sum(area for area, _ in self.bars())
         if self.stirrups is not None:  # each leg comes with one crossing of the web, and a hook
             steel += self.stirrups * ((self.depth - self.cover) + (self._web() - self.cover))
         return _properties(
@@ -112,14 +127,14 @@ class Layered(Section):
     def _shear_area(self) -> Number:
         return 5 / 6 * self.width * self.depth
 
-    def _fit(self) -> list[Number]:
+    def fit_ratios(self) -> list[Number]:
         return [] if self.cover is None else [2 * self.cover / self.depth]
 
-    def _reinforced(self) -> bool:
+    def is_reinforced(self) -> bool:
         return any(area is not None for area in (self.top_steel, self.bottom_steel, self.stirrups))
 
-    def _validate(self) -> None:
-        if self.cover is None and self._reinforced():
+    def validate(self) -> None:
+        if self.cover is None and self.is_reinforced():
             raise InputError("cover", "is needed with steel: from the face to the bars' centres")
 
 
@@ -142,10 +157,10 @@ class Flanged(Layered):
     def _shear_area(self) -> Number:
         return self._webs * self.web * self.depth
 
-    def _fit(self) -> list[Number]:
-        top, (webs, clear), *bottom = self._layers()
+    def fit_ratios(self) -> list[Number]:
+        top, (webs, clear), *bottom = self.rectangles()
         flanges = [webs / width for width, _ in (top, *bottom)]
-        return [1 - clear / self.depth, *flanges, *super()._fit()]
+        return [1 - clear / self.depth, *flanges, *super().fit_ratios()]
 
 
 class TSection(Flanged):
@@ -153,7 +168,7 @@ class TSection(Flanged):
 
     kind = "t"
 
-    def _layers(self) -> list[tuple[Number, Number]]:
+    def rectangles(self) -> list[tuple[Number, Number]]:
         return [(self.width, self.flange), (self.web, self.depth - self.flange)]
 
 
@@ -164,7 +179,7 @@ class ISection(Flanged):
     bottom_width: Size | None = None
     bottom_flange: Size | None = None
 
-    def _layers(self) -> list[tuple[Number, Number]]:
+    def rectangles(self) -> list[tuple[Number, Number]]:
         width = self.width if self.bottom_width is None else self.bottom_width
         flange = self.flange if self.bottom_flange is None else self.bottom_flange
         clear = self.depth - self.flange - flange
@@ -210,15 +225,25 @@ class Generic(Section):
         shear = np.inf if self.shear_area is None else self.shear_area
         return _properties(area, self.inertia, modulus, modulus, shear, depth / 2, depth, gross, 0)
 
-    def _stiffened(self, factor: Number) -> Section:
-        return self._with(inertia=self.inertia * factor)
+    def is_rigid(self) -> bool:
+        return isinstance(self.area, str)
+
+    def hides_bending_stress(self) -> bool:
+        return self.depth is None
+
+    def stiffened(self, factor: Number) -> Section:
+        return self.updated(inertia=self.inertia * factor)
 
 
 class Bar(Section):
     """A straight, pin-ended member that carries axial force alone."""
 
     kind = "bar"
+    bends = False
     area: Area | Literal["rigid"]
+
+    def is_rigid(self) -> bool:
+        return isinstance(self.area, str)
 
     def properties(self, modular_ratio: Number = 1.0) -> Properties:
         area, gross = (np.inf, 0.0) if isinstance(self.area, str) else (self.area, self.area)

@@ -35,8 +35,8 @@ class Stack(NamedTuple):
         for name in units_of(section):
             if isinstance(getattr(section, name), Record):
                 raise InputError(name, "must be one number here: use `jax.vmap` for many sections")
-        section._validate()
-        parts = section._layers()
+        section.validate()
+        parts = section.rectangles()
         widths, thicknesses = zip(
             *parts, *[(parts[-1][0], 0.0)] * (layers - len(parts)), strict=True
         )

@@ -22,7 +22,7 @@ class BuiltUp(Section):
 
     def properties(self, modular_ratio: Number = 1.0) -> Properties:
         solid, layers = Rectangle(width=1.0, depth=1.0), self.layers
-        whole = solid._with(width=self.width, depth=self.depth).properties()
+        whole = solid.updated(width=self.width, depth=self.depth).properties()
         share = _EFFICIENCY[layers] if self.efficiency is None else self.efficiency
         return whole._replace(
             inertia=whole.inertia * share / (layers + 1 - layers * share),
@@ -30,7 +30,7 @@ class BuiltUp(Section):
             modulus_bottom=whole.modulus_bottom * share,
         )
 
-    def _validate(self) -> None:
+    def validate(self) -> None:
         if self.layers < 1:
             raise InputError("layers", "must be 1 or more")
         if self.efficiency is None and self.layers not in _EFFICIENCY:

@@ -1,5 +1,7 @@
-"""Kinds of structure: each a pure function from its numbers to its material and its checks."""
+"""Kinds of structure. Importing one is what lets an experiment file name it."""
 
-from rkopt.structures import arch, bridges, buildings, frame, section, shells
+from rkopt.structures import cross_section, shells
+from rkopt.structures.frames import arch, frame
+from rkopt.structures.templates import arch_bridges, buildings, draped
 
-__all__ = ["arch", "bridges", "buildings", "frame", "section", "shells"]
+__all__ = ["arch", "arch_bridges", "buildings", "cross_section", "draped", "frame", "shells"]

@@ -9,19 +9,19 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
-from rkopt.mechanics.assembly import Effects, respond
-from rkopt.mechanics.couples import Couples
-from rkopt.mechanics.envelope import Envelope, Factors
-from rkopt.mechanics.influence import Gauge
-from rkopt.mechanics.loadings import Loadings
-from rkopt.mechanics.members import triple
+from rkopt.loads.traffic import largest
+from rkopt.mechanics.frames.discrete import Effects, respond
+from rkopt.mechanics.frames.element import triple
+from rkopt.mechanics.frames.envelope import Envelope, Factors
+from rkopt.mechanics.frames.influence import LinearResponse
+from rkopt.mechanics.frames.loadings import Loadings
 from rkopt.mechanics.mesh import Mesh
-from rkopt.mechanics.second_order import Equilibrium, Rod, equilibrium, extra_actions
-from rkopt.mechanics.traffic import largest
+from rkopt.mechanics.stability.basis import RotationFlexibility
+from rkopt.mechanics.stability.second_order import Equilibrium, Rod, equilibrium, extra_actions
+from rkopt.model.check import Check
+from rkopt.model.model import Model
 from rkopt.parameters.record import InputError
-from rkopt.structures.limits import Check
-from rkopt.structures.member_checks import Situation
-from rkopt.structures.model import Model
+from rkopt.structures.member_checks import DesignSituation
 from rkopt.structures.stability import Bifurcation, bending, governing
 
 Solved = Float[Array, "2 3 loadings members stations"]
@@ -47,7 +47,9 @@ class Deformed(Envelope):
         vars(self).update(vars(linear))
         self.second, self.first, self.accurate = second, first, linear.accurate & accurate
 
-    def peaks(self, gauge: Gauge, factors: Factors | None = None, softness: Any = None) -> Any:
+    def peaks(
+        self, gauge: LinearResponse, factors: Factors | None = None, softness: Any = None
+    ) -> Any:
         def most(solved: Solved) -> Any:
             values = jnp.moveaxis(solved[int(gauge.of_movement)][:, :, gauge.members], 1, -1)
             readings = sum(values[k] * gauge.weights[k][..., None] for k in range(3))
@@ -61,7 +63,7 @@ class Deformed(Envelope):
 class SecondOrder(NamedTuple):
     """On the refined mesh, forces and movements are NaN if equilibrium is lost."""
 
-    situations: list[Situation]
+    situations: list[DesignSituation]
     check: Check
     total: Effects
     """At the stations, under the loads that have one position and sign."""
@@ -69,7 +71,7 @@ class SecondOrder(NamedTuple):
 
 def second_order(model: Model, found: Sequence[Bifurcation], mesh: Mesh) -> SecondOrder:
     """The loadings of all the combinations, and the total last, are solved as one batch."""
-    envelope, couples = found[0].situation.envelope, found[0].couples
+    envelope, basis = found[0].situation.envelope, found[0].basis
     if any(each.situation.envelope is not envelope for each in found):
         raise InputError("analysis.order", "second order cannot follow a structure through stages")
     complete = [Loadings.every(envelope, each.situation.factors) is not None for each in found]
@@ -77,7 +79,7 @@ def second_order(model: Model, found: Sequence[Bifurcation], mesh: Mesh) -> Seco
         each.loadings if every else Loadings.joined([each.loadings, _stressing(each, mesh)])
         for each, every in zip(found, complete, strict=True)
     ]
-    lowest = jnp.stack([each.modes.share[:, 0].max() for each in found])
+    lowest = jnp.stack([each.modes.inverse_factor[:, 0].max() for each in found])
     sets, bow = _imperfect([*sets, Loadings.total(envelope)], found, lowest.argmax(), model)
     ends = np.cumsum([0, *(loadings.factors.shape[1] for loadings in sets)]).tolist()
     *parts, last = (slice(*pair) for pair in pairwise(ends))
@@ -85,12 +87,12 @@ def second_order(model: Model, found: Sequence[Bifurcation], mesh: Mesh) -> Seco
     # A design that buckles is searched at the load that it can bear, and its forces scaled up.
     level = _SEARCHED / jnp.maximum(lowest.max(), _SEARCHED) if mesh.searching else 1.0
     first = Loadings.joined(sets).effects(envelope)
-    state = _solve(couples, first, bow, level)
-    added, at_ends = respond(envelope.solver, extra_actions(couples, state.extra.swapaxes(0, 1)))
+    state = _solve(basis, first, bow, level)
+    added, at_ends = respond(envelope.solver, extra_actions(basis, state.extra.swapaxes(0, 1)))
     (normal, shear, moment), movements = first[0] + added.forces, first[1] + added.movements
     cos, sin = jnp.cos(movements[2] + bow), jnp.sin(movements[2] + bow)
     forces = triple(normal * cos - shear * sin, normal * sin + shear * cos, moment)
-    first, second = map(couples.members.at_stations, (first, jnp.stack([forces, movements])))
+    first, second = map(basis.members.at_stations, (first, jnp.stack([forces, movements])))
 
     # Of the two senses of an imperfection, the total takes the one that moves the structure more.
     reach = (second[1, :2, last] ** 2).sum(0).max((1, 2))
@@ -110,7 +112,7 @@ def second_order(model: Model, found: Sequence[Bifurcation], mesh: Mesh) -> Seco
             lambda v: v * jnp.where(state.held[last].all(), stands, jnp.nan), total
         )
         tried = zip(found, sets[:-1], parts, strict=True)
-        check = check._with(
+        check = check.updated(
             arrangement=governing([(f.situation, s, shares[p]) for f, s, p in tried])
         )
     situations = [
@@ -128,27 +130,27 @@ def _imperfect(
     sets: list[Loadings], found: Sequence[Bifurcation], weakest: Any, model: Model
 ) -> tuple[list[Loadings], Float[Array, "loadings members points"]]:
     """Each loading with the first mode of its combination as a bow, and again with its negative."""
-    couples, counts = found[0].couples, [loadings.factors.shape[1] for loadings in sets]
+    basis, counts = found[0].basis, [loadings.factors.shape[1] for loadings in sets]
     if (offset := model.analysis.imperfection) is None:
-        return sets, jnp.zeros((sum(counts), *couples.members.x.shape))
+        return sets, jnp.zeros((sum(counts), *basis.members.x.shape))
     modes = jnp.stack([each.first_mode()[0] for each in found])
     modes = offset * jnp.concatenate([modes, modes[weakest][None]])
     senses = np.kron(np.eye(len(sets)), [[1], [-1]]).repeat(np.repeat(counts, 2), axis=0)
-    return [Loadings.joined([loadings] * 2) for loadings in sets], couples.along(senses @ modes)
+    return [Loadings.joined([loadings] * 2) for loadings in sets], basis.along(senses @ modes)
 
 
-def _solve(couples: Couples, first: Any, bow: Any, level: Any) -> Equilibrium:
-    members = couples.members
+def _solve(basis: RotationFlexibility, first: Any, bow: Any, level: Any) -> Equilibrium:
+    members = basis.members
     (normal, shear, _), rotation = first[0], first[1, 2]
     linear = jnp.stack([rotation - shear * members.compliance[1], normal, shear], axis=1)
     loadings = (members.at_gauss(linear), members.at_gauss(bow))
 
-    return jax.lax.map(lambda one: equilibrium(couples, Rod.of(couples, *one), level), loadings)
+    return jax.lax.map(lambda one: equilibrium(basis, Rod.of(basis, *one), level), loadings)
 
 
 def _check(found: Sequence[Bifurcation], shares: Any, held: Any) -> Check:
     """Neither the deformed structure may buckle, nor the undeformed one: [entries, 1]."""
-    linear = jnp.concatenate([each.modes.share.ravel() for each in found])
+    linear = jnp.concatenate([each.modes.inverse_factor.ravel() for each in found])
     # Where the path was lost, only the linear factor can tell which way is stiffer.
     lead = jnp.maximum(linear.max(), 1e-3)
     shares = jnp.where(held, shares, jax.lax.stop_gradient(jnp.fmax(shares, 1.0) / lead) * lead)
@@ -163,25 +165,25 @@ def _stressing(found: Bifurcation, mesh: Mesh) -> Loadings:
     loadings of the largest tension and compression anywhere.
     """
     envelope, _, factors = found.situation
-    assembly, properties = envelope.assembly, envelope.assembly.properties
+    frame, properties = envelope.frame, envelope.frame.properties
     # Moments count even where no depth is known: the section is then taken as about square.
     moduli = jnp.stack([-properties.modulus_top, properties.modulus_bottom])
     stand_in = np.array([-1, 1])[:, None, None] * (1 / properties.inertia + 1e-30) ** 0.75
     weights = triple(1 / properties.area, 0.0, jnp.where(jnp.isinf(moduli), stand_in, 1 / moduli))
-    bends = bending(assembly.groups)
+    bends = bending(frame.groups)
     rows = np.flatnonzero(bends | ~bends.any())
-    cases, lines = envelope._readings(
-        Gauge(assembly.members.at_stations(weights)[:, :, rows], rows)
+    cases, lines = envelope.readings(
+        LinearResponse(frame.members.at_stations(weights)[:, :, rows], rows)
     )
 
-    size = len(rows) * (assembly.members.segments + 1)
+    size = len(rows) * (frame.members.segments + 1)
     faces = 1 if mesh.searching else 2
     steps = faces * min(4 * len(rows), _MOST_STEPS)
     stations = np.unique(np.linspace(0, size - 1, steps + 1).round().astype(int))
     entries: Any = np.tile(np.add.outer(size * np.arange(faces), stations).ravel(), 2)
     sense = np.repeat([1.0, -1.0], len(entries) // 2)
     if not mesh.searching:
-        peaks = envelope._combine(cases, lines, factors, None).reshape(2, -1)
+        peaks = envelope.combine(cases, lines, factors, None).reshape(2, -1)
         entries, sense = jnp.append(entries, peaks.argmax(1)), np.append(sense, [1.0, -1.0])
     cases = cases.reshape(len(cases), 2 * size)[:, entries] * sense
     lines = {

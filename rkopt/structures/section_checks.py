@@ -14,31 +14,29 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
-from rkopt.mechanics.assembly import Assembly
-from rkopt.mechanics.influence import Gauge
+from rkopt.mechanics.frames.discrete import DiscreteFrame
+from rkopt.mechanics.frames.influence import LinearResponse
+from rkopt.model.model import Model
 from rkopt.parameters.profiles import value_at
 from rkopt.sections.checks import Forces, Reinforced, SectionCheck
 from rkopt.sections.material import Material
 from rkopt.sections.shapes import Layered
 from rkopt.sections.stack import Stack
-from rkopt.structures.drawing import in_order
-from rkopt.structures.model import Model
+from rkopt.structures.frames.meshing import in_order
 
 if TYPE_CHECKING:
-    from rkopt.structures.member_checks import Situation
+    from rkopt.structures.member_checks import DesignSituation
 
 Utilisations = Float[Array, "situations entries members stations"]
 _MOST_CLIMBS = 8
 
 
-def reinforced(model: Model, assembly: Assembly, rows: np.ndarray) -> tuple[Reinforced, Any]:
+def reinforced(model: Model, frame: DiscreteFrame, rows: np.ndarray) -> tuple[Reinforced, Any]:
     """These members' sections at their stations, and how far below the outline's centroid the
     solver's axis lies, since that counts the steel."""
-    at_stations, points = assembly.members.at_stations, assembly.members.x.shape[1]
-    groups = [
-        (m, s) for m, s in assembly.groups if isinstance(s, Layered) and np.isin(m, rows).any()
-    ]
-    layers = max(len(section._layers()) for _, section in groups)
+    at_stations, points = frame.members.at_stations, frame.members.x.shape[1]
+    groups = [(m, s) for m, s in frame.groups if isinstance(s, Layered) and np.isin(m, rows).any()]
+    layers = max(len(section.rectangles()) for _, section in groups)
     members = [members for members, _ in groups]
     stacks = [
         jax.tree.map(
@@ -51,13 +49,13 @@ def reinforced(model: Model, assembly: Assembly, rows: np.ndarray) -> tuple[Rein
     stack = jax.tree.map(lambda size: size[picked], in_order(members, stacks))
     linked = [m for own, section in groups if section.stirrups is not None for m in own]
 
-    made_of = np.array(assembly.made_of)[rows, None]
-    along = assembly.topology.profile(at_stations(assembly.along)[rows])
+    made_of = np.array(frame.made_of)[rows, None]
+    along = frame.topology.profile(at_stations(frame.along)[rows])
 
     def of_concrete(name: str) -> Any:
         found = None
         for material in dict.fromkeys(made_of.flat):
-            if (value := getattr(model._materials()[material], name)) is None:
+            if (value := getattr(model.all_materials()[material], name)) is None:
                 return None
             value = (
                 value if np.isscalar(value) or hasattr(value, "shape") else value_at(value, along)
@@ -65,18 +63,18 @@ def reinforced(model: Model, assembly: Assembly, rows: np.ndarray) -> tuple[Rein
             found = value if found is None else jnp.where(made_of == material, value, found)
         return found
 
-    concrete = Material()._with(strength=of_concrete("strength"), modulus=of_concrete("modulus"))
+    concrete = Material().updated(strength=of_concrete("strength"), modulus=of_concrete("modulus"))
     section = Reinforced(
         stack, concrete, model.reinforcement or Material(), np.isin(rows, linked)[:, None]
     )
-    return section, at_stations(assembly.properties.top)[rows] - stack.axis
+    return section, at_stations(frame.properties.top)[rows] - stack.axis
 
 
 def worst_utilisations(
     check: SectionCheck,
     section: Reinforced,
     offset: Any,
-    situations: Sequence["Situation"],
+    situations: Sequence["DesignSituation"],
     rows: np.ndarray,
     softness: float | None,
 ) -> dict[str, tuple[Utilisations, Forces]]:
@@ -84,24 +82,24 @@ def worst_utilisations(
 
     First derivatives are exact. `softness` rounds the kinks between loadings, for the optimiser.
     """
-    names = list(check._probes)
-    cuts = np.cumsum([len(probes) for probes in check._probes.values()])[:-1]
+    names = list(check.probes)
+    cuts = np.cumsum([len(probes) for probes in check.probes.values()])[:-1]
 
     def judge(forces: Forces) -> Utilisations:
         forces = forces.at[2].add(forces[0] * offset)
         parts = dict(zip(names, jnp.split(forces, cuts, axis=-3), strict=True))
-        found = check._utilisation(section, parts)
+        found = check.utilisation(section, parts)
         return jnp.concatenate([found[name] for name in names], axis=-3)
 
     def together(weights: Forces) -> Forces:
         found = [
-            envelope.concomitant(Gauge(weights[:, k], rows), factors)
+            envelope.concomitant(LinearResponse(weights[:, k], rows), factors)
             for k, (envelope, _, factors) in enumerate(situations)
         ]
         return jnp.stack(found, axis=1)
 
     depth = section.stack.depth
-    probes: Any = np.concatenate(list(check._probes.values())).transpose(1, 2, 0)[
+    probes: Any = np.concatenate(list(check.probes.values())).transpose(1, 2, 0)[
         : 1 if softness else None
     ]
     probes = (
@@ -113,7 +111,7 @@ def worst_utilisations(
     # At the top of the climb, a change in the forces counts as it does in the gauge `slope`.
     peaks = jnp.stack(
         [
-            envelope.peaks(Gauge(slope[:, k], rows), factors, softness)[0]
+            envelope.peaks(LinearResponse(slope[:, k], rows), factors, softness)[0]
             for k, (envelope, _, factors) in enumerate(situations)
         ]
     )

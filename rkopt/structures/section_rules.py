@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rkopt.model.model import Model
 from rkopt.parameters.record import InputError, Record
 from rkopt.sections.checks import SectionCheck
 from rkopt.sections.eurocode2 import Eurocode2
 from rkopt.sections.material import Material
 from rkopt.sections.shapes import Layered, Section
-from rkopt.structures.drawing import Plan
-from rkopt.structures.model import Model
+from rkopt.structures.frames.meshing import FrameGeometry
 
 
 class Use(NamedTuple):
@@ -24,7 +24,7 @@ class Use(NamedTuple):
     material: str
 
 
-def uses(model: Model, plan: Plan) -> list[Use]:
+def uses(model: Model, plan: FrameGeometry) -> list[Use]:
     """Every check of a reinforced section in an arch or a frame."""
     topology = plan.topology
     sections = {row: section for rows, section in plan.sections for row in rows}
@@ -36,10 +36,10 @@ def uses(model: Model, plan: Plan) -> list[Use]:
             sections[row],
             plan.made_of[row],
         )
-        for prefix, limit, masks in model.limits._reach(topology.mask, list(model.combinations))[
+        for prefix, limit, masks in model.limits.reach(topology.mask, list(model.combinations))[
             ::-1
         ]
-        if limit.check is not None and limit.check._probes
+        if limit.check is not None and limit.check.probes
         for row in np.flatnonzero(masks["check"])
     ]
 
@@ -55,7 +55,7 @@ def validate(model: Model, found: Sequence[Use]) -> None:
             raise InputError(key, f"{cause} section" + f": {mend}" * (member != "section"))
         name = material if material in ("material", "reinforcement") else f"materials.{material}"
         check._validate_materials(
-            model._materials()[material], name, model.reinforcement or Material()
+            model.all_materials()[material], name, model.reinforcement or Material()
         )
         if isinstance(getattr(model.reinforcement, "modulus", None), Record):
             raise InputError(

@@ -6,19 +6,19 @@ from typing import Any
 import jax
 import numpy as np
 
-from rkopt.mechanics import loads as kinds
-from rkopt.mechanics.assembly import Topology
-from rkopt.mechanics.mechanism import free_movement
-from rkopt.mechanics.traffic import Lane, Traffic, Train
+from rkopt.loads import Lane, Traffic, Train
+from rkopt.loads import standing as kinds
+from rkopt.mechanics.frames.discrete import Topology
+from rkopt.mechanics.frames.mechanism import free_movement
+from rkopt.model.model import MechanismError, Model
 from rkopt.parameters.choices import Free, find
 from rkopt.parameters.names import check_name
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import InputError, Polyline
 from rkopt.sections.shapes import Bar, Generic, Section
 from rkopt.structures import section_rules, stability_rules
-from rkopt.structures.drawing import Plan
-from rkopt.structures.frame_response import InfluenceLine
-from rkopt.structures.model import MechanismError, Model
+from rkopt.structures.frames.meshing import FrameGeometry
+from rkopt.structures.frames.response import InfluenceLine
 
 MOST_ORDINATES = 30_000_000
 """Of all influence lines together, or of all load cases at all stations: about 3 GB of work."""
@@ -33,11 +33,13 @@ def uniform(section: Section) -> bool:
     return not varying and not any(free.points for free in find(section, Free).values())
 
 
-def validate(model: Model, plan: Plan, lines: Mapping[str, InfluenceLine], segments: int) -> None:
+def validate(
+    model: Model, plan: FrameGeometry, lines: Mapping[str, InfluenceLine], segments: int
+) -> None:
     """Raise `InputError` for the first fault."""
     topology = plan.topology
     _need(model, plan, topology.mask(()), "modulus", "every member's stiffness")
-    reinforced = any(section._reinforced() for _, section in plan.sections)
+    reinforced = any(section.is_reinforced() for _, section in plan.sections)
     if reinforced and not getattr(model.reinforcement, "modulus", None):
         raise InputError("reinforcement.modulus", "is missing, but a section has steel in it")
     for name, load in model.loads.items():
@@ -58,18 +60,18 @@ def validate(model: Model, plan: Plan, lines: Mapping[str, InfluenceLine], segme
     refuse_mechanism(plan)
 
 
-def refuse_mechanism(plan: Plan, key: str = "structure", when: str = "") -> None:
+def refuse_mechanism(plan: FrameGeometry, key: str = "structure", when: str = "") -> None:
     """Raise `MechanismError`, naming a joint that can move without straining anything."""
-    movement = free_movement(plan.linkage, np.asarray(plan.joints))
+    movement = free_movement(plan.restraints, np.asarray(plan.joints))
     if movement is None:
         return
     joint = int(np.hypot(*movement[:2]).argmax())
     x, y = movement[:2, joint] / np.hypot(*movement[:2, joint])
     slope = f"at {np.degrees(np.arctan2(y, x)) % 180:.0f}° to the x axis"
     how = "horizontally" if abs(y) < 1e-6 else "vertically" if abs(x) < 1e-6 else slope
-    if not plan.linkage.supported.any():
+    if not plan.restraints.supported.any():
         key, mend = "structure.supports", "give it supports"
-    elif np.ptp(movement[2]) < 1e-6 and not plan.linkage.loose().all():
+    elif np.ptp(movement[2]) < 1e-6 and not plan.restraints.loose().all():
         mend = "it moves as a whole, so add a support or fix one"
     else:
         mend = "add a support or a brace, remove a hinge, or move hinges out of line"
@@ -77,16 +79,18 @@ def refuse_mechanism(plan: Plan, key: str = "structure", when: str = "") -> None
     raise MechanismError(key, f"is a mechanism{when}: {moves}; {mend}")
 
 
-def _validate_load(model: Model, plan: Plan, key: str, load: Any) -> None:
+def _validate_load(model: Model, plan: FrameGeometry, key: str, load: Any) -> None:
     topology = plan.topology
     if not isinstance(load, kinds.FrameLoad):
         raise InputError(f"{key}.kind", f"an arch or a frame cannot take a `{load.kind}` load")
     for field, joints in load._joints().items():
         _check_names(f"{key}.{field}", joints, topology.joints, "joint")
         if isinstance(load, kinds.Point) and load.moment != 0:
-            held = np.asarray(plan.linkage.held)[2] | (np.asarray(plan.linkage.spring)[2] > 0)
+            held = np.asarray(plan.restraints.fixed_dofs)[2] | (
+                np.asarray(plan.restraints.spring)[2] > 0
+            )
             for joint in np.array(topology.joints)[
-                topology.at(joints) & plan.linkage.loose() & ~held
+                topology.at(joints) & plan.restraints.loose() & ~held
             ]:
                 cause = f"every member is hinged at joint `{joint}`, so nothing resists a moment"
                 raise InputError(f"{key}.moment", cause)
@@ -159,7 +163,7 @@ def _validate_size(model: Model, topology: Topology, segments: int) -> None:
         raise InputError("loads", f"{size}: shorten the traffic's chain or lower analysis.segments")
 
 
-def not_checked(model: Model, plan: Plan) -> list[str]:
+def not_checked(model: Model, plan: FrameGeometry) -> list[str]:
     """What an engineer must still check."""
     left, uses = ["lateral buckling, and buckling of thin walls"], section_rules.uses(model, plan)
     left += section_rules.not_checked(uses, plan.topology.members)
@@ -180,11 +184,11 @@ def not_checked(model: Model, plan: Plan) -> list[str]:
     ]
 
 
-def warnings(model: Model, plan: Plan) -> list[str]:
+def warnings(model: Model, plan: FrameGeometry) -> list[str]:
     """Gaps that change the verdict, and that the user may not have meant."""
     found = section_rules.warnings(model, section_rules.uses(model, plan))
     limits = (model.limits, *model.limits.parts.values())
-    stressed = any({"compression", "tension"} & set(limit._given()) for limit in limits)
+    stressed = any({"compression", "tension"} & set(limit.given()) for limit in limits)
     blind = np.array(plan.topology.members)[_members(plan, _no_depth)]
     if blind.size and stressed:
         names = section_rules.some(list(blind))
@@ -206,12 +210,12 @@ def _upward(load: Any) -> str:
     return ""
 
 
-def _unlimited(model: Model, plan: Plan) -> Iterator[str]:
+def _unlimited(model: Model, plan: FrameGeometry) -> Iterator[str]:
     """Each kind of limit that is missing, with its members if only some lack it."""
     members = np.array(plan.topology.members)
     stretches = ~_members(plan, lambda section: rigid(section) and isinstance(section, Bar))
     judged = np.isin(members, [use.member for use in section_rules.uses(model, plan)])
-    reach = model.limits._reach(plan.topology.mask, list(model.combinations))
+    reach = model.limits.reach(plan.topology.mask, list(model.combinations))
     otherwise = {"compression": judged | plan.cables, "tension": judged, "displacement": False}
     for name, covered in otherwise.items():
         limited = np.any([masks[name] for *_, masks in reach if name in masks], axis=0)
@@ -224,7 +228,7 @@ def _no_depth(section: Section) -> bool:
     return isinstance(section, Generic) and section.depth is None
 
 
-def _members(plan: Plan, test: Any) -> np.ndarray:
+def _members(plan: FrameGeometry, test: Any) -> np.ndarray:
     """The members whose section passes the test."""
     mask = np.zeros(len(plan.made_of), bool)
     for members, section in plan.sections:
@@ -232,9 +236,9 @@ def _members(plan: Plan, test: Any) -> np.ndarray:
     return mask
 
 
-def _need(model: Model, plan: Plan, members: np.ndarray, name: str, user: str) -> None:
+def _need(model: Model, plan: FrameGeometry, members: np.ndarray, name: str, user: str) -> None:
     for material in dict.fromkeys(np.array(plan.made_of)[members]):
-        if getattr(model._materials()[material], name) is None:
+        if getattr(model.all_materials()[material], name) is None:
             key = material if material in ("material", "reinforcement") else f"materials.{material}"
             raise InputError(f"{key}.{name}", f"is missing, but {user} needs it")
 
@@ -255,7 +259,7 @@ def _one_member(key: str, member: str | None, topology: Topology) -> None:
         raise InputError(key, "is missing: name the member")
 
 
-def _supported(key: str, joint: str, plan: Plan) -> None:
+def _supported(key: str, joint: str, plan: FrameGeometry) -> None:
     check_name(key, joint, plan.topology.joints, "joint")
-    if not plan.linkage.supported[plan.topology.joints.index(joint)]:
+    if not plan.restraints.supported[plan.topology.joints.index(joint)]:
         raise InputError(key, f"joint `{joint}` has no support")

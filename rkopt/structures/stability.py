@@ -7,37 +7,43 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Bool, Float
 
-from rkopt.mechanics.assembly import Group
-from rkopt.mechanics.buckling import Modes, buckle
-from rkopt.mechanics.couples import MOST_UNKNOWNS, Couples, count_unknowns
-from rkopt.mechanics.loadings import Loadings
+from rkopt.mechanics.frames.discrete import Group
+from rkopt.mechanics.frames.loadings import Loadings
+from rkopt.mechanics.frames.solver import Solver
 from rkopt.mechanics.mesh import Mesh
-from rkopt.mechanics.solver import Solver
+from rkopt.mechanics.stability.basis import MOST_UNKNOWNS, RotationFlexibility, count_unknowns
+from rkopt.mechanics.stability.buckling import Modes, buckle
+from rkopt.model.check import Check
+from rkopt.model.limits import Limits
+from rkopt.model.model import Model
+from rkopt.model.solution import Buckling
 from rkopt.sections.shapes import Bar
-from rkopt.structures.limits import Check, Limits
-from rkopt.structures.member_checks import Situation, Worst
-from rkopt.structures.model import Buckling, Model
+from rkopt.structures.member_checks import DesignSituation, Worst
 
 
 class Bifurcation(NamedTuple):
     """How one situation buckles under each of the loadings that are tried."""
 
-    situation: Situation
-    couples: Couples
+    situation: DesignSituation
+    basis: RotationFlexibility
     loadings: Loadings
     modes: Modes
 
     def first_mode(self) -> tuple[Float[Array, " turns"], Float[Array, "2 members stations"]]:
         """Its turns, and its ux and uy, scaled so that the largest movement is 1, right or up."""
-        worst = jnp.argmax(self.modes.share[:, 0])
-        movements = self.couples.movements(self.modes.couples[worst, 0])
+        worst = jnp.argmax(self.modes.inverse_factor[:, 0])
+        movements = self.basis.movements(self.modes.couples[worst, 0])
         # Of two places that move alike, as in a symmetric structure, the first decides the sign.
         size = (movements**2).sum(0).ravel()
         x, y = movements.reshape(2, -1)[:, jnp.argmax(size >= size.max() * (1 - 1e-6))]
-        moves = size.max() > 0
+        support_displacements = size.max() > 0
         sign = jnp.sign(jnp.where(jnp.abs(x) > jnp.abs(y), x, y))
-        scale = moves * sign / jnp.sqrt(jnp.where(moves, x**2 + y**2, 1.0))
-        return self.modes.turns[worst, 0] * scale, movements * scale
+        scale = (
+            support_displacements
+            * sign
+            / jnp.sqrt(jnp.where(support_displacements, x**2 + y**2, 1.0))
+        )
+        return self.modes.rotations[worst, 0] * scale, movements * scale
 
 
 def bending(groups: Sequence[Group]) -> Bool[np.ndarray, " members"]:
@@ -52,17 +58,19 @@ def too_large(groups: Sequence[Group]) -> bool:
     return count_unknowns(bending(groups)) > MOST_UNKNOWNS
 
 
-def bifurcations(model: Model, situations: Sequence[Situation], mesh: Mesh) -> list[Bifurcation]:
+def bifurcations(
+    model: Model, situations: Sequence[DesignSituation], mesh: Mesh
+) -> list[Bifurcation]:
     """One for each situation. At second order the flexibility serves that analysis as well."""
-    known: dict[Solver, Couples] = {}
+    known: dict[Solver, RotationFlexibility] = {}
     found = []
     for situation in situations:
         if (envelope := situation.envelope).solver not in known:
-            bends = bending(envelope.assembly.groups)
+            bends = bending(envelope.frame.groups)
             gaps = model.analysis.order == 2
-            known[envelope.solver] = Couples(envelope.solver, bends, mesh, gaps)
-        couples = known[envelope.solver]
-        found.append(Bifurcation(situation, couples, *buckle(envelope, situation.factors, couples)))
+            known[envelope.solver] = RotationFlexibility(envelope.solver, bends, mesh, gaps)
+        basis = known[envelope.solver]
+        found.append(Bifurcation(situation, basis, *buckle(envelope, situation.factors, basis)))
     return found
 
 
@@ -76,10 +84,10 @@ def _limited(limits: Limits, found: Sequence[Bifurcation]) -> list[Bifurcation]:
 def buckling(limits: Limits, found: Sequence[Bifurcation]) -> Buckling:
     """The lowest factor of all, and its mode."""
     found = _limited(limits, found)
-    shares = jnp.stack([each.modes.share[:, 0].max() for each in found])
+    shares = jnp.stack([each.modes.inverse_factor[:, 0].max() for each in found])
     share = shares.max()
     factor = jnp.where(share > 0, 1 / jnp.where(share > 0, share, 1.0), jnp.inf)
-    finite = jnp.stack([jnp.isfinite(each.modes.share).all() for each in found]).all()
+    finite = jnp.stack([jnp.isfinite(each.modes.inverse_factor).all() for each in found]).all()
     mode = jnp.stack([each.first_mode()[1] for each in found])[shares.argmax()]
     return Buckling(jnp.where(finite, factor, jnp.nan), mode)
 
@@ -88,15 +96,17 @@ def buckling_check(limits: Limits, found: Sequence[Bifurcation], mesh: Mesh) -> 
     """The utilisation is the limit over the factor: [loadings, modes, 1]."""
     limit: Any = limits.buckling
     found = _limited(limits, found)
-    shares = jnp.concatenate([each.modes.share for each in found])
-    firsts = [(each.situation, each.loadings, each.modes.share[:, 0]) for each in found]
+    shares = jnp.concatenate([each.modes.inverse_factor for each in found])
+    firsts = [(each.situation, each.loadings, each.modes.inverse_factor[:, 0]) for each in found]
     worst = None if mesh.searching else governing(firsts)
     return Check(
         utilisation=limit * shares[..., None], limit=limit, scale=-limit, arrangement=worst
     )
 
 
-def governing(tried: Sequence[tuple[Situation, Loadings, Float[Array, " loadings"]]]) -> Worst:
+def governing(
+    tried: Sequence[tuple[DesignSituation, Loadings, Float[Array, " loadings"]]],
+) -> Worst:
     """The loading with the largest of these values."""
     arrangements = []
     for situation, loadings, values in tried:

@@ -1,16 +1,16 @@
 """What buckling and second order refuse, and what they leave out."""
 
-from rkopt.mechanics.couples import LEAST_TERMS, MOST_UNKNOWNS
-from rkopt.mechanics.loads import Distributed, Jack
+from rkopt.loads import Distributed, Jack
+from rkopt.mechanics.stability.basis import LEAST_TERMS, MOST_UNKNOWNS
+from rkopt.model.model import Model
 from rkopt.parameters.record import InputError
-from rkopt.structures.drawing import Plan
-from rkopt.structures.model import Model
+from rkopt.structures.frames.meshing import FrameGeometry
 from rkopt.structures.stability import too_large
 
 _MOST = f"{MOST_UNKNOWNS // LEAST_TERMS} members that bend, or {MOST_UNKNOWNS:,} bars"
 
 
-def validate(model: Model, plan: Plan) -> None:
+def validate(model: Model, plan: FrameGeometry) -> None:
     """Raise `InputError` for the first fault."""
     if model.analysis.imperfection is not None and model.analysis.order == 1:
         raise InputError("analysis.imperfection", "has no effect at first order: set `order: 2`")
@@ -22,7 +22,7 @@ def validate(model: Model, plan: Plan) -> None:
             raise InputError("analysis.order", f"second order {cause}")
 
 
-def not_checked(model: Model, plan: Plan) -> list[str]:
+def not_checked(model: Model, plan: FrameGeometry) -> list[str]:
     """What an engineer must still check."""
     left, loads = [], model.loads.values()
     if too_large(plan.sections):

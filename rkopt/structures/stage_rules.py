@@ -5,23 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from rkopt.mechanics.loads import Jack, Point, Shrinkage
-from rkopt.mechanics.mechanism import free_movement
-from rkopt.mechanics.stressing import Stressing
-from rkopt.mechanics.traffic import Traffic
+from rkopt.loads import Jack, Point, Shrinkage, Stressing, Traffic
+from rkopt.mechanics.frames.mechanism import free_movement
+from rkopt.model.model import Model
 from rkopt.parameters.names import check_name
 from rkopt.parameters.record import InputError
-from rkopt.structures.drawing import Plan
-from rkopt.structures.model import Model
+from rkopt.structures.frames.meshing import FrameGeometry
+from rkopt.structures.frames.stages import Stage, State, hinge_places, lasts, timeline
 from rkopt.structures.skeleton_rules import refuse_mechanism
 from rkopt.structures.stability import bending
-from rkopt.structures.stages import Stage, State, hinge_places, lasts, timeline
 
 MOST_STAGES = 30
 """Each adds its own checks to what must be compiled."""
 
 
-def validate(model: Model, plan: Plan, stages: Mapping[str, Stage]) -> None:
+def validate(model: Model, plan: FrameGeometry, stages: Mapping[str, Stage]) -> None:
     """Raise `InputError` for the first fault. The loads themselves have been checked already."""
     loads: Any = model.loads
     if len(stages) > MOST_STAGES:
@@ -33,12 +31,12 @@ def validate(model: Model, plan: Plan, stages: Mapping[str, Stage]) -> None:
         if reported(name) in loads:
             raise InputError(f"loads.{reported(name)}", "that name is kept for the stage")
     steps = stages or {"": Stage()}
-    states = timeline(steps, plan.topology, plan.linkage, loads)
+    states = timeline(steps, plan.topology, plan.restraints, loads)
     for (name, stage), before, state in zip(steps.items(), [None, *states], states, strict=False):
         key, when = f"structure.stages.{name}", f" in stage `{name}`" * bool(stages)
         if stages:
             _check_changes(loads, plan, key, stage, before, state)
-            refuse_mechanism(plan._replace(linkage=state.linkage), key)
+            refuse_mechanism(plan._replace(restraints=state.restraints), key)
         for load in state.loads:
             _check_load(plan, f"loads.{load}", loads[load], state, when)
         new = [load for load in state.loads if before is None or load not in before.loads]
@@ -50,7 +48,7 @@ def reported(stage: str) -> str:
     return f"stage {stage}"
 
 
-def warnings(model: Model, plan: Plan, stages: Mapping[str, Stage]) -> list[str]:
+def warnings(model: Model, plan: FrameGeometry, stages: Mapping[str, Stage]) -> list[str]:
     """Gaps that change the verdict, and that the user may not have meant."""
     found, topology = [], plan.topology
     for name, load in model.loads.items():
@@ -62,7 +60,7 @@ def warnings(model: Model, plan: Plan, stages: Mapping[str, Stage]) -> list[str]
     return found
 
 
-def _check_names(model: Model, plan: Plan, key: str, stage: Stage) -> None:
+def _check_names(model: Model, plan: FrameGeometry, key: str, stage: Stage) -> None:
     topology = plan.topology
     known = {
         "build": (topology.names(), "member"),
@@ -80,7 +78,7 @@ def _check_names(model: Model, plan: Plan, key: str, stage: Stage) -> None:
 
 
 def _check_changes(
-    loads: Any, plan: Plan, key: str, stage: Stage, before: State | None, state: State
+    loads: Any, plan: FrameGeometry, key: str, stage: Stage, before: State | None, state: State
 ) -> None:
     topology = plan.topology
 
@@ -105,7 +103,7 @@ def _check_changes(
         return
     if before is None:
         raise InputError(f"{key}.creep", "needs an earlier stage, in which the loads go on")
-    if (state.linkage.carries != before.linkage.carries).any():
+    if (state.restraints.active_forces != before.restraints.active_forces).any():
         cause = "members and hinges must stay as they were: change them in a stage of their own"
         raise InputError(f"{key}.creep", cause)
     slow = [
@@ -123,22 +121,22 @@ def _only_swings(load: Any) -> bool:
     return load.kind == "temperature" and load.change is None and load.gradient is None
 
 
-def _check_load(plan: Plan, key: str, load: Any, state: State, when: str) -> None:
+def _check_load(plan: FrameGeometry, key: str, load: Any, state: State, when: str) -> None:
     topology = plan.topology
     if isinstance(load, Traffic):
         for member in np.array(topology.members)[topology.mask(load.members) & ~state.standing]:
             cause = f"member `{member}` does not stand{when}: `load` the traffic in a later stage"
             raise InputError(key, cause)
     if isinstance(load, Point) and load.at is None and load.moment != 0:
-        linkage, (joints,) = state.linkage, load._joints().values()
-        held = np.asarray(linkage.held)[2] | (np.asarray(linkage.spring)[2] > 0)
-        for joint in np.array(topology.joints)[topology.at(joints) & linkage.loose() & ~held]:
+        restraints, (joints,) = state.restraints, load._joints().values()
+        held = np.asarray(restraints.fixed_dofs)[2] | (np.asarray(restraints.spring)[2] > 0)
+        for joint in np.array(topology.joints)[topology.at(joints) & restraints.loose() & ~held]:
             raise InputError(f"{key}.moment", f"nothing resists a moment at joint `{joint}`{when}")
 
 
-def _check_jacks(plan: Plan, loads: Any, state: State, when: str) -> None:
+def _check_jacks(plan: FrameGeometry, loads: Any, state: State, when: str) -> None:
     """A jack can only set a force that statics leaves open."""
-    topology, together = plan.topology, np.array(state.linkage.carries)
+    topology, together = plan.topology, np.array(state.restraints.active_forces)
     for name, load in loads.items():
         if not isinstance(load, Jack | Stressing):
             continue
@@ -153,10 +151,10 @@ def _check_jacks(plan: Plan, loads: Any, state: State, when: str) -> None:
                 raise InputError(key, f"member `{member}` does not stand{when}: `load` it later")
             if not stressing and load.force is None:
                 continue
-            carries = together if stressing else np.array(state.linkage.carries)
-            twice, carries[0, row] = not carries[0, row], False
-            linkage = state.linkage._replace(carries=carries)
-            if twice or free_movement(linkage, np.asarray(plan.joints)) is not None:
+            active_forces = together if stressing else np.array(state.restraints.active_forces)
+            twice, active_forces[0, row] = not active_forces[0, row], False
+            restraints = state.restraints._replace(active_forces=active_forces)
+            if twice or free_movement(restraints, np.asarray(plan.joints)) is not None:
                 fixed = "statics, or another jack," if stressing else "statics alone"
                 cause = f"{fixed} fixes the force in `{member}`{when}, so a jack cannot set it"
                 raise InputError(key, cause)

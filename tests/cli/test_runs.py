@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from rkopt import design
+from rkopt.cli import run as run_module
 from rkopt.experiment import load
 
 SAVED = Path(__file__).with_name("saved_run")
@@ -92,7 +92,7 @@ def test_a_run_that_breaks_off_has_its_own_code_and_frees_the_folder(
     def fail(*_, **__):
         raise fault
 
-    monkeypatch.setattr(design, "optimise", fail)
+    monkeypatch.setattr(run_module, "optimise", fail)
     assert rkopt(*QUICK, "hydra.run.dir=out")[0] == code
     assert contents("out") == {}
 

@@ -79,7 +79,7 @@ def test_a_bridge_with_no_known_optimum_reaches_its_documented_cost(name, cost, 
 def test_the_five_stages_of_the_rio_diamante():
     model = load("rio_diamante").model
     cases = jax.device_get(solved(model))
-    members = list(model.structure._frame().members)
+    members = list(model.structure.frame().members)
     steel, concrete = (
         np.array(
             [

@@ -10,7 +10,7 @@ from pytest import approx
 from experiments import oengo_charts
 from rkopt import Limits, Sqp, Swept, analyse, optimise, sweep
 from rkopt.experiment import load, loads
-from rkopt.mechanics.influence import Gauge
+from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.mesh import Mesh
 from rkopt.sections import utilisation
 from tests.sections import peer
@@ -33,13 +33,15 @@ def corners(design):
     at_stations, rows = assembly.members.at_stations, np.arange(len(assembly.made_of))
     depth = at_stations(assembly.properties.depth)
     ways = np.array([[*np.cos(angles) / 2, 0, 0], [*0 * angles, 1, -1], [*np.sin(angles), 0, 0]])
-    gauge = Gauge(ways[..., None, None] * jnp.stack([depth, depth, depth**0])[:, None], rows)
+    gauge = LinearResponse(
+        ways[..., None, None] * jnp.stack([depth, depth, depth**0])[:, None], rows
+    )
     ultimate = [s for s in situations if s.combination != "characteristic"]
     forces = jnp.concatenate([s.envelope.concomitant(gauge, s.factors) for s in ultimate], axis=1)
     forces = forces.at[2].add(forces[0] * (at_stations(assembly.properties.top) - depth / 2))
     section = assembly.groups[0].section
     names = ("width", "depth", "cover", "top_steel", "bottom_steel", "stirrups")
-    return section._with(**{name: at_stations(assembly.size(name)) for name in names}), forces
+    return section.updated(**{name: at_stations(assembly.size(name)) for name in names}), forces
 
 
 def recheck(result):

@@ -58,7 +58,7 @@ def test_the_rib_is_no_heavier_than_the_peers_and_lighter_than_the_bridge(bridge
 
 
 def test_the_rib_holds_its_limits_in_another_solver(bridge):
-    table = bridge.outline._table()
+    table = bridge.outline.table()
     least, most = edge_stresses(*(table[name] for name in ("x", "y", "area", "inertia", "depth")))
     assert -least == pytest.approx(1250 * TONNE, rel=5e-3)
     assert most == pytest.approx(1.2e6, rel=1e-2)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from rkopt import Arch, Bar, Distributed, Frame, InputError, Member, Model, Roller, Spring, analyse
-from rkopt.design.validate import validate
+from rkopt.search.validate import validate
 from tests.frames import BEAM, UNIT, chain
 
 LINE = [(0, 0), (5, 0), (10, 0)]

@@ -62,7 +62,7 @@ def pynite(frame, loads):
     for name, (x, y) in frame.joints.items():
         peer.add_node(name, x, y, 0)
         held = (
-            [hold is not None for hold in frame.supports[name]._restraints()]
+            [hold is not None for hold in frame.supports[name].stiffnesses()]
             if name in frame.supports
             else [False] * 3
         )

@@ -1,6 +1,6 @@
 import pytest
 
-from rkopt.design import optimise
+from rkopt.search.verbs import optimise
 from tests.report import samples
 
 

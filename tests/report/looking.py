@@ -5,7 +5,7 @@ from unittest import mock
 
 from matplotlib.text import Text
 
-from rkopt.report import style
+from rkopt.report.figures import style
 
 
 def texts(figure):

@@ -1,24 +1,24 @@
 """Structures that between them have every kind of support, member, load and awkward name."""
 
-from rkopt.mechanics.loads import (
+from rkopt.loads import (
     Distributed,
     Jack,
+    Lane,
     Point,
     Prestress,
     SelfWeight,
     Settlement,
     Temperature,
 )
-from rkopt.mechanics.traffic import Lane
+from rkopt.model.limits import Limits
+from rkopt.model.model import Method, Model
 from rkopt.parameters.choices import Free
 from rkopt.sections.material import Material
 from rkopt.sections.shapes import Bar, Box, Generic, Rectangle, TSection
-from rkopt.structures.arch import Arch
-from rkopt.structures.frame import Frame
-from rkopt.structures.frame_parts import Member, Roller, Spring
-from rkopt.structures.frame_response import InfluenceLine
-from rkopt.structures.limits import Limits
-from rkopt.structures.model import Method, Model
+from rkopt.structures.frames.arch import Arch
+from rkopt.structures.frames.frame import Frame
+from rkopt.structures.frames.parts import Member, Roller, Spring
+from rkopt.structures.frames.response import InfluenceLine
 
 CONCRETE = Material(modulus=30e9, unit_weight=25e3, expansion=1e-5)
 FREE_DEPTH = Free(0.6, 3.0, points=3)

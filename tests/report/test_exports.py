@@ -10,7 +10,7 @@ from rkopt.parameters.choices import Swept
 from rkopt.parameters.record import InputError
 from rkopt.report.exports import FILES, check_exports
 from rkopt.report.exports.dxf import _literal
-from rkopt.structures.stages import Stage
+from rkopt.structures.frames.stages import Stage
 from tests.report import samples
 
 
@@ -35,7 +35,7 @@ def test_another_program_finds_the_same_forces(exported, program):
     result, folder, _ = exported
     script, response = runpy.run_path(str(folder / FILES[program])), result.analysis.response
     assert script["TITLE"] == samples.CODE
-    ours = response._summary()
+    ours = response.summary()
     for load in response.cases.keys() & {"total", samples.MARKUP}:
         theirs = script["solve"](load)
         assert set(theirs["reactions"]) == set(ours["reactions"][load])

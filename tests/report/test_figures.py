@@ -7,17 +7,17 @@ import pytest
 from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgb
 
-from rkopt.design import optimise
-from rkopt.mechanics.loads import Distributed, Point
-from rkopt.report import diagrams, style
-from rkopt.report.figures import figures_of
+from rkopt.loads import Distributed, Point
+from rkopt.model.limits import Limits
+from rkopt.model.model import Method, Model
+from rkopt.report.figures import diagrams, style
+from rkopt.report.figures.choice import figures_of
 from rkopt.report.sketch import Sketch
+from rkopt.search.verbs import optimise
 from rkopt.sections.shapes import Bar, Rectangle
-from rkopt.structures.frame import Frame
-from rkopt.structures.frame_parts import Member
-from rkopt.structures.limits import Limits
-from rkopt.structures.model import Method, Model
-from rkopt.structures.stages import Stage
+from rkopt.structures.frames.frame import Frame
+from rkopt.structures.frames.parts import Member
+from rkopt.structures.frames.stages import Stage
 from tests.report import samples
 from tests.report.looking import assert_legible, texts
 
@@ -102,9 +102,9 @@ def test_lost_equilibrium_draws_no_forces(arch):
         for k in ("cases", "envelope", "stress")
     }
     checks = {
-        k: c._with(utilisation=c.utilisation * np.nan) for k, c in arch.analysis.checks.items()
+        k: c.updated(utilisation=c.utilisation * np.nan) for k, c in arch.analysis.checks.items()
     }
-    analysis = arch.analysis._with(response=response._with(**lost), checks=checks)
+    analysis = arch.analysis.updated(response=response.updated(**lost), checks=checks)
     figures = figures_of(dataclasses.replace(arch, analysis=analysis, buckling=None))
     assert set(figures) == {"structure", "sizes", "convergence"}
 

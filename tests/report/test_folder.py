@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 from rkopt import report
-from rkopt.design import optimise
-from rkopt.report import style
-from rkopt.report.inputs import input_rows
+from rkopt.report.figures import style
+from rkopt.report.text.inputs import input_rows
+from rkopt.search.verbs import optimise
 from tests.report import samples
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from rkopt.report import style
-from rkopt.report.shell_figures import shell_figures
+from rkopt.report.figures import style
+from rkopt.report.figures.shells import shell_figures
 from rkopt.structures.shells.shell import ShellResponse
 
 

@@ -8,12 +8,12 @@ import pytest
 from matplotlib.patches import PathPatch
 
 from rkopt import report
-from rkopt.design import Sweep
 from rkopt.parameters.choices import Swept
 from rkopt.parameters.record import InputError
-from rkopt.report.charts import comparison_figure, sweep_figures
+from rkopt.report.figures.sweeps import comparison_figure, sweep_figures
 from rkopt.report.sweep_table import SweepTable, series_names
-from rkopt.report.sweep_text import tabulate
+from rkopt.report.text.sweeps import tabulate
+from rkopt.search.result import Sweep
 from tests.report import samples
 from tests.report.looking import assert_legible, texts
 

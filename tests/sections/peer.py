@@ -22,7 +22,7 @@ def calculator(section, grade, alpha_cc=1.0, net=True, **integrator):
     concrete = ConcreteEC2_2004(grade / 1e6, alpha_cc=alpha_cc)
     law = (NetSteel if net else ElasticPlastic)(E=200e3, fy=500 / 1.15, eps_su=1.0)
     law.concrete = concrete.constitutive_law
-    widths, thicknesses = 1e3 * np.array(section._layers(), dtype=float).T
+    widths, thicknesses = 1e3 * np.array(section.rectangles(), dtype=float).T
     edges = np.append(0, thicknesses.cumsum())
     top = np.average((edges[:-1] + edges[1:]) / 2, weights=widths * thicknesses)
     layers = [
@@ -30,7 +30,7 @@ def calculator(section, grade, alpha_cc=1.0, net=True, **integrator):
         for b, upper, lower in zip(widths, edges[:-1], edges[1:], strict=True)
     ]
     geometry = SurfaceGeometry(union_all(layers), concrete)
-    for area, level in section._bars():
+    for area, level in section.bars():
         diameter = 1e3 * np.sqrt(4 * float(area) / np.pi)
         place = (0.0, top - 1e3 * float(level))
         geometry = add_reinforcement(geometry, place, diameter, GenericMaterial(7850, law))
@@ -44,7 +44,7 @@ def moment_capacity(peer, normal, hogging):
 
 def shear_resistance(section, grade, normal, hogging, alpha_cc=1.0):
     """The better of the concrete alone and of the stirrups at the best of many angles."""
-    widths, thicknesses = 1e3 * np.array(section._layers(), dtype=float).T
+    widths, thicknesses = 1e3 * np.array(section.rectangles(), dtype=float).T
     web, area, depth = (
         widths.min(),
         widths @ thicknesses,

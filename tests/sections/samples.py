@@ -38,11 +38,11 @@ def random_i_sections(seed, count):
 def integrate(section, concrete, steel):
     """N and M about the outline's centroid by fibres, from each material's stress at a depth."""
     fibres, level = [], 0.0
-    for width, thickness in section._layers():
+    for width, thickness in section.rectangles():
         depths = level + thickness * (np.arange(20_000) + 0.5) / 20_000
         fibres.append([depths, np.full(depths.shape, width * thickness / 20_000)])
         level += thickness
     depths, areas = np.hstack(fibres)
-    bars, levels = np.array(section._bars()).T
+    bars, levels = np.array(section.bars()).T
     forces = np.append(areas * concrete(depths), bars * (steel(levels) - concrete(levels)))
     return forces.sum(), forces @ (np.append(depths, levels) - np.average(depths, weights=areas))

@@ -79,4 +79,4 @@ def test_hartmanns_table(layers, efficiency, modulus, inertia):
 @pytest.mark.parametrize("given", [{"layers": 0}, {"layers": 4}, {"efficiency": 0.4}])
 def test_impossible_timber_is_refused(given):
     with pytest.raises(InputError):
-        BuiltUp(width=0.2, depth=0.6, **given)._validate()
+        BuiltUp(width=0.2, depth=0.6, **given).validate()

@@ -22,7 +22,7 @@ def test_shear_agrees_with_structuralcodes():
     random, governed = np.random.default_rng(2), set()
     for section in random_i_sections(2, 30):
         section = section.replace(stirrups=float(10 ** random.uniform(-4.5, -2.3)))
-        area = sum(width * thickness for width, thickness in section._layers())
+        area = sum(width * thickness for width, thickness in section.rectangles())
         normal, hogging = -random.uniform(-0.1, 0.9) * 20e6 * area, bool(random.integers(2))
         ours = Eurocode2().shear(section, C30, B500, normal, hogging)
         assert ours.resistance == approx(

@@ -33,8 +33,8 @@ from rkopt import (
     TiedArch,
     analyse,
 )
-from rkopt.design.validate import validate
 from rkopt.formulas import prestress
+from rkopt.search.validate import validate
 from tests.frames import solved
 
 DECK, TENDON = Generic(area=10.46, inertia=29.3, depth=5.0), Bar(area=0.282)
@@ -63,7 +63,7 @@ def bridge(structure, **loads):
 
 def forces(structure, **loads):
     """By load and by set of members: [3, members, stations]."""
-    model, frame = bridge(structure, **loads), structure._frame()
+    model, frame = bridge(structure, **loads), structure.frame()
     validate(model)
     rows = {name: np.isin(list(frame.members), members) for name, members in frame.sets.items()}
     cases = jax.device_get(solved(model))
@@ -149,7 +149,7 @@ def test_the_stroke_that_makes_an_evenly_stressed_arch_a_smaller_copy_of_itself(
         own=at_panel_points("rib", 6, 200.0),
         jacks=Prestress(member="tie_1", stroke=100 * (600 / 2.1e6 + 21000 / 2.1e7)),
     )
-    joints = list(arch._frame().joints)
+    joints = list(arch.frame().joints)
     moved = np.asarray(solved(model)["total"].displacements)
     assert moved[1, joints.index("rib_3")] == approx(-15 / 3500, rel=1e-4)
 
@@ -161,7 +161,7 @@ def test_the_arch_carries_a_sliding_tie_and_links_are_neither_counted_nor_weighe
     steel, concrete = (found[0][name]["volume"] for name in ("steel", "material"))
     assert steel == approx(0.2 * 100 + 0.01 * 15 * 6 * 2 / 3 * (1 - 1 / 36))
     assert found[1]["own"].reactions[1].sum() == approx(7.85 * steel + 2.4 * concrete)
-    links = np.char.startswith(list(TIED._frame().members), "link")
+    links = np.char.startswith(list(TIED.frame().members), "link")
     assert found[1]["tie"].forces[0, links] == approx(7.85 * 0.2 * 100 / 6)
 
 

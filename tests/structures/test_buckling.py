@@ -29,8 +29,8 @@ from rkopt import (
     analyse,
 )
 from rkopt.formulas.stability import buckling_coefficients
-from rkopt.mechanics.buckling import weakest
 from rkopt.mechanics.mesh import Mesh
+from rkopt.mechanics.stability.buckling import weakest
 from tests.frames import UNIT, chain
 from tests.stability import BENDING, EULER, FIGURES, LENGTH, SLENDER, numpy_jit, strut
 

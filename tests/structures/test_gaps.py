@@ -57,7 +57,7 @@ def test_an_impossible_inertia_is_warned_of():
     outline = optimise(loads(BRACKET).model).outline
     assert not outline._warnings()
     swollen = outline.columns | {"inertia": 3.1 * outline.columns["inertia"]}
-    assert "`arm` has more inertia" in outline._with(columns=swollen)._warnings()[0]
+    assert "`arm` has more inertia" in outline.updated(columns=swollen)._warnings()[0]
 
 
 def test_a_sweep_says_that_it_left_buckling_out():

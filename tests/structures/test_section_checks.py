@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 from rkopt import InputError, analyse
-from rkopt.design.validate import validate
 from rkopt.experiment import load, loads
+from rkopt.search.validate import validate
 from rkopt.sections import Material, Rectangle, cracked_stresses, oengo_laws, utilisation
 from tests.sections.samples import B500
 

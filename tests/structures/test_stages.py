@@ -30,8 +30,8 @@ from rkopt import (
     Temperature,
     analyse,
 )
-from rkopt.design.validate import validate
 from rkopt.formulas import prestress
+from rkopt.search.validate import validate
 from tests.frames import BEAM, UNIT, chain, close, solve, solved
 
 TWO_SPANS = chain([(0, 0), (10, 0), (20, 0)], {0: "pinned", 1: "roller", 2: "roller"})

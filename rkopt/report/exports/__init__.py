@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from importlib.util import find_spec
 
-from rkopt.design.result import Result
+from rkopt.model.model import Model
 from rkopt.parameters.choices import Swept, find
 from rkopt.parameters.names import check_name
 from rkopt.parameters.record import InputError
 from rkopt.report.sketch import Sketch
-from rkopt.structures.model import Model
-from rkopt.structures.skeleton import Skeleton
+from rkopt.search.result import Result
+from rkopt.structures.frames.structure import FrameStructure
 
 FILES = {"dxf": "design.dxf", "pynite": "model_pynite.py", "opensees": "model_opensees.py"}
 
@@ -18,7 +18,7 @@ def check_exports(exports: Sequence[str], model: Model) -> None:
     """Raise `InputError` if any of these cannot be written for this model."""
     for name in exports:
         check_name("exports", name, FILES, "export")
-        if not isinstance(model.structure, Skeleton):
+        if not isinstance(model.structure, FrameStructure):
             raise InputError("exports", f"are for arches and frames, not a {model.structure.kind}")
         if find(model, Swept):
             raise InputError("exports", "are for one design: run the sweep's point on its own")

@@ -8,14 +8,15 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from rkopt.mechanics.assembly import respond
-from rkopt.mechanics.envelope import load_cases
+from rkopt.loads import Stressing
+from rkopt.loads.stressing import openings
+from rkopt.mechanics.frames.discrete import respond
+from rkopt.mechanics.frames.envelope import load_cases
 from rkopt.mechanics.mesh import Mesh
-from rkopt.mechanics.stressing import Stressing, openings
+from rkopt.model.model import Model
 from rkopt.parameters.profiles import value_at
 from rkopt.report.sketch import norm, turned
-from rkopt.structures.model import Model
-from rkopt.structures.stages import lasts
+from rkopt.structures.frames.stages import lasts
 
 _CURVED = 24
 """The fewest segments, each cut in four, whose chords follow a curve closely enough."""
@@ -40,9 +41,9 @@ class ElementModel:
 
     def __init__(self, model: Model) -> None:
         plan = cast(Any, model.structure)._drawing()._plan()
-        segments = model.analysis.segments or model.structure._segments(model)
+        segments = model.analysis.segments or model.structure.default_segments(model)
         mesh = Mesh(max(segments, _CURVED) if plan.curved.any() else segments).refined()
-        sample = _sample(model.structure._stacked(model), mesh)
+        sample = _sample(model.structure.stacked(model), mesh)
         self._sample: dict[str, Any] = jax.device_get(sample)
         self._plan, self._joints = plan, plan.topology.joints
         self.nodes = dict(zip(self._joints, np.asarray(plan.joints, float).T, strict=True))
@@ -62,10 +63,10 @@ class ElementModel:
         self._add_supports()
 
         self.loads: dict[str, Any] = {}
-        swinging = {name for name, swings in self._sample["cases"] if swings}
+        swinging = {name for name, reversible in self._sample["cases"] if reversible}
         self.total: list[str] = []
-        for (name, swings), loads in zip(self._sample["cases"], self._loads, strict=True):
-            self.loads[_unused(f"{name} (range)", model.loads) if swings else name] = loads
+        for (name, reversible), loads in zip(self._sample["cases"], self._loads, strict=True):
+            self.loads[_unused(f"{name} (range)", model.loads) if reversible else name] = loads
             if name not in swinging and model.loads[name].group is None:
                 self.total.append(name)
 
@@ -85,10 +86,10 @@ class ElementModel:
                 jump[2] -= _cross(sample["offset"][m, first], jump[:2])
                 sizes = np.abs(case["wrench"][m]).max(0)
                 _add(loads["node_loads"], node, jump * (np.abs(jump) > 1e-9 * sizes))
-        carries = np.asarray(self._plan.linkage.carries)[1:, m]
+        active_forces = np.asarray(self._plan.restraints.active_forces)[1:, m]
         for k, ((_, a), (b, _)) in enumerate(pairwise(places)):
             final = k == len(places) - 2
-            hinges = (bool(k == 0 and not carries[0]), bool(final and not carries[1]))
+            hinges = (bool(k == 0 and not active_forces[0]), bool(final and not active_forces[1]))
             element = Element(name, names[k], names[k + 1], *self._stiffness(m, a, b), *hinges)
             for loads, case in zip(self._loads, self._cases, strict=True):
                 _add(loads["line_loads"], len(self.elements), self._line_load(case, m, a, b))
@@ -166,27 +167,33 @@ class ElementModel:
         chord, whole = sample["offset"][m, b] - sample["offset"][m, a], sample["offset"][m, -1]
         length = norm(chord)
         strain, _, curvature = sample["ds"][m, a:b] @ case["strains"][m, a:b]
-        stretch, turns = strain * length / sample["ds"][m, a:b].sum(), np.full(2, curvature / 2)
+        stretch, rotations = strain * length / sample["ds"][m, a:b].sum(), np.full(2, curvature / 2)
         if element.end == self._joints[self._plan.topology.ends[1, m]]:
             # A gap forced into a member is a misfit of its far end, which the last element takes.
             longer, first, second = case["opening"][m]
             misfit = longer * whole / norm(whole) + first * turned(whole)
             swing = _cross(chord, misfit) / length**2
             stretch += misfit @ chord / length
-            turns += (swing, first + second - swing)
+            rotations += (swing, first + second - swing)
         carried = ~np.array([element.hinge_at_start, element.hinge_at_end])
         flexibility = (np.eye(2) + 1) * length / (6 * element.modulus * element.inertia)
         moments = np.zeros(2)
-        moments[carried] = np.linalg.solve(flexibility[np.ix_(carried, carried)], -turns[carried])
+        moments[carried] = np.linalg.solve(
+            flexibility[np.ix_(carried, carried)], -rotations[carried]
+        )
         return np.array([-element.modulus * element.area * stretch / length, *moments])
 
     def _add_supports(self) -> None:
-        linkage = self._plan.linkage
-        held, springs = np.array(linkage.held), np.asarray(linkage.spring)
-        angles = np.zeros(len(self._joints)) if linkage.angle is None else np.asarray(linkage.angle)
+        restraints = self._plan.restraints
+        held, springs = np.array(restraints.fixed_dofs), np.asarray(restraints.spring)
+        angles = (
+            np.zeros(len(self._joints))
+            if restraints.angle is None
+            else np.asarray(restraints.angle)
+        )
         length = float(np.median(self._sample["ds"].sum(1)))
         stiff = np.median([e.modulus * e.area for e in self.elements]) / length * _RIGID**0.75
-        held[2] |= linkage.loose() & (springs[2] == 0)
+        held[2] |= restraints.loose() & (springs[2] == 0)
         for j, joint in enumerate(self._joints):
             direct = held[:2, j] & (angles[j] == 0 or held[:2, j].all())
             grounds = [joint]
@@ -214,17 +221,17 @@ class ElementModel:
 def _sample(model: Model, mesh: Mesh) -> dict[str, Any]:
     """Geometry at the stations, means over the segments, and what each load does to them."""
     structure = cast(Any, model.structure)
-    assembly = structure._assembly(model, mesh)
-    members, topology = assembly.members, assembly.topology
-    solver = structure._envelopes(model, assembly, mesh)[-1].solver
+    frame = structure._assembly(model, mesh)
+    members, topology = frame.members, frame.topology
+    solver = structure._envelopes(model, frame, mesh)[-1].solver
     loads = cast(Any, model.loads)
-    names, actions = load_cases(assembly, dict.fromkeys(loads, solver), loads)
+    names, actions = load_cases(frame, dict.fromkeys(loads, solver), loads)
     if jacks := {name: load for name, load in model.loads.items() if isinstance(load, Stressing)}:
-        lasting = np.array([lasts(loads[name]) and not swings for name, swings in names])
+        lasting = np.array([lasts(loads[name]) and not reversible for name, reversible in names])
         before = jax.tree.map(lambda v: v[:, lasting].sum(1), respond(solver, actions)[0])
-        gaps = openings(assembly, solver, list(jacks.values()), before)
+        gaps = openings(frame, solver, list(jacks.values()), before)
         own = np.array([name in jacks for name, _ in names])
-        actions = actions._with(opening=actions.opening.at[:, own].set(gaps))
+        actions = actions.updated(lack_of_fit=actions.lack_of_fit.at[:, own].set(gaps))
     ds = members.by_segment(members.ds).sum(-1)
 
     def mean(values: Any) -> Any:
@@ -234,17 +241,17 @@ def _sample(model: Model, mesh: Mesh) -> dict[str, Any]:
         values = getattr(actions, name)
         return jnp.zeros((3, *shape)) if values is None else values[:, k]
 
-    modulus, made_of = 0.0, np.array(assembly.made_of)[:, None]
-    for name in set(assembly.made_of):
-        values = value_at(model._materials()[name].modulus, topology.profile(assembly.along))
+    modulus, made_of = 0.0, np.array(frame.made_of)[:, None]
+    for name in set(frame.made_of):
+        values = value_at(model.all_materials()[name].modulus, topology.profile(frame.along))
         modulus += values * (made_of == name)
     cases = [
         {
             "wrench": members.at_stations(part("wrench", k, *members.x.shape)),
             "strains": mean(part("strains", k, *members.x.shape)),
-            "opening": part("opening", k, len(made_of)),
+            "opening": part("lack_of_fit", k, len(made_of)),
             "loads": part("loads", k, len(topology.joints)),
-            "moves": part("moves", k, len(topology.joints)),
+            "moves": part("support_displacements", k, len(topology.joints)),
         }
         for k in range(len(names))
     ]

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from rkopt.mechanics.traffic import Traffic
+from rkopt.loads import Traffic
+from rkopt.model.model import Model
 from rkopt.report.exports.elements import ElementModel
-from rkopt.structures.model import Model
 
 PROGRAMS = {
     "pynite": ("PyNite", "from Pynite import FEModel3D"),

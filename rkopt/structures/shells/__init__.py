@@ -1,6 +1,6 @@
 """Shells: domes, tanks, membrane roofs, tubes and barrel roofs."""
 
-from rkopt.mechanics.shells.loads import Liquid, PlanLoad, SurfacePressure
+from rkopt.loads import Liquid, PlanLoad, SurfacePressure
 from rkopt.structures.shells.cylinders import Barrel, Tube
 from rkopt.structures.shells.meridians import Cap, Ring
 from rkopt.structures.shells.revolution import Dome, Tank

@@ -10,14 +10,13 @@ import numpy as np
 
 from rkopt.formulas.shells.cylinders import barrel_forces, barrel_slenderness, tube_support_moments
 from rkopt.formulas.shells.membranes import principal_values
-from rkopt.mechanics.load import Load
-from rkopt.mechanics.loads import Distributed, SelfWeight
+from rkopt.loads import Distributed, Liquid, PlanLoad, SelfWeight, SurfacePressure
 from rkopt.mechanics.mesh import Mesh
-from rkopt.mechanics.shells.loads import Liquid, PlanLoad, SurfacePressure
+from rkopt.model.check import Check
+from rkopt.model.load import Load
+from rkopt.model.model import Model
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Length
-from rkopt.structures.limits import Check
-from rkopt.structures.model import Model
 from rkopt.structures.shells.shell import (
     Membrane,
     Place,
@@ -41,7 +40,7 @@ class Cylinder(Shell):
     diaphragm: Thickness | None = None
     """The thickness of the plate at each support. It counts as material, and is not analysed."""
 
-    def _segments(self, model: Model) -> int:
+    def default_segments(self, model: Model) -> int:
         return 12
 
     def _gather(
@@ -89,7 +88,7 @@ class Tube(Cylinder):
         Liquid: ("unit_weight", "side"),
     }
 
-    def _validate(self) -> None:
+    def validate(self) -> None:
         if np.diff([0, *self.supports, self.length]).min() <= 0:
             raise InputError("supports", "must run from left to right, between the tube's ends")
 
@@ -100,8 +99,8 @@ class Tube(Cylinder):
         shear = {"poisson": "shear strain in a continuous tube"} if len(self.supports) else {}
         return super()._needs(model) | shear
 
-    def _validate_in(self, model: Model) -> None:
-        super()._validate_in(model)
+    def validate_in(self, model: Model) -> None:
+        super().validate_in(model)
         for name, load in model.loads.items():
             if isinstance(load, Distributed):
                 refuse_profile(f"loads.{name}.value", load.value)

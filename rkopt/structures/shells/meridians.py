@@ -9,13 +9,13 @@ from jaxtyping import Array, Float
 
 from rkopt.formulas.shells.membranes import membrane_forces
 from rkopt.formulas.shells.strips import decay_rate
+from rkopt.loads import Liquid, PlanLoad, SurfacePressure
 from rkopt.mechanics.mesh import Mesh, gap, gauss_rule, running
-from rkopt.mechanics.shells.loads import Liquid, PlanLoad, SurfacePressure
 from rkopt.mechanics.shells.revolution import ORDER, Parallels
+from rkopt.model.model import Model
 from rkopt.parameters.profiles import corners, value_at
 from rkopt.parameters.record import InputError, Polyline, Record
 from rkopt.parameters.units import Length, Number, Unit
-from rkopt.structures.model import Model
 from rkopt.structures.shells.shell import (
     Membrane,
     VaryingThickness,
@@ -44,7 +44,7 @@ class Meridian(Record):
     slope: Annotated[Number, Unit("rad", "non_negative", most=np.pi / 2, varies=True)] | None = None
     """Along the meridian's length, for any other shape: in place of `rise` and `meridian`."""
 
-    def _validate(self) -> None:
+    def validate(self) -> None:
         if (self.rise is None) == (self.slope is None):
             raise InputError("rise", "give either a `rise` or the `slope` along the meridian")
         if self.slope is None:

@@ -6,15 +6,14 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from rkopt.mechanics.load import Load
-from rkopt.mechanics.loads import SelfWeight
+from rkopt.loads import Liquid, PlanLoad, SelfWeight, SurfacePressure
 from rkopt.mechanics.mesh import Mesh
 from rkopt.mechanics.shells import revolution
-from rkopt.mechanics.shells.loads import Liquid, PlanLoad, SurfacePressure
+from rkopt.model.check import Check
+from rkopt.model.load import Load
+from rkopt.model.model import Model
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Length, Number, Unit
-from rkopt.structures.limits import Check
-from rkopt.structures.model import Model
 from rkopt.structures.shells.meridians import Cap, Course, Layout, Meridian, Ring
 from rkopt.structures.shells.shell import (
     Place,
@@ -61,7 +60,7 @@ class Revolution(Shell):
     def _thickness_ratio(self) -> float:
         return np.hstack(jax.tree.leaves(self.thickness)).max() / self.radius
 
-    def _segments(self, model: Model) -> int:
+    def default_segments(self, model: Model) -> int:
         return 32
 
     def _ribs(self) -> dict[str, Any]:
@@ -80,8 +79,8 @@ class Revolution(Shell):
                 needs["modulus"] = "a ring of another material"
         return needs
 
-    def _validate_in(self, model: Model) -> None:
-        super()._validate_in(model)
+    def validate_in(self, model: Model) -> None:
+        super().validate_in(model)
         for name, ring in self._ribs().items():
             needs = {"modulus": self._bends(), "unit_weight": loads_of(model, SelfWeight)}
             for key, needed in needs.items() if ring and ring.material else ():
@@ -186,8 +185,8 @@ class Dome(Revolution, Meridian):
     def _bends(self) -> bool:
         return self.theory == "bending"
 
-    def _validate(self) -> None:
-        Meridian._validate(self)
+    def validate(self) -> None:
+        Meridian.validate(self)
         if not self._bends() and (self.edge == "sliding") != (self.ring is not None):
             raise InputError(
                 "ring", "a membrane's thrust needs either a held edge, or a sliding one with a ring"
@@ -242,12 +241,12 @@ class Tank(Revolution):
     def _ribs(self) -> dict[str, Any]:
         return {"ring": self.ring, "top_ring": self.top_ring}
 
-    def _validate(self) -> None:
+    def validate(self) -> None:
         if self.floor is not None and self.slab is not None:
             raise InputError("slab", "give either a flat `slab` or a domed `floor`")
 
-    def _validate_in(self, model: Model) -> None:
-        super()._validate_in(model)
+    def validate_in(self, model: Model) -> None:
+        super().validate_in(model)
         for name, load in model.loads.items():
             if isinstance(load, PlanLoad) and self.roof is None:
                 raise InputError(f"loads.{name}", "a plan load needs a `roof` on the tank")

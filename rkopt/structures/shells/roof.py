@@ -6,16 +6,15 @@ import jax.numpy as jnp
 import numpy as np
 
 from rkopt.formulas.shells.membranes import principal_values, surface_forces
-from rkopt.mechanics.load import Load
-from rkopt.mechanics.loads import SelfWeight
+from rkopt.loads import PlanLoad, SelfWeight
 from rkopt.mechanics.mesh import Mesh
-from rkopt.mechanics.shells.loads import PlanLoad
 from rkopt.mechanics.shells.pucher import Grid
+from rkopt.model.check import Check
+from rkopt.model.load import Load
+from rkopt.model.model import Model
 from rkopt.parameters.profiles import value_at
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Length
-from rkopt.structures.limits import Check
-from rkopt.structures.model import Model
 from rkopt.structures.shells.shell import (
     Membrane,
     Place,
@@ -62,10 +61,10 @@ class Roof(Shell):
     def _ribs(self) -> dict[str, Any]:
         return {"edge_members": self.edge_members, "tie": self.tie}
 
-    def _segments(self, model: Model) -> int:
+    def default_segments(self, model: Model) -> int:
         return 10
 
-    def _validate(self) -> None:
+    def validate(self) -> None:
         if not 0.03 <= self.corner <= 0.25:
             raise InputError("corner", "must be from 0.03 to 0.25 of a side")
         if self.tie is not None:
@@ -73,8 +72,8 @@ class Roof(Shell):
             if not self.surface._tied:
                 raise InputError("tie", "a dome on diaphragms has no thrust for a tie: omit it")
 
-    def _validate_in(self, model: Model) -> None:
-        super()._validate_in(model)
+    def validate_in(self, model: Model) -> None:
+        super().validate_in(model)
         if reason := self.surface._ill_posed(self._sides(), bool(loads_of(model, SelfWeight))):
             raise InputError("structure.edges", reason)
 

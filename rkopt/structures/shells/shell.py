@@ -10,16 +10,20 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from rkopt.mechanics.load import Load
-from rkopt.mechanics.loads import SelfWeight
+from rkopt.loads import SelfWeight
 from rkopt.mechanics.mesh import Mesh
 from rkopt.mechanics.shells.stability import buckling_ratio
+from rkopt.model.check import Check, stress_check
+from rkopt.model.limits import Limits
+from rkopt.model.load import Load
+from rkopt.model.model import Model
+from rkopt.model.outline import Outline
+from rkopt.model.solution import Assessment, Buckling, Response
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import InputError, Polyline, Record
 from rkopt.parameters.units import Area, Number, Unit
 from rkopt.sections.material import Material
-from rkopt.structures.limits import Check, Limits, stress_check
-from rkopt.structures.model import Assessment, Buckling, Model, Outline, Response, Structure
+from rkopt.structures.legacy import Legacy
 
 Thickness: TypeAlias = Annotated[Number, Unit("m", "positive", plausible=(0, 5))]
 VaryingThickness: TypeAlias = Annotated[
@@ -98,16 +102,16 @@ class ShellResponse(Response):
     rings: dict[str, Any] = field(default_factory=OrderedDict)
     """The x, y, width and depth of each ring."""
 
-    def _forces(self) -> dict[str, Any]:
+    def forces_table(self) -> dict[str, Any]:
         columns = dict(self.columns)
         if len(self.members) > 1:
             columns["member"] = np.broadcast_to(np.array(self.members)[:, None], columns["x"].shape)
         return {name: np.ravel(column) for name, column in columns.items()}
 
-    def _summary(self) -> dict[str, Any]:
+    def summary(self) -> dict[str, Any]:
         return {"shell": {name: float(value) for name, value in self.values.items()}}
 
-    def _units(self) -> dict[str, str]:
+    def units(self) -> dict[str, str]:
         return {name: _UNITS[name] for name in self.values}
 
 
@@ -125,7 +129,7 @@ class State(NamedTuple):
     sound: Any = True
 
 
-class Shell(Structure):
+class Shell(Legacy):
     """A thin, elastic shell."""
 
     knock_down: Annotated[Number, Unit("", "positive", most=1.0)] = 0.1
@@ -141,7 +145,7 @@ class Shell(Structure):
         """Rings, ties and edge members by key, of which any may be None."""
         return {}
 
-    def _made_of(self, model: Model) -> list[str]:
+    def materials_used(self, model: Model) -> list[str]:
         return [
             "material",
             *(rib.material for rib in self._ribs().values() if rib and rib.material),
@@ -159,7 +163,7 @@ class Shell(Structure):
     def _limits(self) -> tuple[str, ...]:
         return "compression", "tension", "buckling", "parts"
 
-    def _validate_in(self, model: Model) -> None:
+    def validate_in(self, model: Model) -> None:
         keys = ("structure", "material", "materials", "loads", "limits", "analysis", "objective")
         self._honour(model, "", keys)
         self._honour(model.analysis, "analysis.", ("segments",))
@@ -173,7 +177,7 @@ class Shell(Structure):
         for name, rib in ribs.items():
             if rib.material is not None and rib.material not in model.materials:
                 raise InputError(f"structure.{name}.material", "names none of the `materials`")
-        for name, material in model._materials().items():
+        for name, material in model.all_materials().items():
             key = name if name == "material" else f"materials.{name}"
             refuse_profile(f"{key}.modulus", material.modulus)
             if material.shear_modulus is not None:
@@ -282,7 +286,7 @@ def total(model: Model, kind: type) -> Any:
 
 def unit_weight(model: Model, material: str | None = None) -> Any:
     """The factored weight of a cubic metre; zero unless self-weight is among the loads."""
-    weight = model._materials()[material or "material"].unit_weight
+    weight = model.all_materials()[material or "material"].unit_weight
     return sum(load.factor * weight for load in loads_of(model, SelfWeight))
 
 

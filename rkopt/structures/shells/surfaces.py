@@ -210,7 +210,7 @@ class HeightGrid(Elliptic):
     def _table(self) -> Any:
         return jnp.asarray(self.heights, dtype=float)
 
-    def _validate(self) -> None:
+    def validate(self) -> None:
         counts = {len(row) for row in self.heights}
         if len(counts) != 1 or min(len(self.heights), *counts) < 3:
             raise InputError("heights", "needs three or more equal rows of three or more heights")

@@ -17,9 +17,9 @@ def solve():
     """A model's response and assessment on the reported mesh. Like models compile once."""
 
     def solve(model, split=4):
-        model.structure._validate()
-        model.structure._validate_in(model)
-        mesh = Mesh(model.structure._segments(model), split)
+        model.structure.validate()
+        model.structure.validate_in(model)
+        mesh = Mesh(model.structure.default_segments(model), split)
         return jax.device_get(_solve(jax.tree.map(lambda x: np.asarray(x, float), model), mesh))
 
     return solve

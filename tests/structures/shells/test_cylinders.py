@@ -6,10 +6,10 @@ from numpy.polynomial import legendre
 from numpy.testing import assert_allclose
 
 from rkopt.formulas import shells
-from rkopt.mechanics.loads import Distributed, SelfWeight
+from rkopt.loads import Distributed, SelfWeight
+from rkopt.model.limits import Limits
+from rkopt.model.model import Model
 from rkopt.sections.material import Material
-from rkopt.structures.limits import Limits
-from rkopt.structures.model import Model
 from rkopt.structures.shells import Barrel, Liquid, PlanLoad, SurfacePressure, Tube
 
 NODES, WEIGHTS = legendre.leggauss(100)

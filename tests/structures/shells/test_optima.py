@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from rkopt.design import optimise
-from rkopt.mechanics.loads import Distributed
+from rkopt.loads import Distributed
+from rkopt.model.limits import Limits, Part
+from rkopt.model.model import Model
 from rkopt.optimisers import Sqp
 from rkopt.parameters.choices import Free
+from rkopt.search.verbs import optimise
 from rkopt.sections.material import Material
-from rkopt.structures.limits import Limits, Part
-from rkopt.structures.model import Model
 from rkopt.structures.shells import Dome, Liquid, PlanLoad, Ring, Tank, Tube
 
 

@@ -7,11 +7,11 @@ from scipy.integrate import solve_bvp
 from scipy.interpolate import CubicSpline
 
 from rkopt.formulas import shells
-from rkopt.mechanics.loads import SelfWeight
+from rkopt.loads import SelfWeight
+from rkopt.model.limits import Limits
+from rkopt.model.model import Model
 from rkopt.parameters.record import Polyline
 from rkopt.sections.material import Material
-from rkopt.structures.limits import Limits
-from rkopt.structures.model import Model
 from rkopt.structures.shells import Cap, Dome, Liquid, PlanLoad, Ring, SurfacePressure, Tank
 
 MODULUS = 30e6
@@ -62,7 +62,7 @@ def closed_tank(thickness, roof_rise, floor_rise, top_ring=1e-6, height=20):
 )
 def test_clamped_tanks(solve, radius, thickness, expected):
     response, _ = solve(loaded(open_tank(radius, 8, thickness), liquid=10, depth=8))
-    forces = response._forces()
+    forces = response.forces_table()
     assert list(forces)[:5] == ["s", "N1", "N2", "M1", "M2"]
     assert_allclose([forces["M1"][0], forces["Q"][0], forces["N2"].max()], expected, rtol=2e-4)
 
@@ -100,7 +100,7 @@ def test_random_tanks_from_squat_concrete_to_tall_steel(solve, seed):
     radius, height, base = np.exp(rng.uniform(np.log([2, 1.5, 0.008]), np.log([40, 25, 0.6])))
     top, depth = base * rng.uniform(0.25, 1.2), height * min(rng.uniform(0.5, 1.5), 1)
     tank = open_tank(radius, height, [base, top])
-    forces = solve(loaded(tank, 0.3, liquid=1, depth=depth))[0]._forces()
+    forces = solve(loaded(tank, 0.3, liquid=1, depth=depth))[0].forces_table()
     exact = wall_by_collocation(radius, height, base, top, depth, 0.3)
     dense = exact(np.linspace(0, height, 5001))
     for name, there, everywhere in zip(("N2", "M1"), exact(forces["s"]), dense, strict=True):
@@ -113,7 +113,7 @@ def test_a_step_in_thickness_is_seen_from_both_sides(solve):
     stepped = Polyline((0.03, 0.03, 0.02, 0.02), at=(0, 0.4, 0.4, 1))
     model = loaded(open_tank(10, 20, stepped, "sliding"), weight=0, inside=1)
     response, assessment = solve(model)
-    forces = response._forces()
+    forces = response.forces_table()
     near = abs(forces["s"] - 8) < 1e-6
     # Two long cylinders that swell differently meet with one movement, slope, moment and shear.
     rate = (3 * 0.96) ** 0.25 / np.sqrt(10 * np.array([0.03, 0.02]))
@@ -130,7 +130,7 @@ def test_a_step_in_thickness_is_seen_from_both_sides(solve):
 
 
 def test_granholms_clamped_dome_has_ekstroms_exact_forces(solve):
-    forces = solve(loaded(cap(1000, 40, [16, 16]), 0, inside=-1))[0]._forces()
+    forces = solve(loaded(cap(1000, 40, [16, 16]), 0, inside=-1))[0].forces_table()
     at = 1000 * np.radians(np.arange(0, 40, 5))
     n1, n2, m1, m2 = (CubicSpline(forces["s"], forces[n])(at) for n in ("N1", "N2", "M1", "M2"))
     assert_allclose(n1, -np.array([439, 481, 504, 508, 504, 501, 499, 498]), atol=1)
@@ -142,7 +142,7 @@ def test_granholms_clamped_dome_has_ekstroms_exact_forces(solve):
 
 def test_tapered_dome(solve):
     response, assessment = solve(loaded(cap(25, 50, [0.2, 0.08]), inside=-10))
-    forces = response._forces()
+    forces = response.forces_table()
     assert_allclose([forces["M1"][0], forces["N1"][0]], [-6.203523, -119.0671], rtol=1e-6)
     edge_stress = 119.0671 / 0.2 + 6 * 6.203523 / 0.2**2
     assert assessment.checks["compression"].utilisation[..., 0].max() * 1e4 == pytest.approx(
@@ -153,13 +153,15 @@ def test_tapered_dome(solve):
 @pytest.mark.parametrize("thinness", [100, 1e4])
 def test_the_mesh_follows_the_edge_zone(solve, thinness):
     model = loaded(cap(25, 50, [25 / thinness] * 2), weight=25, snow=0.01)
-    coarse, fine = (solve(model, split)[0]._forces() for split in (1, 4))
+    coarse, fine = (solve(model, split)[0].forces_table() for split in (1, 4))
     for name in ("N1", "N2", "M1", "M2"):
         assert_allclose(coarse[name], fine[name][::4], atol=1e-3 * abs(fine[name]).max())
 
 
 def test_a_thin_dome_is_a_membrane_away_from_its_edge(solve):
-    forces = solve(loaded(cap(20, 80, [0.002] * 2), weight=1000, snow=3, inside=1))[0]._forces()
+    forces = solve(loaded(cap(20, 80, [0.002] * 2), weight=1000, snow=3, inside=1))[
+        0
+    ].forces_table()
     far = forces["s"] > 3
     membrane = shells.sphere_forces(20, forces["slope"], weight=2, plan_load=3, pressure=-1)
     assert_allclose([forces["N1"][far], forces["N2"][far]], np.array(membrane)[:, far], atol=0.01)
@@ -173,7 +175,7 @@ def test_a_ring_shares_the_thrust_with_the_edge_of_its_dome(solve):
     response, assessment = solve(
         loaded(cap(radius, 120, thickness, edge="sliding", ring=ring), inside=-10)
     )
-    forces = response._forces()
+    forces = response.forces_table()
     assert abs(forces["M1"]).max() < 1e-5
     assert_allclose([forces["N1"], forces["N2"]], -125, rtol=1e-6)
     strain = -125 * 0.8 / (MODULUS * thickness)

@@ -7,11 +7,11 @@ from numpy.testing import assert_allclose
 from scipy.integrate import simpson
 
 from rkopt.formulas import shells
-from rkopt.mechanics.loads import SelfWeight
+from rkopt.loads import SelfWeight
 from rkopt.mechanics.shells.pucher import Grid, stress_function
+from rkopt.model.limits import Limits
+from rkopt.model.model import Model
 from rkopt.sections.material import Material
-from rkopt.structures.limits import Limits
-from rkopt.structures.model import Model
 from rkopt.structures.shells import Edges, FoundForm, HeightGrid, Hypar, PlanLoad, Rib, Roof
 
 
@@ -54,7 +54,7 @@ def test_the_grid_solver_matches_the_series_on_a_square():
 
 def test_an_oblong_paraboloid_up_to_its_corner_zones(solve):
     response, assessment = solve(roof(grid_of(2, 1), 24, 16, snow=2))
-    forces = response._forces()
+    forces = response.forces_table()
     outside = np.minimum(abs(forces["x"]) / 12, abs(forces["y"]) / 8) < 0.9001
     exact = np.array(shells.paraboloid_forces(24, 16, 2, 1, 2, forces["x"], forces["y"]))
     found = np.array([forces[name] for name in ("nx", "ny", "nxy")])

@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 from jax.flatten_util import ravel_pytree
 
-from rkopt.design.validate import validate
-from rkopt.mechanics.loads import Distributed, SelfWeight, Temperature
+from rkopt.loads import Distributed, SelfWeight, Temperature
 from rkopt.mechanics.mesh import Mesh
+from rkopt.model.limits import Limits, Part
+from rkopt.model.model import Method, Model
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import InputError, Polyline
+from rkopt.search.validate import validate
 from rkopt.sections.material import Material
-from rkopt.structures.limits import Limits, Part
-from rkopt.structures.model import Method, Model
 from rkopt.structures.shells import (
     Barrel,
     Cap,

@@ -1,0 +1,45 @@
+"""One way in which a design may fail."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import ClassVar, Generic, TypeVar
+
+from rkopt.model.caveats import Caveats
+from rkopt.model.check import Check
+
+Described = TypeVar("Described")
+Solved = TypeVar("Solved")
+
+
+class Criterion(ABC, Generic[Described, Solved]):
+    """It owns its limits: what they need, how they are checked, and what they leave out.
+
+    A family of structures decides what its criteria are handed: the model as it is `Described`,
+    in plain numbers, and the design once it is `Solved`, which is traced.
+    """
+
+    limits: ClassVar[tuple[str, ...]] = ()
+    """The keys under `limits` that it honours."""
+    in_parts: ClassVar[bool] = False
+    """Whether it also honours them under `limits.parts`."""
+
+    @abstractmethod
+    def evaluate(self, solution: Solved) -> dict[str, Check]:
+        """Its checks by name; none where its limits are not set."""
+
+    def validate(self, described: Described) -> None:
+        """Raise `InputError`, with a full key, if its limits cannot be checked."""
+
+    def caveats(self, described: Described) -> Caveats:
+        """What it leaves out, whether or not its limits are set."""
+        return Caveats()
+
+
+def evaluate_all(
+    criteria: Iterable[Criterion[Described, Solved]], solution: Solved
+) -> dict[str, Check]:
+    """The checks of all these criteria, in order."""
+    checks: dict[str, Check] = {}
+    for criterion in criteria:
+        checks |= criterion.evaluate(solution)
+    return checks

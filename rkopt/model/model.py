@@ -1,0 +1,115 @@
+"""A model, and what every kind of structure must be able to say about itself."""
+
+from abc import ABC, abstractmethod
+from collections import OrderedDict
+from collections.abc import Sequence
+from dataclasses import field
+from typing import Annotated, ClassVar, Literal, TypeAlias
+
+from rkopt.mechanics.mesh import Mesh
+from rkopt.model.caveats import Caveats
+from rkopt.model.criterion import Criterion
+from rkopt.model.limits import Limits
+from rkopt.model.load import Load
+from rkopt.model.outline import Outline
+from rkopt.model.solution import Solution
+from rkopt.parameters.record import InputError, Record
+from rkopt.parameters.units import Length, Number, Unit
+from rkopt.sections.material import Material
+
+GRAVITY = 9.80665
+LoadFactor: TypeAlias = Annotated[Number, Unit("", "non_negative")]
+
+
+class MechanismError(InputError):
+    """The structure can move without straining anything."""
+
+
+class Structure(Record, ABC):
+    """A pure function from a model's numbers to its material and its checks.
+
+    `solve` and `outline` are traced, with nothing left free. The other methods run outside `jit`.
+    A key of the model is refused unless the structure or one of its criteria honours it.
+    """
+
+    kind: ClassVar[str]
+    carries: ClassVar[tuple[type[Load], ...]] = ()
+    """The kinds of load that it takes."""
+    honours: ClassVar[tuple[str, ...]] = ()
+    """The optional keys of a model that it reads, such as `combinations` or `analysis.order`.
+
+    The keys of every part of the limits are written as `limits.parts.members`.
+    """
+    buckles: ClassVar[bool] = False
+    """Whether its solution can give a buckling factor."""
+
+    @abstractmethod
+    def solve(self, model: "Model", mesh: Mesh) -> Solution:
+        """The one solution from which its checks, its response and its buckling are read."""
+
+    @abstractmethod
+    def outline(self, model: "Model", mesh: Mesh) -> Outline:
+        """Its shape and sizes."""
+
+    def criteria(self) -> Sequence[Criterion]:
+        """The ways in which it is judged."""
+        return ()
+
+    def validate_in(self, model: "Model") -> None:
+        """Raise `InputError`, with a full key, for loads, limits or materials that do not suit."""
+
+    def caveats(self, model: "Model") -> Caveats:
+        """What its checks leave out in this model."""
+        return Caveats()
+
+    def stacked(self, model: "Model") -> "Model":
+        """The model with many like numbers moved into few arrays. It may move, never compute."""
+        return model
+
+    def materials_used(self, model: "Model") -> list[str]:
+        """The names of the materials that count in the objective."""
+        return list(model.all_materials())
+
+    def default_segments(self, model: "Model") -> int:
+        """How many segments the search needs along each member, unless the user says."""
+        return 24
+
+
+class Method(Record):
+    """How a model is analysed: the key `analysis` of the experiment file."""
+
+    segments: int | None = None
+    """Along each member or half of an arch while searching. Checks use four times as many."""
+    order: Literal[1, 2] = 1
+    """2 takes equilibrium on the deformed shape."""
+    imperfection: Length | None = None
+    """At second order, the largest offset of an initial bow shaped like the first buckling mode."""
+
+
+class Model(Record):
+    """A structure with its materials, loads and limits. Any number may be `Free` or `Swept`."""
+
+    structure: Structure
+    material: Material = Material()
+    materials: dict[str, Material] = field(default_factory=OrderedDict)
+    """Further materials, for members that name one."""
+    reinforcement: Material | None = None
+    """The steel in reinforced sections."""
+    loads: dict[str, Load] = field(default_factory=OrderedDict)
+    combinations: dict[str, dict[str, LoadFactor | tuple[LoadFactor, LoadFactor]]] = field(
+        default_factory=OrderedDict
+    )
+    """By name, the loads that act together: each with a factor, or [favourable, unfavourable]."""
+    limits: Limits = Limits()
+    analysis: Method = Method()
+    objective: Literal["volume", "mass", "cost", "carbon"] = "volume"
+
+    def all_materials(self) -> dict[str, Material]:
+        """By name: `material`, those under `materials`, and any `reinforcement`."""
+        steel = {} if self.reinforcement is None else {"reinforcement": self.reinforcement}
+        return {"material": self.material, **self.materials, **steel}
+
+
+def material_key(name: str) -> str:
+    """The key in a file of one of `Model.all_materials`."""
+    return name if name in ("material", "reinforcement") else f"materials.{name}"

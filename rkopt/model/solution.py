@@ -1,0 +1,67 @@
+"""What solving a structure gives."""
+
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple
+
+import numpy as np
+from jaxtyping import Array, ArrayLike, Bool, Float, Shaped
+
+from rkopt.model.check import Check
+from rkopt.parameters.record import Record
+from rkopt.parameters.units import Number
+
+
+class Assessment(NamedTuple):
+    """All that the optimiser needs to know about one design."""
+
+    volumes: dict[str, Number]
+    """In m³, by the names of `Model.all_materials`."""
+    checks: dict[str, Check]
+    sound: Bool[ArrayLike, ""] = True
+    """False for a mechanism, or for equations with no solution."""
+
+
+class Response(Record):
+    """The forces and movements of one design: traced arrays, which are tabulated outside `jit`.
+
+    The report chooses its figures by the type of the response, and has none for an unknown one.
+    """
+
+    def forces_table(self) -> dict[str, Shaped[np.ndarray, " rows"]]:
+        """The columns of forces.csv."""
+        return {}
+
+    def summary(self) -> dict[str, Any]:
+        """Further entries of result.json, such as `reactions`."""
+        return {}
+
+    def units(self) -> dict[str, str]:
+        """The SI unit of each single figure in the summary, by its name."""
+        return {}
+
+
+class Buckling(NamedTuple):
+    """The lowest factor on the loads at which a design buckles; infinite if it never does."""
+
+    factor: Float[ArrayLike, ""]
+    mode: Float[Array | np.ndarray, "translations members stations"] | None = None
+
+
+class Solution(ABC):
+    """One design, solved on one mesh. It lives within one trace, and is no pytree.
+
+    Compiling takes far longer than a design does. So a solution works out each part only when it
+    is asked for, and only once.
+    """
+
+    @abstractmethod
+    def assessment(self) -> Assessment:
+        """Its material, and the checks of its structure's criteria."""
+
+    def response(self) -> Response:
+        """Its forces and movements."""
+        return Response()
+
+    def buckling(self) -> Buckling | None:
+        """None if buckling is not calculated."""
+        return None

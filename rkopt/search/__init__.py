@@ -1,0 +1,1 @@
+"""The search for the best design, its re-check, and the verdict on it."""

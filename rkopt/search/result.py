@@ -1,0 +1,126 @@
+"""What analysing, optimising and sweeping return."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from jaxtyping import Float
+
+from rkopt.model.check import Check
+from rkopt.model.model import Model
+from rkopt.model.outline import Outline
+from rkopt.model.solution import Buckling
+from rkopt.parameters.record import Record
+
+Status = Literal["optimal", "analysed", "violated", "infeasible", "not_converged", "unsolvable"]
+"""`unsolvable` is for a point of a sweep alone: on its own it would be refused as bad input."""
+TOLERANCE = 1e-3
+"""A limit holds while its utilisation is no further above 1 than this."""
+
+
+class Analysis(Record):
+    """One design under its loads, in SI. It is a pytree, so it passes through `jit` and `vmap`."""
+
+    volume: Any
+    objective: Any
+    """The model's objective: m³, kg, money, or kg of CO₂."""
+    quantities: dict[str, dict[str, Any]]
+    """By material: `volume`, and `mass`, `cost` and `carbon` where it has their rates."""
+    utilisation: dict[str, Any]
+    """By limit, at the worst place; 1 is at the limit."""
+    checks: dict[str, Check]
+    """By limit, everywhere."""
+    sound: Any
+    """False for a mechanism or for equations with no solution, whose numbers mean nothing."""
+    response: Any
+    """Forces, stresses and movements; what it holds depends on the kind of structure."""
+
+
+class Governing(NamedTuple):
+    """Where one limit comes nearest to failing."""
+
+    utilisation: float
+    value: float
+    """What is limited there, in `unit`."""
+    limit: float
+    unit: str
+    member: str | None
+    x: float | None
+    y: float | None
+    loads: str
+    """How the loads stand, in words; empty if they can stand in only one way."""
+
+
+class History(NamedTuple):
+    """The search that led to the result, step by step."""
+
+    objective: Float[np.ndarray, " steps"]
+    utilisation: Float[np.ndarray, " steps"]
+    """The highest of all limits; zero if there are none."""
+
+
+@dataclass(frozen=True)
+class Result:
+    """A design and the verdict on it, in SI. Its arrays are NumPy's."""
+
+    status: Status
+    message: str
+    model: Model
+    """As given."""
+    design: Model
+    """With every free number filled in."""
+    volume: float
+    objective: float
+    quantities: dict[str, dict[str, float]]
+    variables: dict[str, Any]
+    """By dotted key: a float, or the control values of a number that varies."""
+    utilisation: dict[str, float]
+    governing: dict[str, Governing]
+    active: tuple[str, ...]
+    """The limits that hold the optimum where it is."""
+    at_bounds: dict[str, str]
+    """The variables that touch `min`, `max` or, if they vary, `min and max`."""
+    shadow_prices: dict[str, float]
+    """Objective saved per unit by which a limit is raised. Empty unless the design is optimal."""
+    buckling: Buckling | None
+    not_checked: tuple[str, ...]
+    warnings: tuple[str, ...]
+    history: History
+    starts: tuple[float, ...]
+    """The objective that each start reached; NaN if it did not end optimal."""
+    analysis: Analysis
+    outline: Outline
+    start_outline: Outline | None
+    """Of the usual start; None if nothing was free."""
+
+    @property
+    def buckling_factor(self) -> float | None:
+        """Infinite if nothing buckles, and None if it is not calculated for this structure."""
+        return None if self.buckling is None else float(self.buckling.factor)
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """One row for each point, in SI. In a grid the last swept number changes fastest."""
+
+    model: Model
+    swept: dict[str, Float[np.ndarray, " points"]]
+    shape: tuple[int, ...]
+    """Of the grid; of a sample, its size alone."""
+    status: np.ndarray
+    volume: Float[np.ndarray, " points"]
+    objective: Float[np.ndarray, " points"]
+    variables: dict[str, Float[np.ndarray, " points *controls"]]
+    utilisation: dict[str, Float[np.ndarray, " points"]]
+    not_checked: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def columns(self) -> dict[str, np.ndarray]:
+        """The columns of sweep.csv."""
+        columns = {**self.swept, "status": self.status, "volume": self.volume}
+        if self.model.objective != "volume":
+            columns[self.model.objective] = self.objective
+        for key, values in self.variables.items():
+            controls = {f"{key}.{k}": column for k, column in enumerate(values.T)}
+            columns |= controls if values.ndim > 1 else {key: values}
+        return columns | {f"utilisation.{name}": v for name, v in self.utilisation.items()}

@@ -1,0 +1,1 @@
+"""Arches and frames: structures of members."""

@@ -1,0 +1,119 @@
+"""The joints, supports and members that a frame is drawn with."""
+
+from itertools import pairwise
+from typing import Annotated, ClassVar, Literal, TypeAlias
+
+from rkopt.parameters.record import InputError, Record
+from rkopt.parameters.units import Angle, Coordinate, Number, Unit
+from rkopt.sections.shapes import Section
+from rkopt.structures.frames.axes import Axis, Table, ThrustLine
+from rkopt.structures.frames.inertia_laws import InertiaLaw
+
+Stiffness: TypeAlias = Annotated[Number, Unit("N/m", "positive")] | Literal["rigid"] | None
+
+
+class Same(Record, kw_only=False):
+    """A coordinate that is always that of another joint."""
+
+    same: str
+
+
+class Mirror(Record, kw_only=False):
+    """A coordinate that mirrors that of another joint."""
+
+    mirror: str
+    about: Coordinate | Same
+    """Where the mirror stands: a coordinate, or the same as that of a joint."""
+
+
+Place: TypeAlias = Coordinate | Same | Mirror
+
+
+class Support(Record):
+    """What holds a joint. Its kind alone, as a word, does for one that needs no numbers."""
+
+    kind: ClassVar[str]
+    angle: Angle | None = None
+    """Turns its own x and y anticlockwise."""
+
+    def stiffnesses(self) -> tuple[Number, Number, Number]:
+        """In x, y and rotation: a stiffness, `rigid`, or None."""
+        raise TypeError("choose a kind of support")
+
+
+class Fixed(Support):
+    """Neither moves nor turns."""
+
+    kind = "fixed"
+
+    def stiffnesses(self) -> tuple[Number, Number, Number]:
+        return "rigid", "rigid", "rigid"
+
+
+class Pinned(Support):
+    """Free to turn."""
+
+    kind = "pinned"
+
+    def stiffnesses(self) -> tuple[Number, Number, Number]:
+        return "rigid", "rigid", None
+
+
+class Roller(Support):
+    """Free to turn, and to roll along its own x."""
+
+    kind = "roller"
+
+    def stiffnesses(self) -> tuple[Number, Number, Number]:
+        return None, "rigid", None
+
+
+class Spring(Support):
+    """Elastic, `rigid` or, where nothing is given, free."""
+
+    kind = "spring"
+    x: Stiffness = None
+    y: Stiffness = None
+    rotation: Annotated[Number, Unit("N*m/rad", "positive")] | Literal["rigid"] | None = None
+
+    def stiffnesses(self) -> tuple[Number, Number, Number]:
+        return self.x, self.y, self.rotation
+
+
+class Member(Record):
+    """A straight or curved member. Its top is on the left, looking from its start to its end."""
+
+    from_: str
+    to: str
+    section: Section | str
+    """Or the name of one under `sections`, to share it."""
+    hinges: tuple[Literal["from", "to"], ...] = ()
+    material: str | None = None
+    """The name of one under `materials`, in place of the model's `material`."""
+    rise: Coordinate | None = None
+    """Curves it by this much at midspan, square to its chord and towards its top."""
+    axis: Axis | None = None
+    """The shape of that curve; a parabola unless given."""
+    inertia_law: InertiaLaw | None = None
+    part: tuple[float, ...] = (0.0, 1.0)
+    """The stretch of a varying section that it takes: [1, 0] is backwards, [0, 1, 0] symmetric."""
+    cable: bool = False
+    """A cable or a hanger fails the check `slack` if it goes into compression."""
+
+    def validate(self) -> None:
+        if self.from_ == self.to:
+            raise InputError("to", f"is its own start, `{self.to}`: a member joins two joints")
+        if isinstance(self.axis, Table | ThrustLine):
+            raise InputError("axis.kind", f"`{self.axis.kind}` is for `kind: arch` alone")
+        if self.axis is not None and self.rise is None:
+            raise InputError("rise", "is needed with an `axis`")
+        support_displacements = all(a != b for a, b in pairwise(self.part))
+        if (
+            len(self.part) not in (2, 3)
+            or not support_displacements
+            or min(self.part) < 0
+            or max(self.part) > 1
+        ):
+            raise InputError(
+                "part", "needs two or three fractions from 0 to 1, each unlike the last"
+            )

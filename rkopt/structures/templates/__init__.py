@@ -1,0 +1,1 @@
+"""Families of frames that a few numbers describe."""

@@ -1,0 +1,1 @@
+"""A whole optimisation at every point of a grid or a sample."""

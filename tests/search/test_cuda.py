@@ -1,0 +1,97 @@
+"""The kernel of a sweep lowers for CUDA. That takes no GPU, and says nothing of its speed."""
+
+import jax
+import numpy as np
+import pytest
+
+from rkopt import Free, Limits, Material, Model, Rectangle, SelfWeight, Sqp
+from rkopt.experiment import load
+from rkopt.model.model import Structure
+from rkopt.parameters.packing import pack
+from rkopt.search import workers
+from rkopt.search.problem import Problem
+from rkopt.search.two_mesh import Method
+from rkopt.search.validate import plain
+from rkopt.structures.shells import Tube
+from rkopt.structures.templates.buildings import ClosedBox
+from rkopt.structures.templates.template import Template
+
+SEARCHED = {
+    "arch": "benchmark_arch",
+    "frame": "ten_bar_truss",
+    "section": "concrete_section",
+    "dome": "dome",
+    "tank": "water_tank",
+    "roof": "hypar_roof",
+    "barrel": "barrel_roof",
+    "tube": Tube(radius=2.0, thickness=Free(0.05, 0.3), length=50.0, supports=(22.0,)),
+}
+ANALYSED = {
+    "portal": "portal_hall",
+    "closed_box": ClosedBox(
+        span=6.0, height=4.0, **dict.fromkeys(["wall", "roof"], Rectangle(width=1.0, depth=0.4))
+    ),
+    "continuous_beam": "timber_beam",
+    "girder": "dischinger_girder",
+    "tied_arch": "dischinger_tied_arch",
+    "deck_arch": "optimum_deck_arch",
+    "suspension": "dischinger_suspension",
+}
+"""Templates become frames, so their search is the frame's, and their kernel is lowered without."""
+
+
+def model_of(source):
+    if isinstance(source, str):
+        return load(source).model
+    concrete = Material(modulus=30e9, poisson=0.2, unit_weight=25e3)
+    limits = Limits(compression=10e6)
+    return Model(structure=source, material=concrete, loads={"own": SelfWeight()}, limits=limits)
+
+
+@pytest.fixture
+def lowered(monkeypatch):
+    monkeypatch.setattr(jax, "default_backend", lambda: "gpu")
+    monkeypatch.setattr(workers, "_side_by_side", lambda device: True)
+
+    def lower(model, precision="float64"):
+        layout, numbers = pack(model)
+        method = Method(Problem(layout), Sqp(), precision)
+        starts = method.cold(np.full((2, method.problem.variables.count), 0.5))
+        with workers.pool(2) as pool:
+            kernel = jax.jit(workers.Workers(method, pool).kernel)
+        exported = jax.export.export(kernel, platforms=["cuda"])(np.stack([numbers] * 2), starts)
+        text = exported.mlir_module()
+        assert exported.platforms == ("cuda",) and "callback" not in text and "lapack" not in text
+        return text
+
+    return lower
+
+
+def test_every_kind_is_listed():
+    def kinds(base):
+        own = {vars(base).get("kind")} if base.__module__.startswith("rkopt.") else set()
+        return own.union(*map(kinds, base.__subclasses__()))
+
+    assert kinds(Structure) - kinds(Template) - {None} == SEARCHED.keys()
+    assert kinds(Template) - {None} == ANALYSED.keys()
+
+
+@pytest.mark.parametrize("kind", SEARCHED)
+def test_a_whole_search_lowers(kind, lowered):
+    model = model_of(SEARCHED[kind])
+    assert model.structure.kind == kind
+    # The arch stands for all in single precision, with its re-check in double.
+    text = lowered(model, "float32" if kind == "arch" else "float64")
+    assert "stablehlo.while" in text and "cusolver" in text and "xf64>" in text
+    assert kind != "arch" or "17x17xf32>" in text
+
+
+@pytest.mark.parametrize("kind", ANALYSED)
+def test_a_template_lowers(kind, lowered):
+    model = plain(model_of(ANALYSED[kind]))
+    assert model.structure.kind == kind and "cusolver" in lowered(model)
+
+
+@pytest.mark.slow
+def test_a_search_with_buckling_and_second_order_lowers(lowered):
+    assert "cusolver" in lowered(model_of("hawranek_400m"))
