@@ -42,6 +42,8 @@ class Check(Record):
     rows: tuple[int, ...] = ()
     """The places of those members in the response, if the check is to be drawn along them."""
     arrangement: Cause | None = None
+    built_in: bool = False
+    """The structure brings this check with it, so it has no limit of the user's."""
 
 
 class Whereabouts(TypedDict):
