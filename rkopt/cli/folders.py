@@ -11,7 +11,7 @@ from rkopt.experiment import Experiment, dumps
 from rkopt.parameters.choices import Swept, find
 from rkopt.parameters.plain import plain
 from rkopt.parameters.record import InputError
-from rkopt.report.files import atomic_write
+from rkopt.runtime.files import atomic_write
 
 RECORD = "run.yaml"
 """The experiment as it was understood. It marks the folder as that experiment's."""

@@ -1,11 +1,9 @@
-"""Whole files or none, and CSV and JSON that other programs read safely."""
+"""CSV and JSON that other programs read safely."""
 
 import csv
 import json
 import math
-import os
 import re
-import secrets
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -15,19 +13,6 @@ import numpy as np
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 # Some spreadsheets split at semicolons or tabs, so what follows one may start a cell.
 _FORMULA = re.compile(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@＝＋－＠])")
-
-
-def atomic_write(path: str | Path, content: str | bytes) -> None:
-    """Write the whole file or leave what was there. Text is UTF-8, with its own line ends."""
-    path = Path(path)
-    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
-    try:
-        draft.write_bytes(data)
-        os.replace(draft, path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def csv_text(columns: Mapping[str, Any]) -> str:

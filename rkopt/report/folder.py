@@ -9,13 +9,14 @@ from typing import Any
 
 from rkopt.parameters.record import InputError
 from rkopt.report.exports import check_exports, exported
-from rkopt.report.files import atomic_write, csv_text, json_text
+from rkopt.report.files import csv_text, json_text
 from rkopt.report.sweep_table import SweepTable, series_names
 from rkopt.report.text import design as design_text
 from rkopt.report.text import sweeps as sweep_text
 from rkopt.report.text.blocks import Block, Notes, Table, plain_text
 from rkopt.report.text.inputs import input_rows
 from rkopt.report.text.page import Picture, page
+from rkopt.runtime.files import atomic_write
 from rkopt.search.result import Result, Sweep
 
 FORMAT = 1

@@ -17,6 +17,7 @@ import numpy as np
 from jax.experimental import serialize_executable
 
 from rkopt.parameters.record import InputError
+from rkopt.runtime.files import atomic_write
 
 _MOST_KEPT = 300
 _OFTEN: dict[str, Any] = {
@@ -149,9 +150,7 @@ jax.monitoring.register_event_listener(_note_recall)
 
 
 def _store(path: Path, content: bytes) -> None:
-    partial = path.with_suffix(f".{os.getpid()}")
-    partial.write_bytes(content)
-    partial.replace(path)
+    atomic_write(path, content)
     for old in sorted(path.parent.iterdir(), key=lambda file: -file.stat().st_mtime)[_MOST_KEPT:]:
         old.unlink()
 

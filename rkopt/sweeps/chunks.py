@@ -2,8 +2,6 @@
 
 import io
 import json
-import os
-import secrets
 import zipfile
 from pathlib import Path
 from typing import Any
@@ -11,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from rkopt.parameters.record import InputError
+from rkopt.runtime.files import atomic_write
 
 Arrays = dict[str, Any]
 _NOTE = "sweep.json"
@@ -63,10 +62,4 @@ class Folder:
 
     def _write(self, name: str, content: bytes) -> None:
         assert self.path is not None
-        self.path.mkdir(parents=True, exist_ok=True)
-        draft = self.path / f".{name}.{secrets.token_hex(4)}.part"
-        try:
-            draft.write_bytes(content)
-            os.replace(draft, self.path / name)
-        finally:
-            draft.unlink(missing_ok=True)
+        atomic_write(self.path / name, content)

@@ -6,8 +6,9 @@ import os
 import numpy as np
 import pytest
 
-from rkopt.report.files import atomic_write, csv_text, json_text
+from rkopt.report.files import csv_text, json_text
 from rkopt.report.units import labelled, number, quantity
+from rkopt.runtime.files import atomic_write
 
 
 def cells(text, **dialect):
