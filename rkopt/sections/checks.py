@@ -11,6 +11,7 @@ from rkopt.parameters.record import InputError, Record
 from rkopt.parameters.units import Factor, Number, Strength
 from rkopt.sections.elastic import stresses
 from rkopt.sections.material import Material
+from rkopt.sections.shapes import Layered, Section
 from rkopt.sections.stack import Stack
 from rkopt.sections.ultimate import Laws
 
@@ -37,6 +38,9 @@ class SectionCheck(Record):
     kind: ClassVar[str]
     probes: ClassVar[Mapping[str, Probes]] = {}
     """By the name of each criterion that depends on the forces."""
+    covers_shear: ClassVar[bool] = False
+    needs_design_loads: ClassVar[bool] = False
+    """Whether it expects loads that carry partial factors."""
 
     def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, Any]:
         """For each of those criteria, entry by entry."""
@@ -54,8 +58,28 @@ class SectionCheck(Record):
         """The limit, scale and unit of a criterion that is more than a ratio."""
         return {}
 
-    def _validate_materials(self, concrete: Material, key: str, steel: Material) -> None:
+    def validate_section(self, section: Section, member: str | None, key: str) -> None:
+        """Raise `InputError`, under `key`, for a section that it cannot judge.
+
+        `member` is None for a lone section.
+        """
+        if isinstance(section, Layered):
+            return
+        cause = f"`{self.kind}` needs a rectangle, T, I or box"
+        if member is None:
+            raise InputError(key, f"{cause}, but `section` is a {section.kind} section")
+        remedy = "list it under `limits.parts`, with `check: edge_stress` and its own limits"
+        raise InputError(key, f"{cause}, but `{member}` is a {section.kind} section: {remedy}")
+
+    def validate_materials(self, concrete: Material, key: str, steel: Material) -> None:
         """Raise `InputError`, with a full key. `key` is that of the concrete."""
+        self.validate_properties(concrete, key, steel)
+        if isinstance(steel.modulus, Record):
+            cause = "is one number: it cannot vary along a member"
+            raise InputError("reinforcement.modulus", cause)
+
+    def validate_properties(self, concrete: Material, key: str, steel: Material) -> None:
+        """Raise `InputError` for a property that it needs, and that is missing or out of range."""
         self._need(f"{key}.strength", concrete.strength)
         self._need("reinforcement.strength", steel.strength)
         self._need("reinforcement.modulus", steel.modulus)
@@ -64,7 +88,7 @@ class SectionCheck(Record):
         if value is None:
             raise InputError(key, f"is missing, but the check `{self.kind}` needs it")
 
-    def _not_checked(self) -> list[str]:
+    def not_checked(self) -> list[str]:
         return []
 
 
@@ -140,7 +164,7 @@ class CrackedStress(SectionCheck):
                 "modular_ratio", "is the steel's modulus over the concrete's: 1 or more"
             )
 
-    def _validate_materials(self, concrete: Material, key: str, steel: Material) -> None:
+    def validate_properties(self, concrete: Material, key: str, steel: Material) -> None:
         if self.concrete is None:
             self._need(f"{key}.strength", concrete.strength)
         if self.steel is None:

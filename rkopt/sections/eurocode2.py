@@ -61,6 +61,8 @@ class Eurocode2(SectionCheck):
     """
 
     kind = "eurocode2"
+    covers_shear = True
+    needs_design_loads = True
     probes: ClassVar = {
         "bending": bending_probes(STEEL_GOVERNS, CONCRETE_GOVERNS),
         "shear": np.array([[(0, v, 0), (0.1, v, 0.3), (0.1, v, -0.3)] for v in (1, -1)]),
@@ -158,13 +160,13 @@ class Eurocode2(SectionCheck):
             found["min_stirrups"] = section.linked * _against(limits.least_stirrups, stack.stirrups)
         return found
 
-    def _validate_materials(self, concrete: Material, key: str, steel: Material) -> None:
-        super()._validate_materials(concrete, key, steel)
+    def validate_properties(self, concrete: Material, key: str, steel: Material) -> None:
+        super().validate_properties(concrete, key, steel)
         if not 12 <= (grade := concrete.stated("strength") / _MPA) <= 90:
             cause = f"is {grade:g} MPa, but Eurocode 2 covers concrete of 12 to 90 MPa"
             raise InputError(f"{key}.strength", cause)
 
-    def _not_checked(self) -> list[str]:
+    def not_checked(self) -> list[str]:
         return [
             "crack widths, the shift rule for curtailed bars, and shear between web and flanges",
             "whether the bars fit; laps, anchorages and distribution steel, which are not counted",

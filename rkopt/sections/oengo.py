@@ -88,5 +88,5 @@ class Oengo(SectionCheck):
     def measure(self, name: str, section: Reinforced) -> dict[str, Any]:
         return {"limit": self.safety, "scale": -self.safety}
 
-    def _not_checked(self) -> list[str]:
+    def not_checked(self) -> list[str]:
         return ["minimum steel, ductility and any present code: Oengo's method gives a mean load"]

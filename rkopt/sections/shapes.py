@@ -43,6 +43,8 @@ class Section(Record):
     kind: ClassVar[str]
     bends: ClassVar[bool] = True
     """False for a section that carries axial force alone."""
+    outer_sizes: ClassVar[tuple[str, ...]] = ("width", "depth", "bottom_width")
+    """The sizes that make room for its walls as they grow. Any other size takes up room."""
 
     def properties(self, modular_ratio: Number = 1.0) -> Properties:
         """Elastic properties; `modular_ratio` is the steel's modulus over the section's."""
@@ -53,6 +55,9 @@ class Section(Record):
         return []
 
     def is_reinforced(self) -> bool:
+        return False
+
+    def has_stirrups(self) -> bool:
         return False
 
     def is_rigid(self) -> bool:
@@ -132,6 +137,9 @@ class Layered(Section):
 
     def is_reinforced(self) -> bool:
         return any(area is not None for area in (self.top_steel, self.bottom_steel, self.stirrups))
+
+    def has_stirrups(self) -> bool:
+        return self.stirrups is not None
 
     def validate(self) -> None:
         if self.cover is None and self.is_reinforced():

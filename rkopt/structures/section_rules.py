@@ -54,7 +54,7 @@ def validate(model: Model, found: Sequence[Use]) -> None:
             mend = "list it under `limits.parts`, with `check: edge_stress` and its own limits"
             raise InputError(key, f"{cause} section" + f": {mend}" * (member != "section"))
         name = material if material in ("material", "reinforcement") else f"materials.{material}"
-        check._validate_materials(
+        check.validate_materials(
             model.all_materials()[material], name, model.reinforcement or Material()
         )
         if isinstance(getattr(model.reinforcement, "modulus", None), Record):
@@ -73,7 +73,7 @@ def not_checked(found: Sequence[Use], members: Sequence[str]) -> list[str]:
     if bare := [use.member for use in coded if getattr(use.section, "stirrups", None) is None]:
         left.append(f"links in {some(bare)}: none is given, and only a slab may do without")
     return list(
-        dict.fromkeys([*left, *(item for use in found for item in use.check._not_checked())])
+        dict.fromkeys([*left, *(item for use in found for item in use.check.not_checked())])
     )
 
 
