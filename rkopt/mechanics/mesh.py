@@ -11,8 +11,8 @@ from jaxtyping import Array, ArrayLike, Float
 class Mesh(NamedTuple):
     """Each member has `segments`, each cut again into `split`, so that finer meshes nest.
 
-    A mesh that is not split is the optimiser's: structures may then round the kinks of their
-    envelopes, and need only give first derivatives.
+    A mesh that is not split is the optimiser's. It needs only first derivatives, and it saves
+    work in the ways that the properties below name.
     """
 
     segments: int
@@ -23,9 +23,29 @@ class Mesh(NamedTuple):
         return self.split == 1
 
     @property
+    def rounds_kinks(self) -> bool:
+        """Whether envelopes are softened where one arrangement takes over from another."""
+        return self.split == 1
+
+    @property
+    def explains(self) -> bool:
+        """Whether the worst arrangements of the loads are worked out."""
+        return self.split > 1
+
+    @property
+    def verifies(self) -> bool:
+        """Whether the solver refines, and accuracy and mechanisms are tested."""
+        return self.split > 1
+
+    @property
+    def thorough(self) -> bool:
+        """Whether more loadings and more polynomial terms are tried."""
+        return self.split > 1
+
+    @property
     def order(self) -> int:
         """Gauss points in a segment. Three are exact for a prismatic beam under linear load."""
-        return 2 if self.searching else 3
+        return 2 if self.split == 1 else 3
 
     def refined(self) -> "Mesh":
         """The mesh on which every result is checked and reported."""

@@ -1,6 +1,6 @@
 """Influence lines from running sums: one solution of the joints for all positions of a load."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import jax
@@ -8,6 +8,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float, Int
 
+from rkopt.mechanics.frames.dofs import PLANE
 from rkopt.mechanics.frames.element import Members, triple
 from rkopt.mechanics.frames.solver import Solver
 from rkopt.mechanics.mesh import gauss_rule
@@ -20,6 +21,22 @@ class LinearResponse(NamedTuple):
     """[3, measures, members, stations]: on N, V and M, or on ux, uy and rotation."""
     members: Int[np.ndarray, " members"]
     of_movement: bool = False
+
+    @classmethod
+    def of_forces(
+        cls, components: Sequence[int], members: Members, rows: Int[np.ndarray, " rows"]
+    ) -> "LinearResponse":
+        """A measure for each of these section forces, at every station of the members `rows`."""
+        units = np.eye(PLANE.count)[:, list(components)]
+        everywhere = np.ones((len(rows), members.segments + 1))
+        return cls(units[..., None, None] * everywhere, rows)
+
+    @classmethod
+    def of_movements(
+        cls, components: Sequence[int], members: Members, rows: Int[np.ndarray, " rows"]
+    ) -> "LinearResponse":
+        """As `of_forces`, for displacements."""
+        return cls.of_forces(components, members, rows)._replace(of_movement=True)
 
 
 class Influence:

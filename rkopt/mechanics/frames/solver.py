@@ -13,6 +13,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, ArrayLike, Bool, Float, Int
 
+from rkopt.mechanics.frames.dofs import CHORD_FORCE, ROTATION
 from rkopt.mechanics.frames.element import Members, triple
 from rkopt.mechanics.linalg import cholesky, substitute
 from rkopt.mechanics.mesh import epsilon
@@ -33,6 +34,17 @@ class Restraints(NamedTuple):
     spring: Float[ArrayLike, "3 joints"]
     angle: Float[ArrayLike, " joints"] | None
     """From the global axes to each support's own; None if no support is inclined."""
+
+    @property
+    def standing(self) -> Bool[np.ndarray, " members"]:
+        """The members that carry anything. Not for traced restraints."""
+        return np.asarray(self.active_forces)[CHORD_FORCE]
+
+    def unresisted_rotations(self) -> Bool[np.ndarray, " joints"]:
+        """The joints at which neither a member nor a support resists a moment. Not for `jit`."""
+        fixed = np.asarray(self.fixed_dofs)[ROTATION]
+        sprung = np.asarray(self.spring)[ROTATION] > 0
+        return np.asarray(self.loose()) & ~fixed & ~sprung
 
     def loose(self) -> Any:
         """The joints whose rotation no member takes part in, such as those of a truss."""

@@ -128,7 +128,7 @@ def _count_terms(bends: np.ndarray, mesh: Mesh) -> int:
     """They grow with the mesh, as far as the size of the frame allows."""
     if not bends.any():
         return 1
-    wanted = mesh.segments // 2 if mesh.searching else mesh.segments
+    wanted = mesh.segments if mesh.thorough else mesh.segments // 2
     terms = max(min(wanted, _QUICK_UNKNOWNS // int(bends.sum()), 48), LEAST_TERMS)
     return min(terms, mesh.segments * mesh.split * mesh.order)
 
