@@ -22,7 +22,7 @@ from rkopt.optimisers import Adam, Lbfgs, Slsqp, Sqp
 from rkopt.parameters.choices import Free, Swept
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import InputError, Polyline
-from rkopt.runtime.programs import configure
+from rkopt.runtime.configuration import configure
 from rkopt.search.custom import Minimum, minimise
 from rkopt.search.optimum import least_objective, least_volume
 from rkopt.search.result import Analysis, Result, Sweep

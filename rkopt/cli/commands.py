@@ -12,7 +12,7 @@ from rkopt.experiment import Experiment, catalogue, dumps
 from rkopt.experiment.text import read_text
 from rkopt.parameters.names import check_name
 from rkopt.parameters.record import InputError
-from rkopt.runtime import programs as runtime
+from rkopt.runtime.configuration import configure
 
 _RUN_DIR = "hydra.run.dir="
 
@@ -32,7 +32,7 @@ def dispatch(words: list[str]) -> Outcome:
 
         return Outcome(multirun(jobs, arguments.hydra))
     ((_, experiment),) = jobs
-    runtime.configure(experiment.settings.device)
+    configure(experiment.settings.device)
     check(experiment)
     return run(experiment, _run_folder(experiment, arguments.hydra))
 
@@ -82,7 +82,7 @@ def _copy(words: list[str]) -> None:
 
 
 def _check(words: list[str]) -> None:
-    runtime.configure("auto")
+    configure("auto")
     for label, experiment in Arguments.parse(words).jobs():
         check(experiment)
         print(
@@ -108,7 +108,7 @@ def _merge(words: list[str]) -> None:
     targets = [Path(word.removeprefix(_RUN_DIR)) for word in words if word.startswith(_RUN_DIR)]
     words = [word for word in words if not word.startswith(_RUN_DIR)]
     _expect(words, 1, len(words), "merge FOLDER ... [hydra.run.dir=FOLDER]")
-    runtime.configure("auto")
+    configure("auto")
     merge([Path(word) for word in words], targets[-1] if targets else None)
 
 

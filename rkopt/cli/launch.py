@@ -23,7 +23,7 @@ from rkopt.cli.shards import merge
 from rkopt.cli.terminal import FAULT, Outcome, guarded, say
 from rkopt.experiment import catalogue
 from rkopt.parameters.record import InputError
-from rkopt.runtime import programs as runtime
+from rkopt.runtime.configuration import configure
 
 
 def run_folder(options: list[str], run: str) -> Path:
@@ -52,7 +52,7 @@ def multirun(jobs: list[Job], options: list[str]) -> int:
     with _composed(options, folders.run_name([job.experiment for job in jobs])) as config:
         here = config.hydra.runtime.choices["hydra/launcher"] == "basic"
         # A cluster's login node need not have the device that its jobs ask for.
-        runtime.configure(jobs[0].experiment.settings.device if here else "auto")
+        configure(jobs[0].experiment.settings.device if here else "auto")
         for first, *_ in wholes.values():
             check(jobs[first].experiment)
         try:
@@ -86,7 +86,7 @@ class _Task:
         say(f"\nJob {config.number + 1} of {len(self.jobs)}: {label}")
 
         def work() -> Outcome:
-            runtime.configure(experiment.settings.device)
+            configure(experiment.settings.device)
             return run(experiment, folder)
 
         return guarded(work), folder

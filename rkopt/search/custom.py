@@ -15,7 +15,7 @@ from rkopt.optimisers.search import Linear, Search, linearise, tamed
 from rkopt.parameters.choices import Free
 from rkopt.parameters.packing import Variables, pack
 from rkopt.parameters.record import InputError
-from rkopt.runtime.programs import require_x64
+from rkopt.runtime.configuration import require_x64
 from rkopt.search.result import TOLERANCE
 
 _MOST_SCALINGS = 8

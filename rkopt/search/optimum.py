@@ -13,7 +13,7 @@ from rkopt.optimisers import Optimiser, Sqp
 from rkopt.parameters.choices import Swept
 from rkopt.parameters.packing import Numbers, pack
 from rkopt.parameters.record import InputError
-from rkopt.runtime.programs import require_x64
+from rkopt.runtime.configuration import require_x64
 from rkopt.search.problem import problem_of
 from rkopt.search.two_mesh import Attempt, Method, Start
 from rkopt.search.validate import validate

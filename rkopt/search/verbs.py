@@ -1,7 +1,7 @@
 """Analyse one design, or find the best."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 import jax
@@ -12,7 +12,9 @@ from rkopt.optimisers import Optimiser, Sqp
 from rkopt.parameters.choices import Free, Swept, find
 from rkopt.parameters.packing import pack
 from rkopt.parameters.record import InputError
-from rkopt.runtime.programs import Compiled, device, on_device, require_x64
+from rkopt.runtime.configuration import require_x64
+from rkopt.runtime.programs import Compiled
+from rkopt.runtime.threads import in_background
 from rkopt.search.problem import MOST_REFINEMENTS, Problem, problem_of
 from rkopt.search.result import Analysis, Result
 from rkopt.search.two_mesh import Attempt, Method
@@ -55,10 +57,8 @@ def optimise(
     problem, attempts = problem_of(layout), list[Attempt]()
     fractions = start = problem.variables.start(numbers)
     say("Compiling, unless a model like this one has run before")
-    aside = ThreadPoolExecutor(1)  # compiles the report while the search is compiled
-    for each in _programs(problem) if problem.variables.count else ():
-        aside.submit(on_device, device(), each.program, numbers, start)
-    aside.shutdown(wait=False)
+    if problem.variables.count:
+        in_background(partial(each.program, numbers, start) for each in _programs(problem))
     with pool(optimiser.starts) as threads:
         if problem.variables.count:
             workers, attempts = search(Workers(Method(problem, optimiser), threads), numbers, say)

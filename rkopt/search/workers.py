@@ -18,7 +18,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from rkopt.optimisers.search import Search, linearise
-from rkopt.runtime import programs as runtime
+from rkopt.runtime import devices
+from rkopt.runtime.programs import start_lapack
 from rkopt.search.two_mesh import Attempt, Method, Rounds, Start, Verdict
 
 _IN_TURN, _MOST_LANES = 16, 4096
@@ -43,7 +44,7 @@ class Workers:
             return _IN_TURN
         method = self.method
         largest = method.problem.constant(f"largest {method.name}", self._largest_array)
-        return int(np.clip(runtime.memory() // (_LIVE_ARRAYS * largest), 1, self.pool.lanes))
+        return int(np.clip(devices.memory() // (_LIVE_ARRAYS * largest), 1, self.pool.lanes))
 
     def kernel(self, numbers: Any, starts: Start) -> Attempt:
         """A GPU's batch: whole attempts side by side, with no return to the host."""
@@ -150,7 +151,7 @@ class Pool:
 
     def __init__(self, lanes: int = _MOST_LANES) -> None:
         """A batch on a GPU need never be wider than `lanes`."""
-        device = runtime.device()
+        device = devices.current()
         self.batched, self.lanes = _side_by_side(device), min(lanes, _MOST_LANES)
         self._devices: queue.SimpleQueue[Any] = queue.SimpleQueue()
         on_cpu = device.platform == "cpu"
@@ -170,7 +171,7 @@ class Pool:
     def _on_a_device(self, function: Callable[[Any], Any], job: Any) -> Any:
         device = self._devices.get()
         try:
-            return runtime.on_device(device, function, job)
+            return devices.run_on(device, partial(function, job))
         finally:
             self._devices.put(device)
 
@@ -178,7 +179,7 @@ class Pool:
 @contextmanager
 def pool(lanes: int) -> Iterator[Pool]:
     threads = Pool(lanes)
-    runtime.start_lapack()
+    start_lapack()
     try:
         # Every core has work already, and BLAS's own threads would only spin while they wait.
         with threadpool_limits(1, "blas"):

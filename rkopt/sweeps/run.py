@@ -17,7 +17,7 @@ from rkopt.model.model import Model
 from rkopt.optimisers import Optimiser, Sqp
 from rkopt.parameters.plain import fingerprint
 from rkopt.parameters.record import InputError
-from rkopt.runtime.programs import require_x64
+from rkopt.runtime.configuration import require_x64
 from rkopt.search.problem import MOST_REFINEMENTS, problem_of
 from rkopt.search.result import Status, Sweep
 from rkopt.search.two_mesh import Attempt, Method, Precision, Start

@@ -7,6 +7,7 @@ import scipy.optimize
 
 from rkopt import Adam, Free, InputError, Lbfgs, Model, Slsqp, Sqp, Swept, analyse, optimise
 from rkopt.runtime import programs as runtime
+from rkopt.runtime.configuration import configure
 from rkopt.search import two_mesh as attempt
 from rkopt.search.problem import highest
 from tests.search.toys import Ledge, lowest_valley, rafters, valleys
@@ -130,7 +131,7 @@ def test_a_missing_gpu_is_bad_input():
     if jax.default_backend() != "cpu":
         pytest.skip("there is one")
     with pytest.raises(InputError, match="no GPU"):
-        runtime.configure("gpu")
+        configure("gpu")
 
 
 def test_a_program_is_read_back_untraced_and_remade_if_damaged(tmp_path, monkeypatch):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from rkopt import Free, InputError, Slsqp, Sqp, Swept, merge, optimise, sweep
+from rkopt.runtime import devices
 from rkopt.runtime import programs as runtime
 from rkopt.search import workers
 from rkopt.search.problem import problem_of
@@ -197,7 +198,7 @@ def test_a_batch_is_cut_to_the_memory_budget(monkeypatch):
     monkeypatch.setattr(workers, "_side_by_side", lambda device: True)
     method, widths = Method(problem_of(Points(CHART, None, 0).layout), Sqp()), []
     for budget in (1, 1e7, 1e8, 1e15):
-        monkeypatch.setattr(runtime, "memory", lambda budget=budget: budget)
+        monkeypatch.setattr(devices, "memory", lambda budget=budget: budget)
         with workers.pool(2000) as pool:
             widths.append(workers.Workers(method, pool).slots)
     assert widths[0] == 1 and widths[2] // 10 == widths[1] > 1 and widths[3] == 2000
