@@ -1,18 +1,27 @@
 """The geometry of an arch or a frame, in NumPy, for figures and drawings."""
 
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
+from rkopt.mechanics.frames.dofs import CHORD_FORCE, END_MOMENTS
 from rkopt.model.outline import Outline
+from rkopt.report.vectors import norm, turned
 from rkopt.structures.frames.response import FrameResponse
 
-Points = Float[np.ndarray, "members stations 2"]
+Points: TypeAlias = Float[np.ndarray, "members stations 2"]
+StationValues: TypeAlias = Float[np.ndarray, "members stations"]
+MemberMask: TypeAlias = Bool[np.ndarray, " members"]
+
+_VERTICAL = 1e-6
+"""In radians: a member that leans by less is a post."""
+_COINCIDENT = 1e-8
+"""Of a member's length: stations that are closer give no direction."""
 
 
 class Sketch(NamedTuple):
-    """Members with their faces, and how they are joined and held."""
+    """Members with their faces, and how they are joined and held. Lengths are in metres."""
 
     members: tuple[str, ...]
     joints: tuple[str, ...]
@@ -22,62 +31,100 @@ class Sketch(NamedTuple):
     bottom: Points
     ends: Int[np.ndarray, "2 members"]
     hinged: Bool[np.ndarray, "2 members"]
-    held: Bool[np.ndarray, "3 joints"]
-    sprung: Bool[np.ndarray, "3 joints"]
+    held: Bool[np.ndarray, "dofs joints"]
+    sprung: Bool[np.ndarray, "dofs joints"]
     angle: Float[np.ndarray, " joints"]
-    standing: Bool[np.ndarray, " members"]
+    """From the global axes to each support's own."""
+    standing: MemberMask
     """False for a member that is taken out before the last stage."""
     stretch: float = 1.0
     """By how much every y has been multiplied."""
 
     @classmethod
     def of(cls, response: FrameResponse) -> Self:
-        parts = {name: np.asarray(value) for name, value in response._sketch.items()}
+        """The design that gave this response."""
+        elevation = response._sketch
+        tangent = np.stack([np.asarray(elevation["cos"]), np.asarray(elevation["sin"])], -1)
+        above_axis = np.asarray(elevation["top"])
+        depth = np.asarray(elevation["depth"])
+        ends = np.asarray(elevation["ends"])
+        active_forces = np.asarray(elevation["active_forces"])
+        fixed_dofs = np.asarray(elevation["fixed_dofs"])
+        spring = np.asarray(elevation["spring"])
+        angle = elevation["angle"]
+
         axis = np.stack([np.asarray(response.x), np.asarray(response.y)], -1)
-        tangent = np.stack([parts["cos"], parts["sin"]], -1)
-        inclined = response._sketch["angle"] is not None
-        top, bottom = _faces(axis, tangent, parts["top"], parts["depth"])
+        top, bottom = _faces(axis, tangent, above_axis, depth)
+        standing = active_forces[CHORD_FORCE]
         # The solver holds a joint that no member reaches, but there is no support to draw.
-        reached = np.isin(
-            np.arange(len(response.joints)), parts["ends"][:, parts["active_forces"][0]]
-        )
+        reached = np.isin(np.arange(len(response.joints)), ends[:, standing])
         return cls(
-            response.members, response.joints, axis, tangent, top, bottom,
-            parts["ends"], ~parts["active_forces"][1:], parts["fixed_dofs"] & reached, parts["spring"] > 0,
-            parts["angle"] if inclined else np.zeros(len(response.joints)), parts["active_forces"][0],
-        )  # fmt: skip
+            members=response.members,
+            joints=response.joints,
+            axis=axis,
+            tangent=tangent,
+            top=top,
+            bottom=bottom,
+            ends=ends,
+            hinged=~active_forces[END_MOMENTS],
+            held=fixed_dofs & reached,
+            sprung=spring > 0,
+            angle=np.zeros(len(response.joints)) if angle is None else np.asarray(angle),
+            standing=standing,
+        )
 
     def reshaped(self, outline: Outline) -> Self:
         """The same structure with another design's axis and depth."""
-        x, y, depth = (np.asarray(outline.columns[name]) for name in ("x", "y", "depth"))
-        if len(x) < len(self.members):  # an arch's outline is one row, and its halves are two
-            middle = x.size // 2
-            x, y, depth = (np.stack([v[0, : middle + 1], v[0, middle:]]) for v in (x, y, depth))
-        axis, depth = np.stack([x, y], -1), np.nan_to_num(depth)
-        above, whole = (norm(self.top - face).sum(1) for face in (self.axis, self.bottom))
-        share = np.divide(above, whole, out=np.full(len(whole), 0.5), where=whole > 0)
+        x = self._by_member(np.asarray(outline.columns["x"]))
+        y = self._by_member(np.asarray(outline.columns["y"]))
+        depth = np.zeros(x.shape)
+        if "depth" in outline.columns:
+            depth = self._by_member(np.nan_to_num(np.asarray(outline.columns["depth"])))
+        axis = np.stack([x, y], -1)
         tangent = _tangents(axis)
+        # An outline does not say where its centroid lies, so that keeps its share of the depth.
+        above = norm(self.top - self.axis).sum(1)
+        whole = norm(self.top - self.bottom).sum(1)
+        share = np.divide(above, whole, out=np.full(len(whole), 0.5), where=whole > 0)
         top, bottom = _faces(axis, tangent, share[:, None] * depth, depth)
         return self._replace(axis=axis, tangent=tangent, top=top, bottom=bottom)
 
-    def only(self, members: Bool[np.ndarray, " members"]) -> Self:
+    def _by_member(
+        self, column: Float[np.ndarray, "rows points"]
+    ) -> Float[np.ndarray, "members stations"]:
+        """An arch's outline is one row, and its halves are two members."""
+        if len(column) >= len(self.members):
+            return column
+        middle = column.size // 2
+        return np.stack([column[0, : middle + 1], column[0, middle:]])
+
+    def only(self, members: MemberMask) -> Self:
         """These members, with the supports that they reach."""
         reached = np.isin(np.arange(len(self.joints)), self.ends[:, members])
         return self._replace(
             members=tuple(np.array(self.members)[members].tolist()),
-            axis=self.axis[members], tangent=self.tangent[members],
-            top=self.top[members], bottom=self.bottom[members], standing=self.standing[members],
-            ends=self.ends[:, members], hinged=self.hinged[:, members],
-            held=self.held & reached, sprung=self.sprung & reached,
-        )  # fmt: skip
+            axis=self.axis[members],
+            tangent=self.tangent[members],
+            top=self.top[members],
+            bottom=self.bottom[members],
+            ends=self.ends[:, members],
+            hinged=self.hinged[:, members],
+            held=self.held & reached,
+            sprung=self.sprung & reached,
+            standing=self.standing[members],
+        )
 
     def stretched(self, factor: float) -> Self:
         """With the heights exaggerated."""
-        axis, tangent, top, bottom = (
-            points * (1, factor) for points in (self.axis, self.tangent, self.top, self.bottom)
+        scale = (1, factor)
+        tangent = self.tangent * scale
+        return self._replace(
+            axis=self.axis * scale,
+            tangent=tangent / norm(tangent)[..., None],
+            top=self.top * scale,
+            bottom=self.bottom * scale,
+            stretch=factor,
         )
-        tangent = tangent / norm(tangent)[..., None]
-        return self._replace(axis=axis, tangent=tangent, top=top, bottom=bottom, stretch=factor)
 
     @property
     def normal(self) -> Points:
@@ -85,52 +132,69 @@ class Sketch(NamedTuple):
         return turned(self.tangent)
 
     @property
+    def chords(self) -> Float[np.ndarray, "members 2"]:
+        """From each member's start to its end."""
+        return self.axis[:, -1] - self.axis[:, 0]
+
+    @property
+    def chord_lengths(self) -> Float[np.ndarray, " members"]:
+        return norm(self.chords)
+
+    @property
+    def depth(self) -> StationValues:
+        """Zero where it is not known."""
+        return norm(self.top - self.bottom)
+
+    @property
     def sense(self) -> Float[np.ndarray, " members"]:
         """1 for a member drawn to the right or straight up, and -1 for one drawn the other way."""
-        dx, dy = (self.axis[:, -1] - self.axis[:, 0]).T
-        return np.sign(np.where(np.abs(dx) > 1e-6 * np.abs(dy), dx, dy))
+        dx, dy = self.chords.T
+        return np.sign(np.where(np.abs(dx) > _VERTICAL * np.abs(dy), dx, dy))
 
     @property
     def places(self) -> Float[np.ndarray, "joints 2"]:
+        """Where the joints are."""
         places = np.zeros((len(self.joints), 2))
-        places[self.ends[0]], places[self.ends[1]] = self.axis[:, 0], self.axis[:, -1]
+        places[self.ends[0]] = self.axis[:, 0]
+        places[self.ends[1]] = self.axis[:, -1]
         return places
 
     @property
-    def outlines(self) -> Points:
+    def outlines(self) -> Float[np.ndarray, "members corners 2"]:
         """Along each member's top face and back along its bottom one."""
         return np.concatenate([self.top, self.bottom[:, ::-1]], axis=1)
 
     @property
-    def deep(self) -> Bool[np.ndarray, " members"]:
+    def deep(self) -> MemberMask:
         """The members whose depth is known."""
         return (self.top != self.bottom).any((1, 2))
 
     @property
-    def pinned(self) -> Bool[np.ndarray, " members"]:
+    def pinned(self) -> MemberMask:
         """The members with a hinge at both ends."""
         return self.hinged[0] & self.hinged[1]
 
 
-def norm(vectors: Float[np.ndarray, "*points 2"]) -> Float[np.ndarray, "*points"]:
-    return np.hypot(vectors[..., 0], vectors[..., 1])
-
-
-def turned(vectors: Float[np.ndarray, "*points 2"]) -> Float[np.ndarray, "*points 2"]:
-    """By a quarter turn anticlockwise."""
-    return vectors[..., ::-1] * (-1, 1)
-
-
-def _faces(axis: Points, tangent: Points, top: np.ndarray, depth: np.ndarray) -> list[Points]:
-    return [axis + offset[..., None] * turned(tangent) for offset in (top, top - depth)]
+def _faces(
+    axis: Points, tangent: Points, above_axis: StationValues, depth: StationValues
+) -> tuple[Points, Points]:
+    """The top face and the bottom one."""
+    normal = turned(tangent)
+    top = axis + above_axis[..., None] * normal
+    bottom = axis + (above_axis - depth)[..., None] * normal
+    return top, bottom
 
 
 def _tangents(axis: Points) -> Points:
-    """Stations that crowd about a break take the direction of the last real step."""
+    """Each halves the angle between the steps on either side of its station."""
     steps = np.diff(axis, axis=1)
-    real = norm(steps) > 1e-8 * norm(steps).sum(1, keepdims=True)
-    index = np.where(real, np.arange(real.shape[1]), real.argmax(1, keepdims=True))
-    steps = np.take_along_axis(steps, np.maximum.accumulate(index, axis=1)[..., None], axis=1)
-    steps = np.pad(steps / norm(steps)[..., None], ((0, 0), (1, 1), (0, 0)), mode="edge")
-    tangent = steps[:, :-1] + steps[:, 1:]
+    lengths = norm(steps)
+    # Stations that crowd about a break take the direction of the last real step.
+    real = lengths > _COINCIDENT * lengths.sum(1, keepdims=True)
+    own_or_first = np.where(real, np.arange(real.shape[1]), real.argmax(1, keepdims=True))
+    last_real = np.maximum.accumulate(own_or_first, axis=1)
+    steps = np.take_along_axis(steps, last_real[..., None], axis=1)
+    directions = steps / norm(steps)[..., None]
+    directions = np.pad(directions, ((0, 0), (1, 1), (0, 0)), mode="edge")
+    tangent = directions[:, :-1] + directions[:, 1:]
     return tangent / norm(tangent)[..., None]

@@ -9,7 +9,7 @@ from rkopt import report
 from rkopt.parameters.choices import Swept
 from rkopt.parameters.record import InputError
 from rkopt.report.exports import FILES, check_exports
-from rkopt.report.exports.dxf import _literal
+from rkopt.report.exports.dxf import plain_name
 from rkopt.structures.frames.stages import Stage
 from tests.report import samples
 
@@ -100,7 +100,7 @@ def test_the_drawing_encloses_the_elevation(exported):
     ],
 )
 def test_a_name_is_no_control_code_in_a_drawing(name, written):
-    assert _literal(name) == written
+    assert plain_name(name) == written
 
 
 def test_an_export_that_cannot_be_made_is_refused_before_the_run(monkeypatch):

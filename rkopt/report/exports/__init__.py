@@ -2,16 +2,28 @@
 
 from collections.abc import Sequence
 from importlib.util import find_spec
+from typing import NamedTuple
 
 from rkopt.model.model import Model
 from rkopt.parameters.choices import Swept, find
 from rkopt.parameters.names import check_name
 from rkopt.parameters.record import InputError
+from rkopt.report.exports.elements import ElementModel
+from rkopt.report.exports.scripts import differences, script
 from rkopt.report.sketch import Sketch
 from rkopt.search.result import Result
 from rkopt.structures.frames.structure import FrameStructure
 
 FILES = {"dxf": "design.dxf", "pynite": "model_pynite.py", "opensees": "model_opensees.py"}
+
+
+class Exported(NamedTuple):
+    """Exports that are ready to be written."""
+
+    files: dict[str, str]
+    """The text of each file, by its name."""
+    notes: list[str]
+    """What the files cannot carry."""
 
 
 def check_exports(exports: Sequence[str], model: Model) -> None:
@@ -29,25 +41,29 @@ def check_exports(exports: Sequence[str], model: Model) -> None:
             raise InputError("exports", "dxf needs ezdxf, which is missing: pip install ezdxf")
 
 
-def exported(
-    exports: Sequence[str], result: Result, title: str
-) -> tuple[dict[str, str], list[str]]:
-    """The text of each file by its name, and notes on what the files cannot carry."""
-    files, notes = {}, []
-    if "dxf" in exports:
-        from rkopt.report.exports.dxf import drawing
+def exported(exports: Sequence[str], result: Result, title: str) -> Exported:
+    """The exports of one design. They must have passed `check_exports`."""
+    programs = [name for name in dict.fromkeys(exports) if name != "dxf"]
+    drawing = _drawing(result) if "dxf" in exports else Exported({}, [])
+    scripts = _scripts(programs, result.design, title) if programs else Exported({}, [])
+    return Exported(drawing.files | scripts.files, drawing.notes + scripts.notes)
 
-        sketch = Sketch.of(result.analysis.response)
-        files[FILES["dxf"]] = drawing(sketch)
-        if flat := int((~sketch.deep).sum()):
-            share = f"{flat} of {len(sketch.deep)}" if sketch.deep.any() else "all"
-            notes.append(f"{FILES['dxf']}: Members with no depth have no outline ({share}).")
-    if programs := [name for name in dict.fromkeys(exports) if name != "dxf"]:
-        from rkopt.report.exports.elements import ElementModel
-        from rkopt.report.exports.scripts import differences, script
 
-        elements = ElementModel(result.design)
-        caveats = differences(result.design, elements)
-        files |= {FILES[name]: script(name, elements, title, caveats) for name in programs}
-        notes += [f"{' and '.join(FILES[name] for name in programs)}: {each}" for each in caveats]
-    return files, notes
+def _drawing(result: Result) -> Exported:
+    from rkopt.report.exports.dxf import drawing  # ezdxf is optional, and slow to import
+
+    sketch = Sketch.of(result.analysis.response)
+    deep = sketch.deep
+    notes = []
+    if not deep.all():
+        share = f"{(~deep).sum()} of {len(deep)}" if deep.any() else "all"
+        notes.append(f"{FILES['dxf']}: Members with no depth have no outline ({share}).")
+    return Exported({FILES["dxf"]: drawing(sketch)}, notes)
+
+
+def _scripts(programs: Sequence[str], design: Model, title: str) -> Exported:
+    elements = ElementModel(design)
+    notes = differences(design, elements)
+    files = {FILES[program]: script(program, elements, title, notes) for program in programs}
+    names = " and ".join(files)
+    return Exported(files, [f"{names}: {note}" for note in notes])
