@@ -1,5 +1,6 @@
 """Results in, files out: tables, figures, the HTML report and exports."""
 
-from rkopt.report.folder import compare, summary, write
+from rkopt.report.comparison import compare
+from rkopt.report.folder import summary, write
 
 __all__ = ["compare", "summary", "write"]

@@ -1,6 +1,6 @@
 """The geometry of an arch or a frame, in NumPy, for figures and drawings."""
 
-from typing import NamedTuple, Self, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from jaxtyping import Bool, Float, Int
@@ -41,7 +41,7 @@ class Sketch(NamedTuple):
     """By how much every y has been multiplied."""
 
     @classmethod
-    def of(cls, response: FrameResponse) -> Self:
+    def of(cls, response: FrameResponse) -> "Sketch":
         """The design that gave this response."""
         elevation = response._sketch
         tangent = np.stack([np.asarray(elevation["cos"]), np.asarray(elevation["sin"])], -1)
@@ -73,7 +73,7 @@ class Sketch(NamedTuple):
             standing=standing,
         )
 
-    def reshaped(self, outline: Outline) -> Self:
+    def reshaped(self, outline: Outline) -> "Sketch":
         """The same structure with another design's axis and depth."""
         x = self._by_member(np.asarray(outline.columns["x"]))
         y = self._by_member(np.asarray(outline.columns["y"]))
@@ -98,7 +98,7 @@ class Sketch(NamedTuple):
         middle = column.size // 2
         return np.stack([column[0, : middle + 1], column[0, middle:]])
 
-    def only(self, members: MemberMask) -> Self:
+    def only(self, members: MemberMask) -> "Sketch":
         """These members, with the supports that they reach."""
         reached = np.isin(np.arange(len(self.joints)), self.ends[:, members])
         return self._replace(
@@ -114,7 +114,7 @@ class Sketch(NamedTuple):
             standing=self.standing[members],
         )
 
-    def stretched(self, factor: float) -> Self:
+    def stretched(self, factor: float) -> "Sketch":
         """With the heights exaggerated."""
         scale = (1, factor)
         tangent = self.tangent * scale
@@ -158,6 +158,11 @@ class Sketch(NamedTuple):
         places[self.ends[0]] = self.axis[:, 0]
         places[self.ends[1]] = self.axis[:, -1]
         return places
+
+    @property
+    def supported(self) -> Bool[np.ndarray, " joints"]:
+        """The joints that are held or sprung in any direction."""
+        return (self.held | self.sprung).any(0)
 
     @property
     def outlines(self) -> Float[np.ndarray, "members corners 2"]:

@@ -4,89 +4,117 @@ import json
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from jaxtyping import Bool, Float, Shaped
 
 from rkopt.parameters.record import InputError
 from rkopt.report.files import read_csv
 from rkopt.report.units import labelled
 
+Column: TypeAlias = Float[np.ndarray, " points"]
+PointMask: TypeAlias = Bool[np.ndarray, " points"]
+
 ACCEPTABLE = ("optimal", "analysed")
+"""The statuses of a design that is within its limits."""
 _MOST_PANELS = 7
-_NO_DIFFERENCE = (".title", ".device", ".figures", ".shards", ".shard")
+_LEAST_VARIATION = 3e-3
+"""Relative. A result that varies by less shows only the tolerance of the search."""
+_GRID_SLACK = 1.5
+"""Points lie on a grid if the full grid of their values is at most this many times larger."""
+_CONTROL_VALUE = re.compile(r"(?!structure\.joints\.|utilisation\.).*\.\d+")
+"""The name of one of the numbered values of a size that varies along a member."""
 
 
 class SweepTable(NamedTuple):
+    """One row for each point."""
+
     swept: tuple[str, ...]
     objective: str
-    status: np.ndarray
-    columns: dict[str, np.ndarray]
+    status: Shaped[np.ndarray, " points"]
+    columns: dict[str, Column]
     """Every column but `status`, in SI."""
     units: dict[str, str]
 
     @classmethod
-    def read(cls, folder: Path) -> Self:
+    def read(cls, folder: Path) -> "SweepTable":
+        """From a run folder."""
         try:
             record = json.loads((folder / "result.json").read_text("utf-8"))
             cells = read_csv(folder / "sweep.csv")
             status = np.array(cells.pop("status"))
             units = record["units"]  # its keys are the columns' names as the user wrote them
-            numbers = ([float(cell or "nan") for cell in column] for column in cells.values())
-            columns = dict(zip(units, map(np.array, numbers), strict=True))
+            columns = {
+                name: np.array([float(cell or "nan") for cell in column])
+                for name, column in zip(units, cells.values(), strict=True)
+            }
             return cls(tuple(record["swept"]), record["objective"], status, columns, units)
         except (OSError, ValueError, KeyError, TypeError):
             cause = "is not the folder of a finished sweep, with its sweep.csv and result.json"
             raise InputError(str(folder), cause) from None
 
     @classmethod
-    def joined(cls, tables: Sequence[Self]) -> Self:
+    def joined(cls, tables: Sequence["SweepTable"]) -> "SweepTable":
         """All their rows, in the columns that they share."""
-        names = [name for name in tables[0].columns if all(name in t.columns for t in tables)]
-        columns = {name: np.concatenate([t.columns[name] for t in tables]) for name in names}
+        columns = {
+            name: np.concatenate([table.columns[name] for table in tables])
+            for name in tables[0].columns
+            if all(name in table.columns for table in tables)
+        }
         status = np.concatenate([table.status for table in tables])
         return tables[0]._replace(status=status, columns=columns)
 
-    def rows(self, wanted: Any) -> Self:
+    def rows(self, wanted: PointMask) -> "SweepTable":
         columns = {name: values[wanted] for name, values in self.columns.items()}
         return self._replace(status=self.status[wanted], columns=columns)
 
-    def acceptable(self) -> np.ndarray:
+    def acceptable(self) -> PointMask:
         return np.isin(self.status, ACCEPTABLE)
 
-    def valued(self) -> np.ndarray:
+    def valued(self) -> PointMask:
         """The rows whose numbers mean something: a failed search ends nowhere in particular."""
         return self.acceptable() | (self.status == "violated")
 
+    def failures(self) -> list[str]:
+        """The statuses of the rows that are not acceptable, each once."""
+        return np.unique(self.status[~self.acceptable()]).tolist()
+
     def axes(self) -> list[str]:
-        """The swept numbers that take more than one value."""
-        return [key for key in self.swept if np.ptp(self.columns[key]) > 0] or [self.swept[0]]
+        """The swept numbers that take more than one value; failing any, the first."""
+        varying = [key for key in self.swept if np.ptp(self.columns[key]) > 0]
+        return varying or [self.swept[0]]
+
+    def distinct(self, key: str) -> Float[np.ndarray, " values"]:
+        """The values that a swept number takes, in rising order."""
+        return np.unique(self.columns[key])
+
+    def finest_first(self, keys: Sequence[str]) -> list[str]:
+        """These swept numbers, starting with the one that takes most values."""
+        return sorted(keys, key=lambda key: -len(self.distinct(key)))
 
     def on_grid(self) -> bool:
-        counts = [len(np.unique(self.columns[key])) for key in self.axes()]
-        return bool(np.prod(counts, dtype=float) <= 1.5 * len(self.status))
+        counts = [len(self.distinct(key)) for key in self.axes()]
+        return bool(np.prod(counts, dtype=float) <= _GRID_SLACK * len(self.status))
 
     def single(self) -> list[str]:
-        """The results that stand alone, unlike the numbered values of a size along a member."""
-        numbered = re.compile(r"(?!structure\.joints\.|utilisation\.).*\.\d+")
-        return [n for n in self.columns if n not in self.swept and not numbered.fullmatch(n)]
+        """The results that stand alone, unlike the control values of a size along a member."""
+        results = [name for name in self.columns if name not in self.swept]
+        return [name for name in results if not _CONTROL_VALUE.fullmatch(name)]
 
     def charted(self) -> list[str]:
         """The columns worth a chart, the chief one first."""
-
-        def varies(name: str) -> bool:
-            values = self.columns[name][self.valued()]
-            values = values[np.isfinite(values)]
-            return bool(len(values) and np.ptp(values) > 3e-3 * np.abs(values).max())
-
-        names = [name for name in self.single() if name != "utilisation.fit" and varies(name)]
-        checks = [n for n in names if n.startswith("utilisation.") or n == "buckling_factor"]
-        if "optimal" not in self.status:  # an analysis is run for its checks
-            return list(dict.fromkeys(checks + names))[:_MOST_PANELS] or [self.objective]
-        others = [name for name in names if name not in checks][: _MOST_PANELS - 2]
-        return list(dict.fromkeys([self.objective, *others, *checks]))[:_MOST_PANELS]
+        names = [name for name in self.single() if name != "utilisation.fit" and self._varies(name)]
+        checks = [name for name in names if _is_check(name)]
+        others = [name for name in names if not _is_check(name)]
+        if "optimal" in self.status:
+            ranked = [self.objective, *others[: _MOST_PANELS - 2], *checks]
+        else:  # an analysis is run for its checks
+            ranked = checks + others or [self.objective]
+        return list(dict.fromkeys(ranked))[:_MOST_PANELS]
 
     def name(self, key: str) -> str:
+        """Of a column, for a label."""
         key = key.replace("buckling_factor", "buckling factor")
         return key.removeprefix("structure.").replace("utilisation.", "utilisation: ")
 
@@ -95,39 +123,22 @@ class SweepTable(NamedTuple):
 
     def scale(self, key: str) -> tuple[float, str]:
         """What to divide a column by, and its axis label."""
-        values = self.columns[key] if key in self.swept else self.columns[key][self.valued()]
-        return labelled(self.name(key), values, self.units[key])
+        values = self.columns[key]
+        if key not in self.swept:
+            values = values[self.valued()]
+        scale, label = labelled(self.name(key), values, self.units[key])
+        return float(scale), label
 
-    def shown(self, key: str) -> tuple[np.ndarray, str]:
+    def shown(self, key: str) -> tuple[Column, str]:
+        """A column in engineers' units, and its axis label."""
         scale, label = self.scale(key)
         return self.columns[key] / scale, label
 
-
-def series_names(folders: Sequence[Path]) -> list[str]:
-    """What differs between the experiments in these folders; failing that, the folders' names."""
-    import yaml
-
-    def flat(item: Any, key: str = "") -> dict[str, str]:
-        if not isinstance(item, dict):
-            return {key: re.sub(r"[][']", "", str(item))}
-        return {k: v for n, part in item.items() for k, v in flat(part, f"{key}.{n}").items()}
-
-    try:
-        texts = [(folder / "design.yaml").read_text("utf-8") for folder in folders]
-        files = [flat(yaml.load(text, yaml.BaseLoader)) for text in texts]
-    except (OSError, ValueError, yaml.YAMLError):
-        files = [{} for _ in folders]
-    keys = [k for file in files for k in file if any(f.get(k) != file[k] for f in files)]
-    keys = [key for key in dict.fromkeys(keys) if key not in _NO_DIFFERENCE]
-    keys.sort(key=lambda key: key.count("."))
-    for chosen in [[".title"], keys[:2], *([key] for key in keys)]:
-        names = [", ".join(_setting(key, file.get(key)) for key in chosen) for file in files]
-        if len(set(names)) == len(folders) and all(names):
-            return names
-    names = [folder.resolve().name for folder in folders]
-    return names if len(set(names)) == len(names) else list(map(str, folders))
+    def _varies(self, name: str) -> bool:
+        values = self.columns[name][self.valued()]
+        values = values[np.isfinite(values)]
+        return bool(len(values) and np.ptp(values) > _LEAST_VARIATION * np.abs(values).max())
 
 
-def _setting(key: str, value: str | None) -> str:
-    name = key.removesuffix(".kind").removesuffix(".value").rpartition(".")[2]
-    return value if value and key == ".title" else f"{name}: {value or 'default'}"
+def _is_check(name: str) -> bool:
+    return name.startswith("utilisation.") or name == "buckling_factor"

@@ -10,8 +10,9 @@ from matplotlib.colors import to_rgb
 from rkopt.loads import Distributed, Point
 from rkopt.model.limits import Limits
 from rkopt.model.model import Method, Model
-from rkopt.report.figures import diagrams, style
+from rkopt.report.figures import style
 from rkopt.report.figures.choice import figures_of
+from rkopt.report.figures.diagrams.utilisation import BAND_INKS
 from rkopt.report.sketch import Sketch
 from rkopt.search.verbs import optimise
 from rkopt.sections.shapes import Bar, Rectangle
@@ -113,7 +114,7 @@ def test_colours_that_carry_meaning_differ_in_grey():
     def grey(colour):
         return np.dot(to_rgb(colour), (0.299, 0.587, 0.114))
 
-    assert (np.diff([grey(colour) for colour in diagrams._BAND_INKS]) < -0.1).all()
+    assert (np.diff([grey(colour) for colour in BAND_INKS]) < -0.1).all()
     assert grey(style.LIGHT_ORANGE) - grey(style.LIGHT_BLUE) > 0.15
     assert grey(style.ORANGE) - grey(style.BLUE) > 0.25
     assert all(a["linestyle"] != b["linestyle"] for a, b in combinations(style.SERIES, 2))

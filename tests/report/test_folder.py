@@ -11,9 +11,14 @@ import numpy as np
 import pytest
 
 from rkopt import report
+from rkopt.model.model import Model
+from rkopt.model.outline import Outline
+from rkopt.model.solution import Response
 from rkopt.report.figures import style
 from rkopt.report.text.inputs import input_rows
 from rkopt.search.verbs import optimise
+from rkopt.sections.shapes import Rectangle
+from rkopt.structures.cross_section import CrossSection
 from tests.report import samples
 
 
@@ -104,6 +109,36 @@ def test_inputs_are_listed_with_their_units():
     assert hall["structure.joints.-1"] == "18, 6 m"
     assert hall["structure.supports.F"] == "spring; x 20 MN/m; y rigid; rotation 30 MN·m/rad"
     assert hall["loads.sink"] == "settlement; joint F; move (3, -10 mm); rotation 1 mrad"
+
+
+def test_a_list_of_mixed_units_takes_them_from_its_annotation():
+    section = Rectangle(width=0.3, depth=0.6)
+    listed = CrossSection(section=section, forces=[(-5e5, 1.2e5)])
+    named = CrossSection(section=section, forces={"wind": (-5e5, 1.2e5, 8e4)})
+    assert ("structure.forces.1", "-500 kN; 120 kN·m") in input_rows(Model(structure=listed))
+    assert ("structure.forces.wind", "-500 kN; 120 kN·m; 80 kN") in input_rows(
+        Model(structure=named)
+    )
+
+
+def test_a_response_of_an_unknown_kind_gets_its_tables(arch, tmp_path):
+    class RopeResponse(Response):
+        def summary(self):
+            return {"reactions": [1.0, 2.0], "rope": {"sag": 0.5}}
+
+        def units(self):
+            return {"sag": "m"}
+
+    result = dataclasses.replace(
+        arch,
+        analysis=arch.analysis.updated(response=RopeResponse()),
+        outline=Outline(members=("rope",), columns={"x": np.array([[0.0, 1.0]])}),
+    )
+    report.write(tmp_path, result, figures=False)
+    assert record(tmp_path)["reactions"] == [1.0, 2.0]
+    assert {"Rope", "sag", "0.5 m"} <= set(Page(tmp_path / "report.html").texts)
+    assert list(rows(tmp_path / "design.csv")[0]) == ["member", "x"]
+    assert not (tmp_path / "forces.csv").exists()
 
 
 def test_the_summary_is_short_and_in_engineers_units(arch):

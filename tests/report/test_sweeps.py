@@ -10,8 +10,10 @@ from matplotlib.patches import PathPatch
 from rkopt import report
 from rkopt.parameters.choices import Swept
 from rkopt.parameters.record import InputError
-from rkopt.report.figures.sweeps import comparison_figure, sweep_figures
-from rkopt.report.sweep_table import SweepTable, series_names
+from rkopt.report.charts.choice import sweep_figures
+from rkopt.report.charts.comparison import comparison_figure
+from rkopt.report.comparison import series_names
+from rkopt.report.sweep_table import SweepTable
 from rkopt.report.text.sweeps import tabulate
 from rkopt.search.result import Sweep
 from tests.report import samples

@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Sequence
 from itertools import pairwise
-from typing import NamedTuple, Self, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from jaxtyping import Float
@@ -28,7 +28,7 @@ class LoadTables(NamedTuple):
     locked: dict[int, Float[np.ndarray, " 3"]]
 
     @classmethod
-    def empty(cls) -> Self:
+    def empty(cls) -> "LoadTables":
         return cls({}, {}, {}, {})
 
 

@@ -116,7 +116,7 @@ class SampledMember:
         offset = self.offset
         wrench = np.asarray(case.wrench[self._row])
         chord = offset[end] - offset[start]
-        length = norm(chord)
+        length = float(norm(chord))
         resultant = wrench[end] - wrench[start]
         force = resultant[TRANSLATIONS]
         moment = resultant[ROTATION] - cross((offset[start] + offset[end]) / 2, force)
@@ -134,7 +134,7 @@ class SampledMember:
     ) -> Float[np.ndarray, " 3"]:
         """N and the end moments that free strains and jacks cause if the nodes cannot move."""
         chord = self.offset[end] - self.offset[start]
-        length = norm(chord)
+        length = float(norm(chord))
         lengths = self._lengths[start:end]
         free = lengths @ np.asarray(case.strains[self._row, start:end])
         stretch = free[NORMAL] * length / lengths.sum()
@@ -144,7 +144,7 @@ class SampledMember:
             stretch += gap_stretch
             rotations += gap_rotations
         normal = -element.modulus * element.area * stretch / length
-        return np.array([normal, *_fixed_end_moments(element, float(length), rotations)])
+        return np.array([normal, *_fixed_end_moments(element, length, rotations)])
 
     def _lack_of_fit(
         self, case: SampledCase, chord: Vector
@@ -156,7 +156,7 @@ class SampledMember:
         stretch, start_rotation, end_rotation = np.asarray(case.lack_of_fit[self._row])
         whole = self.offset[-1]
         misfit = stretch * whole / norm(whole) + start_rotation * turned(whole)
-        length = norm(chord)
+        length = float(norm(chord))
         chord_rotation = cross(chord, misfit) / length**2
         rotations = np.array([chord_rotation, start_rotation + end_rotation - chord_rotation])
         return misfit @ chord / length, rotations

@@ -17,6 +17,7 @@ from rkopt.mechanics.frames.discrete import Actions, DiscreteFrame, respond
 from rkopt.mechanics.frames.dofs import END_MOMENTS, PLANE
 from rkopt.mechanics.frames.element import Members
 from rkopt.mechanics.frames.envelope import load_cases
+from rkopt.mechanics.frames.solver import Solver
 from rkopt.mechanics.mesh import Mesh
 from rkopt.model.model import Model
 from rkopt.parameters.profiles import value_at
@@ -142,15 +143,26 @@ def _sample(model: Model, mesh: Mesh) -> tuple[SampledMembers, dict[CaseName, Sa
 
 
 def _load_cases(model: Model, frame: DiscreteFrame, mesh: Mesh) -> tuple[list[CaseName], Actions]:
-    """The stacked cases. A jack becomes the lack of fit that gives it its force."""
+    """The loads that have one position, as stacked cases."""
     structure: Any = model.structure
     loads: Any = model.loads
     solver = structure._envelopes(model, frame, mesh)[-1].solver
     pairs, actions = load_cases(frame, dict.fromkeys(loads, solver), loads)
     names = [CaseName(*pair) for pair in pairs]
+    return names, _with_jacks(loads, frame, solver, names, actions)
+
+
+def _with_jacks(
+    loads: dict[str, Any],
+    frame: DiscreteFrame,
+    solver: Solver,
+    names: list[CaseName],
+    actions: Actions,
+) -> Actions:
+    """Each jack becomes the lack of fit that gives it its force, on top of the lasting loads."""
     jacks = {name: load for name, load in loads.items() if isinstance(load, Stressing)}
     if not jacks:
-        return names, actions
+        return actions
 
     lasting = np.array([lasts(loads[name.load]) and not name.reversible for name in names])
     effects, _ = respond(solver, actions)
@@ -158,7 +170,7 @@ def _load_cases(model: Model, frame: DiscreteFrame, mesh: Mesh) -> tuple[list[Ca
     gaps = openings(frame, solver, list(jacks.values()), before)
     jacked = np.array([name.load in jacks for name in names])
     lack_of_fit = jnp.asarray(actions.lack_of_fit).at[:, jacked].set(gaps)
-    return names, actions.updated(lack_of_fit=lack_of_fit)
+    return actions.updated(lack_of_fit=lack_of_fit)
 
 
 def _case(frame: DiscreteFrame, actions: Actions, case: int) -> SampledCase:

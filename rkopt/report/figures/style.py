@@ -9,17 +9,21 @@ import warnings
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import matplotlib as mpl
 import numpy as np
+from jaxtyping import Float, UInt8
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import YAxis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, LogLocator
 from PIL import Image
 
+from rkopt.report.text.page import Picture
 from rkopt.report.units import number
 
 Figures: TypeAlias = dict[str, tuple[str, Figure]]
@@ -28,11 +32,18 @@ Figures: TypeAlias = dict[str, tuple[str, Figure]]
 Look: TypeAlias = dict[str, Any]
 """Keywords for matplotlib's artists."""
 
+LegendEntry: TypeAlias = tuple[Artist, str]
+
 WIDTH = 7.0
 """In inches: the text width of an A4 page."""
-INK, GREY, PALE = "#1b1f24", "#7d858c", "#dde1e5"
-BLUE, ORANGE, RED = "#17508c", "#e08a1e", "#b3261e"
-LIGHT_BLUE, LIGHT_ORANGE = "#9dbbdc", "#fbe3c0"
+INK = "#1b1f24"
+GREY = "#7d858c"
+PALE = "#dde1e5"
+BLUE = "#17508c"
+ORANGE = "#e08a1e"
+RED = "#b3261e"
+LIGHT_BLUE = "#9dbbdc"
+LIGHT_ORANGE = "#fbe3c0"
 SERIES: list[Look] = [
     {"color": BLUE, "linestyle": "-"},
     {"color": ORANGE, "linestyle": "--"},
@@ -46,8 +57,9 @@ TAG: Look = {"facecolor": "white", "linewidth": 0, "pad": 1}
 """The box behind a label that must stand on a line."""
 LIMIT: Look = {"color": RED, "linestyle": (0, (1, 1)), "linewidth": 1.3}
 
+LETTERS_PER_INCH = 15
+
 _DPI = 160
-_SPACING = {"left": 0.75, "right": 0.25, "top": 0.35, "bottom": 0.5, "gap": 0.6, "across": 0.75}
 _SETTINGS: Any = {
     "figure.dpi": _DPI,
     "figure.facecolor": "white",
@@ -68,7 +80,10 @@ _SETTINGS: Any = {
     "axes.titlesize": 8.5,
     "axes.titlelocation": "left",
     "axes.titley": 1.0,  # spares a search for room
-    "axes.prop_cycle": cycler(**{k: [s[k] for s in SERIES] for k in SERIES[0]}),
+    "axes.prop_cycle": cycler(
+        color=[series["color"] for series in SERIES],
+        linestyle=[series["linestyle"] for series in SERIES],
+    ),
     "grid.color": PALE,
     "grid.linewidth": 0.5,
     "axes.axisbelow": True,
@@ -77,8 +92,33 @@ _SETTINGS: Any = {
     "legend.frameon": False,
     "xtick.color": GREY,
     "ytick.color": GREY,
-    **dict.fromkeys(["text.color", "axes.labelcolor", "xtick.labelcolor", "ytick.labelcolor"], INK),
+    "text.color": INK,
+    "axes.labelcolor": INK,
+    "xtick.labelcolor": INK,
+    "ytick.labelcolor": INK,
 }
+
+
+class Spacing(NamedTuple):
+    """The margins of a figure and the room between its panels, in inches."""
+
+    left: float = 0.75
+    right: float = 0.25
+    top: float = 0.35
+    bottom: float = 0.5
+    gap: float = 0.6
+    """Between rows."""
+    across: float = 0.75
+    """Between columns."""
+
+
+class PanelBox(NamedTuple):
+    """Where a panel lies on its figure, in inches."""
+
+    left: float
+    bottom: float
+    width: float
+    height: float
 
 
 @contextmanager
@@ -93,54 +133,66 @@ def panels(
 ) -> tuple[Figure, list[Axes]]:
     """A figure of page width with rows of axes of these heights, listed row by row.
 
-    Only the first `count` are made, if it is given. All is in inches: `gap` between rows,
-    `across` between columns, and the margins `left`, `right`, `top` and `bottom`.
+    Only the first `count` are made, if it is given. Heights are in inches, and `spacing` takes
+    the fields of `Spacing`.
     """
     figure, boxes = layout(heights, columns, **spacing)
     return figure, [add_axes(figure, box) for box in boxes[:count]]
 
 
-def layout(heights: Sequence[float], columns: int, **spacing: float) -> tuple[Figure, list[Any]]:
-    """Each panel's left, bottom, width and height. A layout engine would draw everything twice."""
-    left, right, top, bottom, gap, across = (_SPACING | spacing).values()
-    height = top + sum(heights) + gap * (len(heights) - 1) + bottom
-    width = (WIDTH - left - right - across * (columns - 1)) / columns
-    boxes, level = [], height - top + gap
-    for row in heights:
-        level -= row + gap
-        boxes += [
-            np.array([left + k * (width + across), level, width, row]) for k in range(columns)
-        ]
-    return Figure((WIDTH, height)), boxes
+def layout(
+    heights: Sequence[float], columns: int, **spacing: float
+) -> tuple[Figure, list[PanelBox]]:
+    """An empty figure, and where its panels go. A layout engine would draw everything twice."""
+    room = Spacing(**spacing)
+    figure_height = room.top + sum(heights) + room.gap * (len(heights) - 1) + room.bottom
+    width = (WIDTH - room.left - room.right - room.across * (columns - 1)) / columns
+    boxes = []
+    bottom = figure_height - room.top + room.gap
+    for height in heights:
+        bottom -= height + room.gap
+        for column in range(columns):
+            left = room.left + column * (width + room.across)
+            boxes.append(PanelBox(left, bottom, width, height))
+    return Figure((WIDTH, figure_height)), boxes
 
 
-def add_axes(figure: Figure, box: Any) -> Axes:
-    """At this left, bottom, width and height in inches."""
-    return figure.add_axes(tuple(box / np.tile(figure.get_size_inches(), 2)))
+def add_axes(figure: Figure, box: PanelBox) -> Axes:
+    fractions = np.array(box) / np.tile(figure.get_size_inches(), 2)
+    return figure.add_axes(tuple(fractions))
 
 
-def inches(axes: Axes) -> np.ndarray:
+def inches(axes: Axes) -> Float[np.ndarray, " 2"]:
     """The width and the height of the axes."""
     return np.array(axes.bbox.size) / axes.figure.dpi
 
 
-def legend(axes: Axes, entries: Sequence[Any], columns: int = 6, lift: float = 0.0) -> None:
+def legend(axes: Axes, entries: Sequence[LegendEntry], columns: int = 6, lift: float = 0.0) -> None:
     """Pairs of an artist and its name, `lift` inches above the axes, where they hide nothing."""
-    corner = (1, 1 + lift / inches(axes)[1])
     handles, names = zip(*entries, strict=True)
+    _, height = inches(axes)
     # matplotlib may drop a label that starts with an underscore, so the text is set afterwards.
     box = axes.legend(
-        handles, ["-"] * len(names), loc="lower right", bbox_to_anchor=corner, ncols=columns,
-        borderaxespad=0.1, borderpad=0.2, columnspacing=1.3, handlelength=2.4, handletextpad=0.5,
-    )  # fmt: skip
+        handles,
+        ["-"] * len(names),
+        loc="lower right",
+        bbox_to_anchor=(1, 1 + lift / height),
+        ncols=columns,
+        borderaxespad=0.1,
+        borderpad=0.2,
+        columnspacing=1.3,
+        handlelength=2.4,
+        handletextpad=0.5,
+    )
     for text, name in zip(box.get_texts(), names, strict=True):
         text.set_text(name)
 
 
-def logarithmic(axis: Any, ratio: float) -> None:
+def logarithmic(axis: YAxis, ratio: float) -> None:
     """For values that range over this ratio. matplotlib's own labels would need mathtext."""
-    axis.axes.set(**{f"{axis.axis_name}scale": "log"})
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if ratio < 2000 else (1,), numticks=12))
+    axis.axes.set_yscale("log")
+    steps = (1, 2, 5) if ratio < 2000 else (1,)
+    axis.set_major_locator(LogLocator(subs=steps, numticks=12))
     axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
     axis.axes.minorticks_off()
 
@@ -148,12 +200,25 @@ def logarithmic(axis: Any, ratio: float) -> None:
 def short(name: str, most: int = 24) -> str:
     """A user's name on one line, with its middle left out if it is long."""
     name = " ".join(name.split())
-    return name if len(name) <= most else f"{name[: most // 2]}…{name[-(most - 1) // 2 :]}"
+    if len(name) <= most:
+        return name
+    head = name[: most // 2]
+    tail = name[-(most - 1) // 2 :]
+    return f"{head}…{tail}"
 
 
 def wrapped(label: str, room: float) -> str:
     """An axis label in lines that fit so many inches."""
-    return "\n".join(textwrap.wrap(label, max(int(room * 15), 8)))
+    return "\n".join(textwrap.wrap(label, max(int(room * LETTERS_PER_INCH), 8)))
+
+
+def pictures(figures: Figures) -> dict[str, Picture]:
+    """The figures drawn, each with its caption."""
+    images = pngs([figure for _, figure in figures.values()])
+    return {
+        stem: Picture(caption, image)
+        for (stem, (caption, _)), image in zip(figures.items(), images, strict=True)
+    }
 
 
 def png(figure: Figure) -> bytes:
@@ -169,13 +234,14 @@ def pngs(figures: Sequence[Figure]) -> list[bytes]:
         return list(pool.map(_compressed, map(_pixels, figures)))
 
 
-def _pixels(figure: Figure) -> np.ndarray:
+def _pixels(figure: Figure) -> UInt8[np.ndarray, "rows columns rgba"]:
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
     return np.asarray(canvas.buffer_rgba())
 
 
-def _compressed(pixels: np.ndarray) -> bytes:
+def _compressed(pixels: UInt8[np.ndarray, "rows columns rgba"]) -> bytes:
     file = io.BytesIO()
-    Image.fromarray(pixels).convert("RGB").save(file, "png", compress_level=3, dpi=(_DPI, _DPI))
+    image = Image.fromarray(pixels).convert("RGB")
+    image.save(file, "png", compress_level=3, dpi=(_DPI, _DPI))
     return file.getvalue()

@@ -6,10 +6,14 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 _WIDTH = 100
-_NUMBER = re.compile(r"([-+]?[\d∞][\d.,e+-]*|–|)( ?[^\s\d]\S*)?")
+_NUMBER = re.compile(r"([-+]?[\d∞][\d.,e+-]*|–)( ?[^\s\d]\S*)?")
+"""One number, or the dash for a missing one, with or without a unit."""
+_CONTROL_CODE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 class Verdict(NamedTuple):
+    """What a reader must see first."""
+
     headline: str
     passed: bool
     details: Sequence[str] = ()
@@ -17,6 +21,8 @@ class Verdict(NamedTuple):
 
 
 class Table(NamedTuple):
+    """Cells of text. A table with no rows is not shown."""
+
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -25,13 +31,14 @@ class Table(NamedTuple):
     """A line beneath each row, which a terminal leaves out."""
 
     def numeric(self) -> list[bool]:
-        """The columns to align on the right: those of single numbers, with or without a unit."""
-        columns = list(zip(*self.rows, strict=True))[1:]
-        figures = [[cell for cell in column if cell] for column in columns]
-        return [False, *(all(_is_number(cell) for cell in cells) for cells in figures)]
+        """The columns to align on the right: those of single numbers, but never the first."""
+        columns = list(zip(*self.rows, strict=True))
+        return [False, *map(_all_numbers, columns[1:])]
 
 
 class Notes(NamedTuple):
+    """A list of sentences. An empty one is not shown."""
+
     title: str
     rows: Sequence[str]
 
@@ -40,30 +47,37 @@ Block: TypeAlias = Table | Notes
 
 
 def plain_text(verdict: Verdict, blocks: Sequence[Block]) -> str:
-    lines = [verdict.headline, *(_wrapped(sentence) for sentence in verdict.details)]
+    """The verdict, then the blocks, and last the warnings."""
+    lines = [verdict.headline, *map(_wrapped, verdict.details)]
     for block in blocks:
-        if block.rows and isinstance(block, Table):
-            lines += ["", *_columns(block)]
-        elif block.rows and isinstance(block, Notes):
-            lines += ["", _wrapped(f"{block.title}: {'; '.join(block.rows)}.")]
+        if not block.rows:
+            continue
+        lines.append("")
+        if isinstance(block, Table):
+            lines += _aligned(block)
+        else:
+            lines.append(_wrapped(f"{block.title}: {'; '.join(block.rows)}."))
     lines += [_wrapped(f"Warning: {warning}") for warning in verdict.warnings]
     # A name must not be able to steer the terminal.
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", "\n".join(lines))
+    return _CONTROL_CODE.sub(" ", "\n".join(lines))
 
 
-def _is_number(cell: str) -> bool:
-    match = _NUMBER.fullmatch(cell)
-    return bool(match and match[1])
+def _all_numbers(cells: Sequence[str]) -> bool:
+    return all(_NUMBER.fullmatch(cell) for cell in cells if cell)
 
 
-def _columns(table: Table) -> list[str]:
+def _aligned(table: Table) -> list[str]:
     rows = [[" ".join(cell.split()) for cell in row] for row in (table.header, *table.rows)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    aligns = [str.rjust if numeric else str.ljust for numeric in table.numeric()]
-    return [
-        "  " + "  ".join(f(c, w) for f, c, w in zip(aligns, row, widths, strict=True)).rstrip()
-        for row in rows
-    ]
+    numeric = table.numeric()
+    lines = []
+    for row in rows:
+        cells = [
+            cell.rjust(width) if right else cell.ljust(width)
+            for cell, width, right in zip(row, widths, numeric, strict=True)
+        ]
+        lines.append("  " + "  ".join(cells).rstrip())
+    return lines
 
 
 def _wrapped(text: str) -> str:

@@ -1,20 +1,35 @@
 """One design in words and numbers: its result.json, its verdict and its tables."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from jaxtyping import Float
 
+from rkopt.mechanics.frames.dofs import ROTATION, TRANSLATIONS
+from rkopt.model.solution import Response
 from rkopt.parameters.choices import Free, find
 from rkopt.report.sweep_table import ACCEPTABLE
 from rkopt.report.text.blocks import Table, Verdict
 from rkopt.report.text.inputs import units_by_key
 from rkopt.report.units import MEASURES, largest, number, quantity, readable
 from rkopt.search.result import TOLERANCE, Governing, Result
+from rkopt.structures.frames.response import FrameResponse
 
 _MOST_ROWS = 80
+_MOST_CONTROL_VALUES = 12
+"""Of a longer list, only the range is shown."""
+_ROUNDING = 1e-9
+"""Of the largest reaction: a smaller one is shown as zero."""
 
 
 def record(result: Result) -> dict[str, Any]:
+    """The entries of result.json, in SI."""
+    bounds = {
+        key: [free.min, free.max]
+        for key, free in find(result.model, Free).items()
+        if key in result.variables
+    }
     return {
         "status": result.status,
         "message": result.message,
@@ -24,11 +39,7 @@ def record(result: Result) -> dict[str, Any]:
         "objective_value": result.objective,
         "quantities": result.quantities,
         "variables": result.variables,
-        "bounds": {
-            key: [free.min, free.max]
-            for key, free in find(result.model, Free).items()
-            if key in result.variables
-        },
+        "bounds": bounds,
         "at_bounds": result.at_bounds,
         "utilisation": result.utilisation,
         "governing": {name: worst._asdict() for name, worst in result.governing.items()},
@@ -43,71 +54,85 @@ def record(result: Result) -> dict[str, Any]:
 
 
 def verdict(result: Result) -> Verdict:
-    facts = [f"volume {quantity(result.volume, 'm^3', 5)}"]
-    if (name := result.model.objective) != "volume":
-        facts.insert(0, f"{name} {quantity(result.objective, MEASURES[name], 5)}")
-    if (factor := result.buckling_factor) is not None and np.isfinite(factor):
+    objective = result.model.objective
+    facts = []
+    if objective != "volume":
+        facts.append(f"{objective} {quantity(result.objective, MEASURES[objective], 5)}")
+    facts.append(f"volume {quantity(result.volume, 'm^3', 5)}")
+    factor = result.buckling_factor
+    if factor is not None and np.isfinite(factor):
         facts.append(f"buckling factor {number(factor, 3)}")
-    headline = f"{result.status.replace('_', ' ').capitalize()}: {', '.join(facts)}"
-    return Verdict(headline, result.status in ACCEPTABLE, [result.message], result.warnings)
+    status = result.status.replace("_", " ").capitalize()
+    return Verdict(
+        headline=f"{status}: {', '.join(facts)}",
+        passed=result.status in ACCEPTABLE,
+        details=[result.message],
+        warnings=result.warnings,
+    )
 
 
 def quantities(result: Result) -> Table:
-    amounts = dict(result.quantities)
-    measures = [name for name in MEASURES if any(name in each for each in amounts.values())]
-    rows = list(amounts.items())
-    if len(amounts) > 1:
-        whole = [name for name in measures if all(name in each for each in amounts.values())]
-        rows.append(
-            ("total", {name: sum(each[name] for each in amounts.values()) for name in whole})
-        )
-    columns = [
-        _column([each.get(name, np.nan) for _, each in rows], MEASURES[name], 5)
-        for name in measures
-    ]
-    header = [
-        "Material",
-        *(name.capitalize().replace("Carbon", "Carbon, CO₂e") for name in measures),
-    ]
-    return Table("Quantities", header, list(zip((name for name, _ in rows), *columns, strict=True)))
+    """A row for each material. A measure has a total only if every material has its rate."""
+    amounts = list(result.quantities.values())
+    several = len(amounts) > 1
+    header = ["Material"]
+    columns = [[*result.quantities, "total"] if several else list(result.quantities)]
+    for measure, unit in MEASURES.items():
+        if not any(measure in amount for amount in amounts):
+            continue
+        values = [amount.get(measure, np.nan) for amount in amounts]
+        if several:
+            values.append(sum(values))
+        header.append("Carbon, CO₂e" if measure == "carbon" else measure.capitalize())
+        columns.append(_in_one_unit(values, unit, 5))
+    return Table("Quantities", header, list(zip(*columns, strict=True)))
 
 
 def checks(result: Result, brief: bool = False) -> Table:
     """Worst first. A `brief` table leaves out walls that fit with room to spare."""
-    rows, loads = [], []
+    rows = []
+    remarks = []
     for name, worst in sorted(result.governing.items(), key=lambda item: -item[1].utilisation):
-        fails = worst.utilisation > 1 + TOLERANCE
-        state = "FAILS" if fails else "active" if name in result.active else "holds"
-        if name != "fit" or state != "holds" or not brief:
-            value, limit = _column([worst.value, worst.limit], worst.unit)
-            known = not np.isnan(worst.utilisation)
-            ratio = [f"{worst.utilisation:z.3f}", state] if known else ["–", "unknown"]
-            rows.append([name, value, limit, *ratio, _place(worst) * known])
-            loads.append(f"Loads: {worst.loads}" * bool(worst.loads))
-    header = ["Check", "Value", "Limit", "Utilisation", "State", "Place"]
+        state = _state(worst, name in result.active)
+        if brief and name == "fit" and state == "holds":
+            continue
+        row = [name, *_in_one_unit([worst.value, worst.limit], worst.unit)]
+        if np.isnan(worst.utilisation):
+            row += ["–", "unknown", ""]
+        else:
+            row += [f"{worst.utilisation:z.3f}", state, _place(worst)]
+        rows.append(row)
+        remarks.append(f"Loads: {worst.loads}" if worst.loads else "")
+
     note = "Each check at its worst place, under the worst arrangement of the loads."
-    note += " An active limit holds the optimum where it is." * bool(result.active)
-    note += " Fit is the share of a section that its walls take up." * ("fit" in result.governing)
-    return Table("Governing checks", header, rows, note, loads)
+    if result.active:
+        note += " An active limit holds the optimum where it is."
+    if "fit" in result.governing:
+        note += " Fit is the share of a section that its walls take up."
+    header = ["Check", "Value", "Limit", "Utilisation", "State", "Place"]
+    return Table("Governing checks", header, rows, note, remarks)
 
 
 def variables(result: Result, most: int = _MOST_ROWS) -> Table:
-    units, rows = units_by_key(result.model), []
+    """What the search chose."""
+    units = units_by_key(result.model)
+    rows = []
     for key, values in list(result.variables.items())[:most]:
-        unit = units.get(key, "")
-        text = quantity(values, unit, 4 if np.ndim(values) == 0 else 3)
-        if np.size(values) > 12:
-            text = quantity([values.min(), values.max()], unit, 3, " to ")
+        text = _variable(np.asarray(values), units.get(key, ""))
         rows.append([key, text, result.at_bounds.get(key, "")])
     if (more := len(result.variables) - most) > 0:
         rows.append([f"and {more:,} more in result.json", "", ""])
-    varying = any(map(np.ndim, result.variables.values()))
-    note = "A list holds the control values of a spline; design.csv has the sizes themselves."
-    return Table("Design", ["Variable", "Value", "On its bound"], rows, note * varying)
+
+    note = ""
+    if any(map(np.ndim, result.variables.values())):
+        note = "A list holds the control values of a spline; design.csv has the sizes themselves."
+    return Table("Design", ["Variable", "Value", "On its bound"], rows, note)
 
 
 def shadow_prices(result: Result) -> Table:
-    objective, rows = result.model.objective, []
+    """What each active limit costs, per unit in which the limit is shown."""
+    objective = result.model.objective
+    rows = []
     for name in result.active:
         worst = result.governing[name]
         scale, symbol = readable(worst.limit, worst.unit)
@@ -120,39 +145,74 @@ def shadow_prices(result: Result) -> Table:
     return Table("Shadow prices", header, rows, note)
 
 
-def further_results(result: Result) -> list[Table]:
-    """Reactions, and any single figures that the kind of structure reports."""
-    tables, entries = [], result.analysis.response.summary()
-    if reactions := entries.get("reactions"):
-        several = len(reactions) > 2 and len(reactions) * len(reactions["total"]) <= _MOST_ROWS
-        loads = list(reactions) if several else ["total"]
-        names = [(load, joint) for load in loads for joint in reactions[load]][:_MOST_ROWS]
-        values = np.array([reactions[load][joint] for load, joint in names])
-        values = np.where(np.abs(values) <= 1e-9 * largest(values), 0.0, values)
-        forces, moments = _column(values[:, :2].ravel(), "N"), _column(values[:, 2], "N*m")
-        rows = [[*name, *forces[2 * k : 2 * k + 2], moments[k]] for k, name in enumerate(names)]
-        note = "On the structure: to the right, upwards and anticlockwise. The total sums the loads"
-        note += " that have one position and sign, and result.json lists every load and support."
-        tables.append(Table("Reactions", ["Load", "Joint", "Rx", "Ry", "Moment"], rows, note))
-    units: dict[str, str] = result.analysis.response.units()
-    for title, figures in entries.items():
-        if isinstance(figures, dict) and all(isinstance(v, float) for v in figures.values()):
-            rows = [
-                [k.replace("_", " "), quantity(v, units.get(k, "(SI)"))] for k, v in figures.items()
-            ]
-            tables.append(Table(title.capitalize(), ["Figure", "Value"], rows))
+def further_results(response: Response) -> list[Table]:
+    """A frame's reactions, and each entry of any response's summary that holds single figures."""
+    entries = response.summary()
+    tables = []
+    if isinstance(response, FrameResponse) and entries["reactions"]:
+        tables.append(_reactions(entries["reactions"]))
+    for title, entry in entries.items():
+        if isinstance(entry, dict) and all(isinstance(value, float) for value in entry.values()):
+            tables.append(_single_figures(title, entry, response.units()))
     return tables
 
 
-def _column(values: Any, unit: str, digits: int = 4) -> list[str]:
-    """Numbers in one unit."""
-    scale, symbol = readable(values, unit)
-    return [
-        f"{number(value / scale, digits)} {'' if np.isnan(value) else symbol}".strip()
-        for value in values
+def _reactions(reactions: Mapping[str, Mapping[str, Sequence[float]]]) -> Table:
+    """By load and joint. The total stands alone if the rest repeat it or are too many."""
+    one_load = len(reactions) <= 2
+    too_many = len(reactions) * len(reactions["total"]) > _MOST_ROWS
+    loads = ["total"] if one_load or too_many else list(reactions)
+    names = [(load, joint) for load in loads for joint in reactions[load]][:_MOST_ROWS]
+    values = np.array([reactions[load][joint] for load, joint in names])
+    values = np.where(np.abs(values) <= _ROUNDING * largest(values), 0.0, values)
+
+    forces = _in_one_unit(values[:, TRANSLATIONS].ravel(), "N")
+    moments = _in_one_unit(values[:, ROTATION], "N*m")
+    rows = [
+        [*name, *cells]
+        for name, *cells in zip(names, forces[::2], forces[1::2], moments, strict=True)
     ]
+    note = (
+        "On the structure: to the right, upwards and anticlockwise. The total sums the loads"
+        " that have one position and sign, and result.json lists every load and support."
+    )
+    return Table("Reactions", ["Load", "Joint", "Rx", "Ry", "Moment"], rows, note)
+
+
+def _single_figures(title: str, figures: Mapping[str, float], units: Mapping[str, str]) -> Table:
+    rows = [
+        [name.replace("_", " "), quantity(value, units.get(name, "(SI)"))]
+        for name, value in figures.items()
+    ]
+    return Table(title.capitalize(), ["Figure", "Value"], rows)
+
+
+def _state(worst: Governing, active: bool) -> str:
+    if worst.utilisation > 1 + TOLERANCE:
+        return "FAILS"
+    return "active" if active else "holds"
+
+
+def _variable(values: Float[np.ndarray, "*controls"], unit: str) -> str:
+    if values.size > _MOST_CONTROL_VALUES:
+        return quantity([values.min(), values.max()], unit, 3, " to ")
+    return quantity(values, unit, 3 if values.ndim else 4)
+
+
+def _in_one_unit(
+    values: Sequence[float] | Float[np.ndarray, " values"], unit: str, digits: int = 4
+) -> list[str]:
+    scale, symbol = readable(values, unit)
+    cells = []
+    for value in values:
+        text = number(value / scale, digits)
+        cells.append(text if np.isnan(value) else f"{text} {symbol}".strip())
+    return cells
 
 
 def _place(worst: Governing) -> str:
-    where = [f"{k} = {v:z.2f} m" for k, v in (("x", worst.x), ("y", worst.y)) if v is not None]
-    return ", ".join(filter(None, [worst.member, *where]))
+    parts = [worst.member] if worst.member else []
+    for name, value in (("x", worst.x), ("y", worst.y)):
+        if value is not None:
+            parts.append(f"{name} = {value:z.2f} m")
+    return ", ".join(parts)

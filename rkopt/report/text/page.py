@@ -43,9 +43,13 @@ ul { margin: 0; padding-left: 1.2em }
 }
 """
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_MOST_UNBROKEN_ROWS = 12
+"""A block with no more rows than this is printed on one page."""
 
 
 class Picture(NamedTuple):
+    """A figure that has been drawn."""
+
     caption: str
     png: bytes
 
@@ -58,52 +62,81 @@ def page(
     after: Sequence[Block],
 ) -> str:
     """The verdict, then tables and lists on either side of the figures."""
-    figures = [
-        f'<figure><img alt="Figure {k}" src="data:image/png;base64,{b64encode(png).decode()}">'
-        f"<figcaption><b>Figure {k}.</b> {escape(caption)}</figcaption></figure>"
-        for k, (caption, png) in enumerate(pictures, 1)
-    ]
     lines = [
-        '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+        *_head(title),
+        "<body>",
+        f"<h1>{escape(title)}</h1>",
+        *_verdict(verdict),
+        *(_section(block) for block in before if block.rows),
+        *_figures(pictures),
+        *(_section(block) for block in after if block.rows),
+        "</body>",
+        "</html>",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _head(title: str) -> list[str]:
+    return [
+        "<!doctype html>",
+        '<html lang="en">',
+        "<head>",
+        '<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
-        f"<title>{escape(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
-        f"<h1>{escape(title)}</h1>",
-        f'<div class="verdict{"" if verdict.passed else " failed"}">',
+        f"<title>{escape(title)}</title>",
+        f"<style>{_STYLE}</style>",
+        "</head>",
+    ]
+
+
+def _verdict(verdict: Verdict) -> list[str]:
+    return [
+        '<div class="verdict">' if verdict.passed else '<div class="verdict failed">',
         f"<strong>{escape(verdict.headline)}</strong>",
         *(f"<p>{escape(sentence)}</p>" for sentence in verdict.details),
         *(f"<p><b>Warning:</b> {escape(warning)}</p>" for warning in verdict.warnings),
         "</div>",
-        *map(_block, before),
-        *(["<h2>Figures</h2>", *figures] if figures else []),
-        *map(_block, after),
-        "</body>\n</html>\n",
     ]
-    return "\n".join(filter(None, lines))
 
 
-def _block(block: Block) -> str:
-    if not block.rows:
-        return ""
+def _figures(pictures: Sequence[Picture]) -> list[str]:
+    lines = ["<h2>Figures</h2>"] if pictures else []
+    for number, picture in enumerate(pictures, 1):
+        data = b64encode(picture.png).decode()
+        image = f'<img alt="Figure {number}" src="data:image/png;base64,{data}">'
+        caption = f"<figcaption><b>Figure {number}.</b> {escape(picture.caption)}</figcaption>"
+        lines.append(f"<figure>{image}{caption}</figure>")
+    return lines
+
+
+def _section(block: Block) -> str:
     if isinstance(block, Table):
-        kinds = [' class="number"' * numeric for numeric in block.numeric()]
-
-        def row(tag: str, cells: Sequence[str]) -> str:
-            texts = zip(kinds, map(escape, cells), strict=True)
-            return (
-                "<tr>" + "".join(f"<{tag}{kind}>{text}</{tag}>" for kind, text in texts) + "</tr>"
-            )
-
-        def remark(text: str) -> str:
-            cell = f'<td></td><td colspan="{len(kinds) - 1}">{escape(text)}</td>'
-            return f'<tr class="remark">{cell}</tr>' if text else ""
-
-        entries = zip_longest(block.rows, block.remarks, fillvalue="")
-        rows = "\n".join(row("td", cells) + remark(text) for cells, text in entries)
-        head = f"<thead>{row('th', block.header)}</thead>"
-        body = f'<div class="table"><table>{head}\n{rows}</table></div>'
-        body += f'<p class="note">{escape(block.note)}</p>' * bool(block.note)
+        body = _table(block)
     else:
         body = "<ul>" + "".join(f"<li>{escape(item)}</li>" for item in block.rows) + "</ul>"
-    short = ' class="short"' * (len(block.rows) <= 12)
-    return f"<section{short}><h2>{escape(block.title)}</h2>\n{body}</section>"
+    opening = '<section class="short">' if len(block.rows) <= _MOST_UNBROKEN_ROWS else "<section>"
+    return f"{opening}<h2>{escape(block.title)}</h2>\n{body}</section>"
+
+
+def _table(table: Table) -> str:
+    numeric = table.numeric()
+    lines = [f"<thead>{_row('th', table.header, numeric)}</thead>"]
+    for cells, remark in zip_longest(table.rows, table.remarks, fillvalue=""):
+        line = _row("td", cells, numeric)
+        if remark:
+            wide_cell = f'<td colspan="{len(numeric) - 1}">{escape(remark)}</td>'
+            line += f'<tr class="remark"><td></td>{wide_cell}</tr>'
+        lines.append(line)
+    html = '<div class="table"><table>' + "\n".join(lines) + "</table></div>"
+    if table.note:
+        html += f'<p class="note">{escape(table.note)}</p>'
+    return html
+
+
+def _row(tag: str, cells: Sequence[str], numeric: Sequence[bool]) -> str:
+    html = ""
+    for cell, is_number in zip(cells, numeric, strict=True):
+        opening = f'<{tag} class="number">' if is_number else f"<{tag}>"
+        html += f"{opening}{escape(cell)}</{tag}>"
+    return f"<tr>{html}</tr>"
