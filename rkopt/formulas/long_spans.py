@@ -6,14 +6,15 @@ N m, positive when sagging.
 
 from typing import Literal, NamedTuple, TypeAlias
 
-import jax
 import jax.numpy as jnp
 import numpy as np
+from jaxtyping import Array
 
-from rkopt.formulas._calling import Real, compiled, formula, hypot
-from rkopt.formulas._series import hyperbolic
+from rkopt.formulas.calling import compiled, formula
 from rkopt.formulas.funiculars import legay_arch
+from rkopt.formulas.numerics import hypot, newton_root, stumpff
 from rkopt.formulas.polygons import Chain
+from rkopt.parameters.units import Number
 
 __all__ = [
     "Box",
@@ -28,47 +29,61 @@ __all__ = [
     "one_section_limit_span",
 ]
 
-Restraint: TypeAlias = Literal["fixed", "two_hinged"]
+Springings: TypeAlias = Literal["fixed", "two_hinged"]
+
+_KGF_PER_CM2 = 98066.5  # Pa
+# Gehler and Amos' tests: the stress in kgf/cm², and the creep over the shrinkage.
+_CREEP_STRESSES = (0, 40, 120)
+_CREEP_RATIOS = (0, 1.38, 3)
 
 
 class Box(NamedTuple):
     """Area in m² and inertia in m⁴, with the steel counted as concrete."""
 
-    area: Real
-    inertia: Real
+    area: Number
+    inertia: Number
 
 
 class Deformation(NamedTuple):
     """The lengthening at mid-depth, and the sagging curvature in 1/m."""
 
-    strain: Real
-    curvature: Real
+    strain: Number
+    curvature: Number
 
 
 class Correction(NamedTuple):
     """How far the axis is lowered, in m, and the moment that is left."""
 
-    drop: Real
-    moment: Real
+    drop: Number
+    moment: Number
 
 
 @compiled
-def graded_arch(span: Real, rise: Real, load_ratio: Real, crown: Real, springing: Real) -> Chain:
+def graded_arch(
+    span: Number, rise: Number, load_ratio: Number, crown: Number, springing: Number
+) -> Chain:
     """Hawranek's arch whose older springings are the stiffer, for `polygons.chain_forces`.
 
     The axis is Legay's, with 401 nodes evenly along the span. EI, in N m², runs straight along
     the arc from the `crown` to the `springing`.
     """
     at = np.linspace(0, 1, 401)
-    height = legay_arch(span, rise, 1, load_ratio, at).height
+    height = jnp.asarray(legay_arch(span, rise, 1, load_ratio, at).height)
     lengths = hypot(span * np.diff(at), jnp.diff(height))
-    along = (jnp.cumsum(lengths) - lengths / 2) / lengths.sum()
-    return Chain(span * at, height, crown + (springing - crown) * jnp.abs(2 * along - 1))
+    middles = (jnp.cumsum(lengths) - lengths / 2) / lengths.sum()
+    from_crown = jnp.abs(2 * middles - 1)
+    return Chain(span * at, height, crown + (springing - crown) * from_crown)
 
 
 @formula
 def graded_section(
-    normal: Real, moment: Real, area: Real, inertia: Real, depth: Real, bottom: Real, top: Real
+    normal: Number,
+    moment: Number,
+    area: Number,
+    inertia: Number,
+    depth: Number,
+    bottom: Number,
+    top: Number,
 ) -> Deformation:
     """A symmetric section whose modulus runs straight from `bottom` to `top`.
 
@@ -85,33 +100,35 @@ def graded_section(
 
 @formula
 def box_section(
-    width: Real,
-    depth: Real,
-    wall: Real,
-    webs: Real = 2,
-    steel: Real = 0.0,
-    spacing: Real = 1.0,
-    modular_ratio: Real = 10.0,
+    width: Number,
+    depth: Number,
+    wall: Number,
+    webs: Number = 2,
+    steel: Number = 0.0,
+    spacing: Number = 1.0,
+    modular_ratio: Number = 10.0,
 ) -> Box:
     """Hawranek's box, whose slabs and webs are all a fraction `wall` of the depth thick.
 
     `steel` is a fraction of width times depth, in two layers `spacing` of the depth apart.
     """
-    hollow, bars = 1 - 2 * wall, modular_ratio * steel * width
-    void = width - webs * wall * depth
-    inertia = depth**3 / 12 * (width - void * hollow**3 + 3 * bars * spacing**2)
-    return Box(depth * (width - void * hollow + bars), inertia)
+    void_share = 1 - 2 * wall  # of the depth
+    void_width = width - webs * wall * depth
+    steel_width = modular_ratio * steel * width  # of as much concrete, over the whole depth
+    area = depth * (width - void_width * void_share + steel_width)
+    inertia = depth**3 / 12 * (width - void_width * void_share**3 + 3 * steel_width * spacing**2)
+    return Box(area, inertia)
 
 
 @formula
 def axis_correction(
-    supports: Restraint,
-    rise: Real,
-    bending: Real,
-    strain: Real,
-    thrust: Real,
-    at: Real,
-    share: Real = 1.0,
+    supports: Springings,
+    rise: Number,
+    bending: Number,
+    strain: Number,
+    thrust: Number,
+    at: Number,
+    share: Number = 1.0,
 ) -> Correction:
     """Campus' correction of a parabola of constant EI cos φ (N m²) against a free `strain`.
 
@@ -119,45 +136,51 @@ def axis_correction(
     the peak between them; a fixed arch does best with a `share` of 0.24. `thrust` is the dead
     load's, in N, and `at` a fraction of the span.
     """
-    square, unit = (2 * at - 1) ** 2, -bending * strain / rise
+    square = (2 * at - 1) ** 2
+    scale = -bending * strain / rise
+    # The moments' shapes on the parabola, and on the wholly corrected axis.
     if supports == "fixed":
-        plain, shaped = 45 / 4 * (1 / 3 - square), 2205 / 16 * (3 / 7 - square)
+        uncorrected = 45 / 4 * (1 / 3 - square)
+        corrected = 2205 / 16 * (3 / 7 - square) * square * (1 - square)
     else:
-        plain, shaped = 15 / 8 * (1 - square), 105 / 8
-    corrected = share * unit * shaped * square * (1 - square)
-    return Correction(corrected / thrust, corrected + (1 - share) * unit * plain)
+        uncorrected = 15 / 8 * (1 - square)
+        corrected = 105 / 8 * square * (1 - square)
+    of_drop = share * scale * corrected
+    return Correction(of_drop / thrust, of_drop + (1 - share) * scale * uncorrected)
 
 
 @formula
-def least_peak_moment(supports: Restraint, rise: Real, bending: Real, strain: Real) -> Real:
+def least_peak_moment(
+    supports: Springings, rise: Number, bending: Number, strain: Number
+) -> Number:
     """The peak |M| that no small `axis_correction`, of whatever shape, can get below."""
     lever = 4 / (9 * 3**0.5) if supports == "fixed" else 2 / 3  # the mean of |y − y_e|/f
     return bending * jnp.abs(strain) / (rise * lever)
 
 
 @formula
-def creep_strain(stress: Real, shrinkage: Real) -> Real:
+def creep_strain(stress: Number, shrinkage: Number) -> Number:
     """Creep from the strain of `shrinkage`, with its sign, by Gehler and Amos' two tests.
 
     They loaded to 3.9 and 11.8 MPa. `stress` is a compression in Pa, given as positive; the result
     runs straight from zero through both tests, and is NaN beyond them.
     """
-    tested = jnp.array([0, 40, 120]) * 98066.5
-    return shrinkage * jnp.interp(stress, tested, jnp.array([0, 1.38, 3]), jnp.nan, jnp.nan)
+    tested = jnp.array(_CREEP_STRESSES) * _KGF_PER_CM2
+    ratio = jnp.interp(stress, tested, jnp.array(_CREEP_RATIOS), left=jnp.nan, right=jnp.nan)
+    return shrinkage * ratio
 
 
 @formula
-def one_section_limit_span(rise_ratio: Real, stress: Real, unit_weight: Real) -> Real:
+def one_section_limit_span(rise_ratio: Number, stress: Number, unit_weight: Number) -> Number:
     """The span in m at which a catenary of one section carries only its own weight (N/m³).
 
     `stress` is the springing's compression in Pa, given as positive. For a section that follows
     the force see `funiculars.constant_stress_limit_span`.
     """
 
-    def residual(k: Real) -> Real:
-        return k * hyperbolic(2, k**2) - 2 * rise_ratio
+    def residual(k: Array) -> Number:
+        """The catenary cosh(k ξ) has a rise of (cosh k − 1)/2k spans."""
+        return k * stumpff(2, k**2) - 2 * rise_ratio
 
-    k = jax.lax.fori_loop(
-        0, 12, lambda _, k: k - residual(k) / jax.grad(residual)(k), 2 * jnp.arcsinh(2 * rise_ratio)
-    )
+    k = newton_root(residual, 2 * jnp.arcsinh(2 * rise_ratio))
     return stress / unit_weight * 2 * k / jnp.cosh(k)

@@ -7,14 +7,16 @@ for shrinkage, creep or a warmer tendon.
 """
 
 from math import cos, inf, pi
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import jax.numpy as jnp
-from jaxtyping import Float
+import numpy as np
+from jaxtyping import Array, Float
 
-from rkopt.formulas._calling import Real, compiled, formula, hypot
-from rkopt.formulas._series import gauss
+from rkopt.formulas.calling import OneNumber, compiled, formula
+from rkopt.formulas.numerics import gauss, hypot
 from rkopt.formulas.vaults import Faces
+from rkopt.parameters.units import Number
 
 __all__ = [
     "Envelope",
@@ -33,59 +35,63 @@ __all__ = [
     "tendon_change",
 ]
 
-Stations: TypeAlias = Float[Any, " #stations"]
+AlongTendon: TypeAlias = Float[Array | np.ndarray, " #stations"]
+
+_TONNE = 9806.65  # N
 
 
 class TiedArch(NamedTuple):
     """A two-hinged parabola of one section. An infinite `tie` stands for rigid abutments."""
 
-    span: Real
-    rise: Real
-    bending: Real
-    axial: Real
-    tie: Real = inf
+    span: Number
+    rise: Number
+    bending: Number
+    axial: Number
+    tie: Number = inf
 
 
 class Jacking(NamedTuple):
     """How far the tie is shortened, and how far the crown then stands below its drawn height."""
 
-    stroke: Real
-    crown_drop: Real
+    stroke: Number
+    crown_drop: Number
 
 
 class Stiffened(NamedTuple):
     """Thrusts in N, and the girder's largest |M| in N m."""
 
-    dead_thrust: Real
-    live_thrust: Real
-    half_span_moment: Real
-    worst_moment: Real
+    dead_thrust: Number
+    live_thrust: Number
+    half_span_moment: Number
+    worst_moment: Number
     """Under the worst length of live load."""
 
 
 class Envelope(NamedTuple):
     """The extremes of a stress, in Pa."""
 
-    least: Real
-    greatest: Real
+    least: Number
+    greatest: Number
 
 
 class RoadLoad(NamedTuple):
     """A load in N/m, and one in N that acts with it."""
 
-    uniform: Real
-    point: Real
+    uniform: Number
+    point: Number
 
 
 @formula
-def jacking_stroke(arch: TiedArch, thrust: Real, strain: Real = 0.0) -> Real:
+def jacking_stroke(arch: TiedArch, thrust: Number, strain: Number = 0.0) -> Number:
     """Dischinger's shortening of the tie, in m, that frees the arch of dead-load bending."""
-    along, _ = _flexibilities(arch)
-    return thrust * (along + arch.span / arch.tie) - strain * arch.span
+    shortening, _ = _flexibilities(arch)
+    return thrust * (shortening + arch.span / arch.tie) - strain * arch.span
 
 
 @formula
-def jacking_at_stress(span: Real, rise: Real, arch_strain: Real, tie_strain: Real) -> Jacking:
+def jacking_at_stress(
+    span: Number, rise: Number, arch_strain: Number, tie_strain: Number
+) -> Jacking:
     """As `jacking_stroke`, for an evenly stressed arch, which becomes a smaller copy of itself.
 
     The strains are stress over modulus: negative in the arch, positive in the tie.
@@ -94,98 +100,123 @@ def jacking_at_stress(span: Real, rise: Real, arch_strain: Real, tie_strain: Rea
 
 
 @formula
-def creep_change(arch: TiedArch, thrust: Real, creep: Real) -> Real:
+def creep_change(arch: TiedArch, thrust: Number, creep: Number) -> Number:
     """The change of a jacked arch's thrust in N, by the rate-of-creep law with this coefficient.
 
     The moment is minus this times the height of the axis. Dischinger held that none arises, but
     creep shortens the arch and not its tie, so most of the rib-shortening moment returns.
     """
-    along, concrete = _flexibilities(arch)
+    shortening, concrete = _flexibilities(arch)
     rate = concrete / (concrete + arch.span / arch.tie)
-    return thrust * along / concrete * jnp.expm1(-creep * rate)
+    return thrust * shortening / concrete * jnp.expm1(-creep * rate)
 
 
 @compiled
 def tendon_change(
-    x: Stations,
-    eccentricity: Stations,
-    bending: Stations,
-    axial: Stations,
-    tendon: Real,
-    moment: Stations = 0.0,
-    strain: Real = 0.0,
-) -> Real:
+    x: AlongTendon,
+    eccentricity: AlongTendon | OneNumber,
+    bending: AlongTendon | OneNumber,
+    axial: AlongTendon | OneNumber,
+    tendon: Number,
+    moment: AlongTendon | OneNumber = 0.0,
+    strain: Number = 0.0,
+) -> Number:
     """The change of force in N in Dischinger's flat, unbonded tendon, by the trapezium rule.
 
     It lies `eccentricity` below the centroid, and `moment` is the load's in the girder without
     it. In a continuous girder the tendon must follow a moment diagram of that girder.
     """
-    ones = jnp.ones_like(x)
-    gap = jnp.trapezoid(ones * (moment * eccentricity / bending + strain), x)
-    return gap / jnp.trapezoid(ones * (eccentricity**2 / bending + 1 / axial + 1 / tendon), x)
+
+    def integral(density: Number) -> Array:
+        return jnp.trapezoid(jnp.ones_like(x) * density, x)
+
+    gap = integral(moment * eccentricity / bending + strain)
+    flexibility = integral(eccentricity**2 / bending + 1 / axial + 1 / tendon)
+    return gap / flexibility
 
 
 @formula
 def parabolic_tendon_change(
-    span: Real,
-    eccentricity: Real,
-    bending: Real,
-    axial: Real,
-    tendon: Real,
+    span: Number,
+    eccentricity: Number,
+    bending: Number,
+    axial: Number,
+    tendon: Number,
     *,
-    uniform: Real = 0.0,
-    point: Real = 0.0,
-    strain: Real = 0.0,
-) -> Real:
+    uniform: Number = 0.0,
+    point: Number = 0.0,
+    strain: Number = 0.0,
+) -> Number:
     """As `tendon_change`, for a prismatic simple span with `eccentricity` at its middle.
 
     `uniform` is in N/m, and `point` in N at midspan.
     """
     gap = (uniform * span / 15 + 5 * point / 48) * span * eccentricity / bending + strain
-    return gap / (8 * eccentricity**2 / (15 * bending) + 1 / axial + 1 / tendon)
+    flexibility = 8 * eccentricity**2 / (15 * bending) + 1 / axial + 1 / tendon
+    return gap / flexibility
 
 
 @formula
 def girder_stresses(
-    moment: Real, force: Real, eccentricity: Real, area: Real, top: Real, bottom: Real
+    moment: Number, force: Number, eccentricity: Number, area: Number, top: Number, bottom: Number
 ) -> Faces:
     """Edge stresses in Pa under a tendon `force`; `top` and `bottom` are section moduli in m³.
 
     Dischinger makes force times eccentricity equal the dead-load moment, so that both are equal.
     """
-    left = moment - force * eccentricity
-    return Faces(-force / area - left / top, -force / area + left / bottom)
+    mean = -force / area
+    unbalanced = moment - force * eccentricity
+    return Faces(mean - unbalanced / top, mean + unbalanced / bottom)
 
 
 @formula
-def stress_envelope(dead: Real, first: Real, second: Real, thermal: Real) -> Envelope:
+def stress_envelope(dead: Number, first: Number, second: Number, thermal: Number) -> Envelope:
     """Dischinger's sum: dead load, either live load or none, and temperature of either sign."""
     live = jnp.array([0, first, second])
-    return Envelope(dead + live.min() - jnp.abs(thermal), dead + live.max() + jnp.abs(thermal))
+    return Envelope(
+        least=dead + live.min() - jnp.abs(thermal),
+        greatest=dead + live.max() + jnp.abs(thermal),
+    )
 
 
 @formula
-def stiffened_arch(span: Real, rise: Real, dead: Real, live: Real) -> Stiffened:
+def stiffened_arch(span: Number, rise: Number, dead: Number, live: Number) -> Stiffened:
     """Dischinger's slender arch, or self-anchored cable, on a girder hinged at midspan.
 
     Loads are in N/m. A tie stressed beyond the thrust compresses the girder by the difference; a
     cable compresses it by the whole thrust.
     """
-    lever, x = span**2 / (8 * rise), 1 - cos(2 * pi / 9)  # x: the worst section
+    thrust_per_load = span**2 / (8 * rise)
+    x = 1 - cos(2 * pi / 9)  # the worst section, as a fraction of the span
     worst = x * (1 - x) * (1 - 2 * x) / (2 * (3 - 2 * x))
-    return Stiffened(dead * lever, live * lever, live * span**2 / 64, live * span**2 * worst)
+    return Stiffened(
+        dead_thrust=dead * thrust_per_load,
+        live_thrust=live * thrust_per_load,
+        half_span_moment=live * span**2 / 64,
+        worst_moment=live * span**2 * worst,
+    )
 
 
 @formula
-def road_load(span: Real) -> RoadLoad:
+def road_load(span: Number) -> RoadLoad:
     """The traffic that Dischinger puts on 8.5 m of road and 4 m of footway. A rule of his time."""
-    lane, tonne = 0.525 - span / 1000, 9806.65
-    return RoadLoad(tonne * (8.5 * lane + 4 * 0.5), tonne * (48 - 45 * lane))
+    on_road = 0.525 - span / 1000  # tf/m²
+    on_footway = 0.5
+    return RoadLoad(
+        uniform=_TONNE * (8.5 * on_road + 4 * on_footway),
+        point=_TONNE * (48 - 45 * on_road),
+    )
 
 
-def _flexibilities(arch: TiedArch) -> tuple[Real, Real]:
-    """How far the concrete lets the span close under a unit thrust: funicular, and as a pull."""
-    s, weights = gauss(24)
-    secant = hypot(1, 4 * arch.rise / arch.span * s)
-    pull = (arch.rise * (1 - s**2)) ** 2 * secant / arch.bending + 1 / (secant * arch.axial)
-    return arch.span * (weights @ secant) / arch.axial, arch.span * weights @ pull
+def _flexibilities(arch: TiedArch) -> tuple[Number, Number]:
+    """How far the concrete lets the span close under a unit thrust.
+
+    First for the thrust of a funicular load, which only shortens the rib; then for a pull between
+    the springings, which bends it too.
+    """
+    from_crown, weights = gauss(24)
+    secant = hypot(1.0, 4 * arch.rise / arch.span * from_crown)
+    height = arch.rise * (1 - from_crown**2)
+    pull = height**2 * secant / arch.bending + 1 / (secant * arch.axial)
+    shortening = arch.span * (weights @ secant) / arch.axial
+    return shortening, arch.span * weights @ pull

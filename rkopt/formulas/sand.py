@@ -5,11 +5,13 @@ uniform sand with its grain size in mm. `M` is a mixture: coarse (M2, M1), grade
 (M4, M5) or ever more silty (M6 to M8).
 """
 
-from typing import Any, Literal, TypeAlias, get_args
+from collections.abc import Mapping, Sequence
+from typing import Literal, TypeAlias, get_args
 
 import jax.numpy as jnp
 
-from rkopt.formulas._calling import Real, check_word
+from rkopt.formulas.calling import check_word
+from rkopt.parameters.units import Number
 
 __all__ = ["Packing", "Soil", "load_settlement", "wetting_settlement"]
 
@@ -29,7 +31,7 @@ _ON_WETTING = {
 }
 
 
-def wetting_settlement(soil: Soil, packing: Packing, thickness: Real) -> Real:
+def wetting_settlement(soil: Soil, packing: Packing, thickness: Number) -> Number:
     """How far a loaded layer sinks when it gets wet, in m, positive downwards (Kahl et al.).
 
     Medium dense U0.5 was not tested, and raises `ValueError`.
@@ -37,12 +39,12 @@ def wetting_settlement(soil: Soil, packing: Packing, thickness: Real) -> Real:
     return _fraction(_ON_WETTING, soil, packing) * jnp.asarray(thickness)
 
 
-def load_settlement(soil: Soil, packing: Packing, thickness: Real) -> Real:
+def load_settlement(soil: Soil, packing: Packing, thickness: Number) -> Number:
     """How far the dry layer sinks while it is loaded, in m, positive downwards (Kahl et al.)."""
     return _fraction(_UNDER_LOAD, soil, packing) * jnp.asarray(thickness)
 
 
-def _fraction(table: dict[str, Any], soil: Soil, packing: Packing) -> float:
+def _fraction(table: Mapping[str, Sequence[float | None]], soil: Soil, packing: Packing) -> float:
     check_word("soil", soil, Soil)
     check_word("packing", packing, Packing)
     per_cent = table[packing][get_args(Soil).index(soil)]

@@ -4,16 +4,16 @@ Joints are numbered from 0, and a bar is a pair of them. Counting and listing ar
 `mechanisms` and `bar_forces` may be traced, in their bars as well.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import combinations, combinations_with_replacement, permutations
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, Float, Int
+from jaxtyping import Array, Float, Int, Real
 
-from rkopt.formulas._calling import compiled
+from rkopt.formulas.calling import compiled
 
 __all__ = [
     "Counts",
@@ -26,9 +26,19 @@ __all__ = [
     "possible_joint_counts",
 ]
 
-Layout: TypeAlias = tuple[tuple[int, int], ...]
-Bars: TypeAlias = Int[Any, "bars 2"]
-Joints: TypeAlias = Float[Any, "joints 2"]
+TrussLayout: TypeAlias = tuple[tuple[int, int], ...]
+BarEnds: TypeAlias = Real[Array | np.ndarray, "bars 2"] | Sequence[Sequence[int]]
+JointVectors: TypeAlias = Float[Array | np.ndarray, "joints 2"]
+
+_MOST_JOINTS = 7
+"""Layouts are compared under all n! numberings of their joints, which soon takes too long."""
+_RANK_EXPONENT = 0.75
+"""A singular value below ε to this power, relative to the largest, counts as a mechanism.
+
+That is well above rounding, and well below the stiffness of any truss that is merely flat.
+"""
+_FIXED_DOFS = (0, 1, 3)
+"""x and y of joint 0, and y of joint 1."""
 
 
 class Counts(NamedTuple):
@@ -43,10 +53,11 @@ def counts(joints: int) -> Counts:
     return Counts(2 * joints - 3, joints - 2)
 
 
-def joint_counts(bars: Layout) -> tuple[int, ...]:
+def joint_counts(bars: BarEnds) -> tuple[int, ...]:
     """Kraus's k₂, k₃, …: at how many joints two, three or more bars meet."""
-    meeting = np.bincount(np.ravel(bars))
-    return tuple(np.bincount(meeting, minlength=len(meeting))[2:].tolist())
+    valences = np.bincount(np.ravel(bars))
+    joints_by_valence = np.bincount(valences, minlength=len(valences))
+    return tuple(joints_by_valence[2:].tolist())
 
 
 def possible_joint_counts(joints: int) -> list[tuple[int, ...]]:
@@ -59,7 +70,7 @@ def possible_joint_counts(joints: int) -> list[tuple[int, ...]]:
     )
 
 
-def is_determinate(bars: Layout) -> bool:
+def is_determinate(bars: BarEnds) -> bool:
     """Whether the layout is rigid, with no bar to spare, for joints in general position.
 
     That is Laman's condition. A special geometry may still move: see `mechanisms`.
@@ -70,43 +81,50 @@ def is_determinate(bars: Layout) -> bool:
 
 
 @compiled
-def mechanisms(joints: Joints, bars: Bars) -> Int[Array, ""]:
+def mechanisms(joints: JointVectors, bars: BarEnds) -> Int[Array, ""]:
     """In how many ways a free truss can deform without stretching a bar: 0 if it is rigid."""
     matrix = _rigidity_matrix(joints, bars)
-    rank = jnp.linalg.matrix_rank(matrix, rtol=jnp.finfo(matrix.dtype).eps ** 0.75)
+    rank = jnp.linalg.matrix_rank(matrix, rtol=jnp.finfo(matrix.dtype).eps ** _RANK_EXPONENT)
     return counts(len(joints)).bars - rank
 
 
 @compiled
-def bar_forces(joints: Joints, bars: Bars, loads: Joints) -> Float[Array, " bars"]:
+def bar_forces(joints: JointVectors, bars: BarEnds, loads: JointVectors) -> Float[Array, " bars"]:
     """Forces in N, positive in tension, with joint 0 pinned and joint 1 held vertically.
 
     `loads` are the x and y of the force on each joint, y up. The truss must be determinate.
     """
-    unheld = np.delete(np.arange(joints.size), [0, 1, 3])
-    return jnp.linalg.solve(_rigidity_matrix(joints, bars).T[unheld], loads.ravel()[unheld])
+    free_dofs = np.delete(np.arange(joints.size), _FIXED_DOFS)
+    equilibrium = _rigidity_matrix(joints, bars).T
+    return jnp.linalg.solve(equilibrium[free_dofs], loads.ravel()[free_dofs])
 
 
 @cache
-def layouts(joints: int) -> tuple[Layout, ...]:
+def layouts(joints: int) -> tuple[TrussLayout, ...]:
     """Every determinate layout of 2 to 7 joints, once each, grown by Henneberg's two steps."""
-    if not 2 <= joints <= 7:
-        raise ValueError(f"joints: layouts are listed for 2 to 7 joints, not {joints}")
+    if not 2 <= joints <= _MOST_JOINTS:
+        raise ValueError(f"joints: layouts are listed for 2 to {_MOST_JOINTS} joints, not {joints}")
     if joints == 2:
         return (((0, 1),),)
-    # The least of a layout's codes, over all numberings, is the same for all its copies.
-    numberings = np.array(list(permutations(range(joints)))).T
-    pairs = numberings[:, None], numberings[None]
-    bits = 1 << (np.minimum(*pairs) * joints + np.maximum(*pairs))
-    found = {
-        int(np.sum([bits[bar] for bar in grown], 0).min()): tuple(sorted(grown))
-        for smaller in layouts(joints - 1)
-        for grown in _grow(smaller, joints - 1)
-    }
+    bits = _bar_bits(joints)
+    found = {}
+    for smaller in layouts(joints - 1):
+        for grown in _grow(smaller, joints - 1):
+            # The least of a layout's codes, over all numberings, is the same for all its copies.
+            codes = np.sum([bits[bar] for bar in grown], axis=0)
+            found[int(codes.min())] = tuple(sorted(grown))
     return tuple(found[code] for code in sorted(found))
 
 
-def _grow(bars: Layout, new: int) -> Iterator[Layout]:
+def _bar_bits(joints: int) -> Int[np.ndarray, "joints joints numberings"]:
+    """The bit that stands for the bar between two joints, under each way of numbering them."""
+    numberings = np.array(list(permutations(range(joints)))).T
+    lower = np.minimum(numberings[:, None], numberings[None])
+    higher = np.maximum(numberings[:, None], numberings[None])
+    return 1 << (lower * joints + higher)
+
+
+def _grow(bars: TrussLayout, new: int) -> Iterator[TrussLayout]:
     """Hang the new joint on two bars, or split a bar with it and brace it to a third joint."""
     for first, second in combinations(range(new), 2):
         hung = (*bars, (first, new), (second, new))
@@ -116,10 +134,11 @@ def _grow(bars: Layout, new: int) -> Iterator[Layout]:
             yield from ((*split, (k, new)) for k in range(new) if k not in (first, second))
 
 
-def _rigidity_matrix(joints: Joints, bars: Bars) -> Float[Array, "bars movements"]:
+def _rigidity_matrix(joints: JointVectors, bars: BarEnds) -> Float[Array, "bars dofs"]:
     """How much each movement of a joint lengthens each bar."""
+    ends = jnp.asarray(bars)
     numbers = np.arange(len(joints))
-    incidence = 1.0 * (bars[:, 1:] == numbers) - (bars[:, :1] == numbers)
-    along = incidence @ joints
-    along /= jnp.linalg.norm(along, axis=1, keepdims=True)
-    return (incidence[:, :, None] * along[:, None]).reshape(len(bars), -1)
+    incidence = (ends[:, 1:] == numbers).astype(float) - (ends[:, :1] == numbers)
+    chords = incidence @ joints
+    directions = chords / jnp.linalg.norm(chords, axis=1, keepdims=True)
+    return (incidence[:, :, None] * directions[:, None]).reshape(len(ends), -1)

@@ -8,11 +8,15 @@ from typing import Any, Literal, ParamSpec, TypeAlias, TypeVar, get_args, get_or
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Float
+from jaxtyping import Array, Float
 
-Real: TypeAlias = Float[Any, "..."]
-"""A number, or an array of them that is broadcast against the other arguments."""
-Supports: TypeAlias = Literal["fixed", "one_hinged", "two_hinged", "three_hinged"]
+from rkopt.parameters.units import Number
+
+__all__: list[str] = []  # it serves the formulas, and offers nothing to users
+
+OneNumber: TypeAlias = float | Float[Array | np.ndarray, ""]
+"""A number that may not be an array of them."""
+ArchSupports: TypeAlias = Literal["fixed", "one_hinged", "two_hinged", "three_hinged"]
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -26,7 +30,10 @@ def check_word(name: str, word: Any, choices: Any) -> None:
 
 
 def compiled(function: Callable[P, T]) -> Callable[P, T]:
-    """Compile a formula. Arguments annotated with a `Literal` are static; lists become arrays."""
+    """Compile a formula. Arguments annotated with a `Literal` are static.
+
+    Every other number or list reaches the formula as a JAX array of floats.
+    """
     signature = inspect.signature(function)
     words = {
         name: parameter.annotation
@@ -42,7 +49,8 @@ def compiled(function: Callable[P, T]) -> Callable[P, T]:
         for name, choices in words.items():
             check_word(name, given.arguments[name], choices)
         numbers = {name: value for name, value in given.arguments.items() if name not in words}
-        return traced(**given.arguments | jax.tree.map(_floats, numbers, is_leaf=_is_list))
+        floats = jax.tree.map(_floats, numbers, is_leaf=_is_list)
+        return traced(**(given.arguments | floats))
 
     return call
 
@@ -51,33 +59,30 @@ def formula(function: Callable[P, T]) -> Callable[P, T]:
     """Compile a formula written for single numbers, and broadcast it over arrays."""
 
     @wraps(function)
-    def broadcast(**given: Any) -> T:
-        leaves, tree = jax.tree.flatten(given)
-        arrays = [index for index, leaf in enumerate(leaves) if getattr(leaf, "ndim", 0)]
+    def broadcast(*args: P.args, **kwargs: P.kwargs) -> T:
+        leaves, tree = jax.tree.flatten((args, kwargs))
+        arrays = {index: leaf for index, leaf in enumerate(leaves) if getattr(leaf, "ndim", 0)}
 
-        def single(*numbers: Any) -> Any:
+        def at_one_point(*numbers: Array) -> T:
             chosen = dict(zip(arrays, numbers, strict=True))
             merged = [chosen.get(index, leaf) for index, leaf in enumerate(leaves)]
-            return function(**jax.tree.unflatten(tree, merged))  # type: ignore[call-arg]
+            point_args, point_kwargs = jax.tree.unflatten(tree, merged)
+            return function(*point_args, **point_kwargs)
 
-        mapped: Any = single
-        for _ in range(max((leaves[index].ndim for index in arrays), default=0)):
+        dimensions = max((array.ndim for array in arrays.values()), default=0)
+        mapped = at_one_point
+        for _ in range(dimensions):
             mapped = jax.vmap(mapped)
-        return mapped(*jnp.broadcast_arrays(*(leaves[index] for index in arrays)))
+        return mapped(*jnp.broadcast_arrays(*arrays.values()))
 
-    return compiled(broadcast)  # type: ignore[arg-type]
-
-
-def hypot(x: Any, y: Any) -> Any:
-    """In place of `jnp.hypot`, whose compiled derivative can lose its larger argument's share."""
-    return jnp.sqrt(x**2 + y**2)
+    return compiled(broadcast)
 
 
 def _is_list(node: Any) -> bool:
     return type(node) in (list, tuple)
 
 
-def _floats(value: Any) -> Any:
+def _floats(value: Any) -> Number:
     """One type for every way of writing a number, so that each shape compiles once."""
     on_device = any(isinstance(leaf, jax.Array) for leaf in jax.tree.leaves(value))
     return jnp.asarray(value, float) if on_device else np.asarray(value, float)
