@@ -21,22 +21,31 @@ START = np.log((LOWER + UPPER) / 2)
 NODES = np.linspace(0, 1, SEGMENTS + 1)
 MIDDLES = (NODES[1:] + NODES[:-1]) / 2
 HALF = SEGMENTS // 2 + 1
-_KNOTS = np.pad(np.linspace(0, 1, CONTROLS - 1), 2, mode="edge")
-AT_NODES, AT_MIDDLES = (
-    BSpline.design_matrix(1 - np.abs(2 * along - 1), _KNOTS, 2).toarray()
-    for along in (NODES, MIDDLES)
-)
+
+
+def spline_basis(along, controls):
+    """[places, controls]: a quadratic B-spline from springing to crown, mirrored about midspan."""
+    knots = np.pad(np.linspace(0, 1, controls - 1), 2, mode="edge")
+    return BSpline.design_matrix(1 - np.abs(2 * along - 1), knots, 2).toarray()
+
+
+AT_NODES = spline_basis(NODES, CONTROLS)
+AT_MIDDLES = spline_basis(MIDDLES, CONTROLS)
+
+
+def box(width, depth, flange):
+    """Area, inertia and section modulus, of NumPy's or CasADi's numbers."""
+    hollow = depth - 2 * flange
+    inertia = (width * depth**3 - (width - WEBS) * hollow**3) / 12
+    return width * depth - (width - WEBS) * hollow, inertia, 2 * inertia / depth
 
 
 def sections(sizes, basis):
-    """Area, inertia and section modulus, of NumPy's or CasADi's numbers."""
-    depth, flange = basis @ sizes[1 : 1 + CONTROLS], basis @ sizes[1 + CONTROLS :]
-    hollow = depth - 2 * flange
-    inertia = (WIDTH * depth**3 - (WIDTH - WEBS) * hollow**3) / 12
-    return WIDTH * depth - (WIDTH - WEBS) * hollow, inertia, 2 * inertia / depth
+    """The `box` at each place of the basis."""
+    return box(WIDTH, basis @ sizes[1 : 1 + CONTROLS], basis @ sizes[1 + CONTROLS :])
 
 
-def opensees_forces(x, y, area, inertia):
+def opensees_forces(x, y, area, inertia, modulus=MODULUS, strain=STRAIN):
     """What acts on each element's start, [cases, elements, 3].
 
     The cases are a unit load on each node and, last, the rise in temperature. The stiffness is
@@ -44,15 +53,16 @@ def opensees_forces(x, y, area, inertia):
     """
     import openseespy.opensees as ops
 
+    segments = len(area)
     ops.wipe()
     ops.model("basic", "-ndm", 2, "-ndf", 3)
     for node, place in enumerate(zip(x, y, strict=True)):
         ops.node(node, *place)
     ops.fix(0, 1, 1, 1)
-    ops.fix(SEGMENTS, 1, 1, 1)
+    ops.fix(segments, 1, 1, 1)
     ops.geomTransf("Linear", 1)
-    for k in range(SEGMENTS):
-        ops.element("elasticBeamColumn", k, k, k + 1, area[k], MODULUS, inertia[k], 1)
+    for k in range(segments):
+        ops.element("elasticBeamColumn", k, k, k + 1, area[k], modulus, inertia[k], 1)
     ops.timeSeries("Constant", 1)
     ops.system("BandSPD")
     ops.numberer("Plain")
@@ -67,15 +77,39 @@ def opensees_forces(x, y, area, inertia):
             ops.load(node, *load)
         ops.analyze(1)
         ops.remove("loadPattern", 1)
-        return np.array([ops.eleForce(k) for k in range(SEGMENTS)])
+        return np.array([ops.eleForce(k) for k in range(segments)])
 
-    left = np.array([under([(node, (0.0, -1.0, 0.0))]) for node in range(1, HALF)])
+    left_nodes = range(1, segments // 2 + 1)
+    left = np.array([under([(node, (0.0, -1.0, 0.0))]) for node in left_nodes])
     right = left[-2::-1, ::-1, 3:] * [-1, 1, -1]
     chords = np.stack([np.diff(x), np.diff(y), 0 * area], axis=1)
-    held = (MODULUS * STRAIN * area / np.linalg.norm(chords, axis=1))[:, None] * chords
+    held = (modulus * strain * area / np.linalg.norm(chords, axis=1))[:, None] * chords
     warm = under(enumerate(held[:-1] - held[1:], start=1))[:, :3] + held
-    nothing = np.zeros((1, SEGMENTS, 3))
+    nothing = np.zeros((1, segments, 3))
     return np.concatenate([nothing, left[..., :3], right, nothing, warm[None]])
+
+
+def stress_range(forces, angle, area, section_modulus, dead, lane):
+    """The least and the greatest stress on both faces, at the nodes of the left half.
+
+    `forces` are those of `opensees_forces`; the axis' `angle` and the sections are those at these
+    nodes. `dead` and `lane` are loads on every node. The lane load stands wherever it is worst,
+    and the temperature may rise or fall.
+    """
+    half = len(angle)
+    across, up, moment = forces[:, :half].transpose(2, 0, 1)
+    # A node's load stands for the segments on either side, of which a section feels half.
+    up = up + np.eye(len(up), half) * np.where(np.arange(half), 0.5, 1.0)
+    axial = -(across * np.cos(angle) + up * np.sin(angle)) / area
+    lines = np.hstack([axial + moment / section_modulus, axial - moment / section_modulus])
+    mean = (dead + lane / 2) @ lines[:-1]
+    swing = lane / 2 @ np.abs(lines[:-1]) + np.abs(lines[-1])
+    return mean - swing, mean + swing
+
+
+def to_nodes(per_segment):
+    """Half of each segment's amount to either of its ends."""
+    return np.convolve(per_segment, [0.5, 0.5])
 
 
 def opensees_design(logs, span, compression):
@@ -84,18 +118,13 @@ def opensees_design(logs, span, compression):
     x, y = span * NODES, 4 * sizes[0] * NODES * (1 - NODES)
     area, inertia, _ = sections(sizes, AT_MIDDLES)
     volumes = area * np.hypot(np.diff(x), np.diff(y))
-    across, up, moment = opensees_forces(x, y, area, inertia)[:, :HALF].transpose(2, 0, 1)
-    # A node's load stands for the segments on either side, of which a section feels half.
-    up = up + np.eye(len(up), HALF) * np.where(np.arange(HALF), 0.5, 1.0)
+    forces = opensees_forces(x, y, area, inertia)
     angle = np.arctan(4 * sizes[0] / span * (1 - 2 * NODES[:HALF]))
     area, _, modulus = sections(sizes, AT_NODES[:HALF])
-    axial = -(across * np.cos(angle) + up * np.sin(angle)) / area
-    lines = np.hstack([axial + moment / modulus, axial - moment / modulus])
-    plan, own = (np.convolve(each, [0.5, 0.5]) for each in (np.diff(x), volumes))
-    mean = ((DECK + LANE / 2) * plan + UNIT_WEIGHT * own) @ lines[:-1]
-    swing = LANE / 2 * plan @ np.abs(lines[:-1]) + np.abs(lines[-1])
-    margins = [1 + (mean - swing) / compression, 1 - (mean + swing) / TENSION]
-    return volumes.sum(), np.concatenate(margins)
+    plan = to_nodes(np.diff(x))
+    dead = DECK * plan + UNIT_WEIGHT * to_nodes(volumes)
+    least, greatest = stress_range(forces, angle, area, modulus, dead, LANE * plan)
+    return volumes.sum(), np.concatenate([1 + least / compression, 1 - greatest / TENSION])
 
 
 def opensees(span, compression, last=None):

@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
+import roche_guyon_peer as peer
 
 from rkopt import optimise
 from rkopt.experiment import load
 
 TONNE = 9806.65
-PEER = 327.0
-"""m³, by SLSQP over OpenSeesPy, with six values a size."""
+PEER = 322.36
+"""m³, by `python experiments/benchmarks/roche_guyon_peer.py`."""
 
 
 @pytest.fixture(scope="module")
@@ -49,25 +50,70 @@ def edge_stresses(x, y, area, inertia, depth):
     ).max()
 
 
-def test_the_rib_is_no_heavier_than_the_peers_and_lighter_than_the_bridge(bridge):
-    assert bridge.status == "optimal"
-    assert bridge.volume == pytest.approx(323.1, rel=2e-3)
-    assert bridge.volume < PEER
-    assert bridge.volume / 169.4 < 2.23  # the mean area as built, along an axis of 169.4 m
-    assert bridge.buckling_factor > 3
-
-
-def test_the_rib_holds_its_limits_in_another_solver(bridge):
-    table = bridge.outline.table()
+def assert_at_its_limits_in_another_solver(result):
+    table = result.outline.table()
     least, most = edge_stresses(*(table[name] for name in ("x", "y", "area", "inertia", "depth")))
     assert -least == pytest.approx(1250 * TONNE, rel=5e-3)
     assert most == pytest.approx(1.2e6, rel=1e-2)
 
 
+def volume_of_outline(result):
+    table = result.outline.table()
+    lengths = np.hypot(np.diff(table["x"]), np.diff(table["y"]))
+    return np.trapezoid(table["area"], np.cumsum([0, *lengths]))
+
+
+def test_regression_pin_of_the_volume(bridge):
+    assert bridge.status == "optimal"
+    assert bridge.volume == pytest.approx(323.1, rel=2e-3)
+    assert bridge.buckling_factor > 3
+
+
+def test_the_rib_holds_its_limits_in_another_solver(bridge):
+    assert_at_its_limits_in_another_solver(bridge)
+
+
+def test_the_volume_is_that_of_the_outline(bridge):
+    assert bridge.volume == pytest.approx(volume_of_outline(bridge), rel=5e-4)
+
+
+def test_the_peer_has_the_experiments_inputs():
+    model = load("roche_guyon").model
+    arch, material, loads = model.structure, model.material, model.loads
+    inputs = {
+        "SPAN": arch.span,
+        "RISE": arch.rise,
+        "MODULUS": material.modulus,
+        "UNIT_WEIGHT": material.unit_weight,
+        "STRAIN": material.expansion * loads["season"].range,
+        "DECK": loads["deck"].value,
+        "LANE": loads["traffic"].value,
+        "COMPRESSION": model.limits.compression,
+        "TENSION": model.limits.tension,
+    }
+    assert {name: getattr(peer, name) for name in inputs} == pytest.approx(inputs)
+    for name, bounds in peer.BOUNDS.items():
+        free = getattr(arch.section, name)
+        assert (free.min, free.max, free.points) == (*bounds, peer.CONTROLS)
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize(("variant", "volume"), [("jacked", 277.6), ("rise", 237.3)])
-def test_more_freedom_needs_less_concrete(bridge, variant, volume):
+def test_the_peer_reaches_the_same_volume(bridge):
+    pytest.importorskip("openseespy.opensees")
+    found = peer.lightest()
+    volume, _, _ = peer.analysed(peer.sizes_of(found.x))
+    assert found.success
+    assert volume == pytest.approx(PEER, rel=1e-4)
+    # The peer limits stress at the nodes of a polygon alone, and so ends a little lighter.
+    assert bridge.volume == pytest.approx(volume, rel=3e-3)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("variant", "regression_pin"), [("jacked", 277.6), ("rise", 237.3)])
+def test_the_variants_with_more_freedom(variant, regression_pin):
     result = optimise(load(f"roche_guyon_{variant}").model)
     assert result.status == "optimal"
-    assert result.volume == pytest.approx(volume, rel=3e-3)
-    assert result.volume < bridge.volume
+    assert result.volume == pytest.approx(regression_pin, rel=3e-3)
+    assert result.volume == pytest.approx(volume_of_outline(result), rel=5e-4)
+    if variant == "rise":  # the other solver has no jacks
+        assert_at_its_limits_in_another_solver(result)
