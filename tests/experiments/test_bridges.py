@@ -57,6 +57,7 @@ def test_the_cheapest_girder_of_70_m():
     ("name", "cost", "active"),
     [
         # The first three costs are those of SciPy's SLSQP on finite differences.
+        # The last two are regression pins of our own output.
         ("dischinger_tied_arch", 863.32, ["compression", "tension"]),
         ("dischinger_girder", 1825.69, ["cover", "tension"]),
         ("dischinger_stiffened_arch", 2361.71, ["compression", "tension"]),

@@ -23,5 +23,5 @@ def test_the_hall_is_as_light_as_resizing_makes_it_where_stress_governs():
     result = optimise(hall)
     assert result.status == "optimal"
     assert "displacement" not in result.active
-    assert result.volume == pytest.approx(6.58, rel=3e-3)
+    assert result.volume == pytest.approx(6.58, rel=3e-3)  # a regression pin
     assert result.volume == pytest.approx(fully_stressed(hall, 2.5), rel=5e-3)

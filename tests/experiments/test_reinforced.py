@@ -94,14 +94,15 @@ def test_the_portal_for_least_cost_and_for_least_carbon():
 def test_the_arch_under_load_model_1():
     result = optimise(load("reinforced_arch", NO_BUCKLING).model, Sqp(starts=1))
     assert result.status == "optimal" and result.buckling_factor > 3
-    assert result.objective == approx(10351, rel=2e-3)
+    assert result.objective == approx(10351, rel=2e-3)  # a regression pin
     bending, shear = recheck(result)
     assert bending == approx(1, abs=5e-3) and shear < 1.003
 
 
 def test_the_cheapest_section_just_carries_its_forces():
     result = optimise(load("concrete_section").model)
-    assert result.status == "optimal" and result.objective == approx(98.17, rel=1e-3)
+    assert result.status == "optimal"
+    assert result.objective == approx(98.17, rel=1e-3)  # a regression pin
     section, forces = result.design.structure.section, result.design.structure.forces
     other = peer.calculator(section, 30e6)
     shares = [
@@ -167,7 +168,8 @@ def test_the_timber_beam_is_sized_by_its_reduced_inertia():
     model = load("timber_beam").model
     section = model.structure.section.replace(efficiency=Swept([0.8, 1.0]))
     found = sweep(model.replace(structure=model.structure.replace(section=section)))
-    assert set(found.status) == {"optimal"} and found.volume[0] == approx(1.2184, rel=1e-3)
+    assert set(found.status) == {"optimal"}
+    assert found.volume[0] == approx(1.2184, rel=1e-3)  # a regression pin
     assert found.utilisation["displacement"] == approx([1, 1], abs=1e-3)
     # Slip leaves 1/1.75 of the inertia, and the deeper beam weighs a little more.
     dowelled, solid = found.variables["structure.section.depth"]

@@ -70,7 +70,7 @@ def test_the_redesign_is_lighter_at_no_more_stress():
     assert result.buckling_factor > 4 * model.limits.buckling
     x, y, depth = (result.outline.columns[key][0] for key in ("x", "y", "depth"))
     assert result.status == "optimal"
-    assert result.volume == approx(5.815, rel=3e-3)
+    assert result.volume == approx(5.815, rel=3e-3)  # a regression pin
     compression, tension = peak_stresses(
         lambda at: np.interp(at, x, y), lambda at: np.interp(at, x, depth)
     )
