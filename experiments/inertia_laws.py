@@ -6,14 +6,14 @@ the three fixed types, and is free in the others. The figure goes to the folder 
 
 import sys
 from pathlib import Path
+from typing import get_type_hints
 
 import numpy as np
+import plotting
 
-from rkopt import Box, Chalos, Free, Model, Result, configure, optimise
+from rkopt import Box, Chalos, Free, Generic, Model, Result, configure, optimise
 from rkopt.experiment import load
 from rkopt.formulas import arches
-from rkopt.parameters.units import Inertia
-from rkopt.report.figures import style
 
 # Supports, Chalos' ratio and power, and the crown inertia in m⁴ that goes with Boussiron's figures.
 TYPES = {
@@ -24,6 +24,9 @@ TYPES = {
     "Three hinges": ("three_hinged", 1.0, 2.0, 1.85),
 }
 FREE = "Free optimum"
+
+Inertia = get_type_hints(Generic, include_extras=True)["inertia"]
+"""The type of a section's inertia, with its unit and range, so that it can be free."""
 
 
 class RuledBox(Box):
@@ -84,13 +87,13 @@ def table(site: Model, results: dict[str, Result]) -> str:
     return "\n".join(rows)
 
 
-@style.styled()
+@plotting.styled()
 def picture(site: Model, results: dict[str, Result]) -> bytes:
-    figure, (his, ours, depths, volumes) = style.panels([1.8, 1.8], 2, gap=0.75, top=0.6)
+    figure, (his, ours, depths, volumes) = plotting.panels([1.8, 1.8], 2, gap=0.75, top=0.6)
     entries = []
-    for (name, result), look in zip(results.items(), style.SERIES, strict=True):
+    for (name, result), look in zip(results.items(), plotting.SERIES, strict=True):
         x, moment = left_half(result)
-        look = look if name in TYPES else {"color": style.RED, "linewidth": 2}
+        look = look if name in TYPES else {"color": plotting.RED, "linewidth": 2}
         if name in TYPES:
             his.plot(x, his_envelope(site, name, x / (2 * x[-1])) / 1e6, **look)
         entries.append((ours.plot(x, moment / 1e6, **look)[0], name))
@@ -103,7 +106,7 @@ def picture(site: Model, results: dict[str, Result]) -> bytes:
     volumes.set_title("Least volume (m³)")
     volumes.tick_params("x", labelsize=7)
     figure.legend(*zip(*entries, strict=True), loc="upper center", ncols=len(entries))
-    return style.png(figure)
+    return plotting.png(figure)
 
 
 def main(folder: Path) -> None:

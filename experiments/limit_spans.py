@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import plotting
 
 import rkopt as rk
-from rkopt.report.figures import style
 
 SUPPORTS = ("fixed", "one_hinged", "two_hinged", "three_hinged")
 SPANS = np.geomspace(80, 1000, 9)
@@ -69,21 +69,21 @@ def chart(supports: str) -> Chart:
     return Chart(*(np.where(optimal, column, np.nan).reshape(found.shape) for column in columns))
 
 
-@style.styled()
+@plotting.styled()
 def picture(charts: dict[str, Chart]) -> bytes:
-    figure, axes = style.panels([1.5, 1.7], len(STRESSES), across=0.45, gap=0.35, top=0.6)
+    figure, axes = plotting.panels([1.5, 1.7], len(STRESSES), across=0.45, gap=0.35, top=0.6)
     for k, (stress, above, below) in enumerate(zip(STRESSES, axes, axes[3:], strict=False)):
-        for each, look in zip(charts.values(), style.SERIES, strict=False):
+        for each, look in zip(charts.values(), plotting.SERIES, strict=False):
             above.plot(SPANS, each.rise_ratio[:, k], **look)
             below.plot(SPANS, each.weight[:, k], **look)
-        below.axhline(HEAVY, **style.LIMIT)
+        below.axhline(HEAVY, **plotting.LIMIT)
         above.set(title=f"{stress / 1e6:g} MPa", xlim=(0, SPANS[-1]), ylim=(0, 0.6))
         below.set(xlabel="Span (m)", xlim=(0, SPANS[-1]), ylim=(0, 2 * HEAVY))
     axes[0].set_ylabel("Best rise over span")
     axes[3].set_ylabel("Weight over load carried")
     names = [name.replace("_", "-") for name in charts]
     figure.legend(axes[0].lines, names, loc="upper center", ncols=len(names))
-    return style.png(figure)
+    return plotting.png(figure)
 
 
 def main(folder: Path) -> None:

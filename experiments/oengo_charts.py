@@ -9,9 +9,9 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import plotting
 
 import rkopt as rk
-from rkopt.report.figures import style
 
 KGF = 98066.5  # Pa in 1 kgf/cm²
 PRISM, YIELD = 200 * KGF, 2800 * KGF
@@ -48,23 +48,23 @@ def his_moment(steel: np.ndarray, thrust: float) -> np.ndarray:
     return (steel + thrust) * (1 - 0.51 * (steel + thrust))
 
 
-@style.styled()
+@plotting.styled()
 def picture(found: dict[float, np.ndarray]) -> bytes:
-    figure, (tension, compression) = style.panels([2.5], 2, top=0.55)
+    figure, (tension, compression) = plotting.panels([2.5], 2, top=0.55)
     for (thrust, steel), look in zip(
-        found.items(), style.SERIES[:3] + style.SERIES[4:], strict=False
+        found.items(), plotting.SERIES[:3] + plotting.SERIES[4:], strict=False
     ):
         bent = thrust * (1 - COVER) / 2 < MOMENTS  # below this the other face is in tension
         for axes, amounts in zip((tension, compression), steel, strict=True):
             axes.plot(MOMENTS[bent], amounts[bent], **look)
         yielding = np.linspace(0, 0.77 - thrust)
-        his = tension.plot(his_moment(yielding, thrust), yielding, ":", color=style.INK)
+        his = tension.plot(his_moment(yielding, thrust), yielding, ":", color=plotting.INK)
     for axes, name in ((tension, "Tension"), (compression, "Compression")):
         axes.set(xlabel="M / (fp b h²)", ylabel=f"{name} steel, μ fy / fp", xlim=(0, MOMENTS[-1]))
         axes.grid()
     names = [*(f"P / (fp b h) = {thrust:g}" for thrust in found), "Oengo"]
     figure.legend([*compression.lines, *his], names, loc="upper center", ncols=5, columnspacing=1)
-    return style.png(figure)
+    return plotting.png(figure)
 
 
 def main(folder: Path) -> None:

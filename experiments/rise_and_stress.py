@@ -9,11 +9,11 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import plotting
 
 from rkopt import Model, Swept, configure, sweep
 from rkopt.experiment import load
 from rkopt.formulas import funiculars, sizing
-from rkopt.report.figures import style
 
 KGF = 98066.5  # Pa in 1 kgf/cm²
 FLATNESS = np.array([2.5, 3, 3.5, 4, 5, 6, 7, 8])
@@ -48,9 +48,9 @@ def optima(model: Model, flatness: np.ndarray, stresses: np.ndarray) -> np.ndarr
     return np.where(found.status == "optimal", found.volume, np.nan).reshape(found.shape)
 
 
-@style.styled()
+@plotting.styled()
 def picture(ours: np.ndarray, his: np.ndarray) -> bytes:
-    figure, (by_rise, by_stress) = style.panels([2.3], 2, top=0.55)
+    figure, (by_rise, by_stress) = plotting.panels([2.3], 2, top=0.55)
 
     def pair(axes, x, pick, name, colour) -> list:
         return [
@@ -58,15 +58,15 @@ def picture(ours: np.ndarray, his: np.ndarray) -> bytes:
             (axes.plot(x, his[pick], "--", color=colour)[0], "Vallette"),
         ]
 
-    entries = pair(by_rise, 1 / FLATNESS, np.s_[:, 0], "80 kgf/cm²", style.BLUE)
-    entries += pair(by_rise, 1 / FLATNESS, np.s_[:, 2], "125 kgf/cm²", style.ORANGE)
-    style.legend(by_rise, entries[::2] + entries[1::2], columns=2)
-    entries = pair(by_stress, STRESSES, np.s_[6], "rise 1/7", style.BLUE)
-    entries += pair(by_stress, STRESSES, np.s_[4], "rise 1/5", style.ORANGE)
-    style.legend(by_stress, entries[::2] + entries[1::2], columns=2)
+    entries = pair(by_rise, 1 / FLATNESS, np.s_[:, 0], "80 kgf/cm²", plotting.BLUE)
+    entries += pair(by_rise, 1 / FLATNESS, np.s_[:, 2], "125 kgf/cm²", plotting.ORANGE)
+    plotting.legend(by_rise, entries[::2] + entries[1::2], columns=2)
+    entries = pair(by_stress, STRESSES, np.s_[6], "rise 1/7", plotting.BLUE)
+    entries += pair(by_stress, STRESSES, np.s_[4], "rise 1/5", plotting.ORANGE)
+    plotting.legend(by_stress, entries[::2] + entries[1::2], columns=2)
     by_rise.set(xlabel="Rise over span", ylabel="Volume (m³)", ylim=(0, None))
     by_stress.set(xlabel="Allowable stress (kgf/cm²)", ylabel="Volume (m³)", ylim=(0, None))
-    return style.png(figure)
+    return plotting.png(figure)
 
 
 def main(folder: Path) -> None:

@@ -14,12 +14,12 @@ from typing import NamedTuple
 import jax
 import jax.numpy as jnp
 import numpy as np
+import plotting
 from scipy.optimize import minimize
 
 import rkopt as rk
 from rkopt import configure
 from rkopt.formulas import trusses
-from rkopt.report.figures import style
 
 SPAN, LOAD, STRESS = 12.0, 300e3, 150e6
 GIVEN = np.array([[0, 0], [1, 0], [0.5, 0]])  # the pin, the roller and the load, in spans
@@ -110,26 +110,26 @@ def as_frame(truss: Truss) -> rk.Model:
     )
 
 
-@style.styled()
+@plotting.styled()
 def picture(rankings: dict[int, list[Truss]]) -> bytes:
-    figure, axes = style.panels([1.0, 1.1], len(rankings), gap=0.45, across=0.25)
+    figure, axes = plotting.panels([1.0, 1.1], len(rankings), gap=0.45, across=0.25)
     for (count, ranking), top, bottom in zip(
         rankings.items(), axes, axes[len(rankings) :], strict=False
     ):
         best = ranking[0]
         for bar, force in zip(best.bars, forces(best.joints, best.bars).tolist(), strict=True):
-            colour = style.ORANGE if force > 0 else style.BLUE
+            colour = plotting.ORANGE if force > 0 else plotting.BLUE
             top.plot(*best.joints[bar].T, "-", color=colour, linewidth=0.4 + 3 * abs(force))
-        top.plot(*best.joints.T, "o", color=style.INK, markersize=2.5, linestyle="none")
+        top.plot(*best.joints.T, "o", color=plotting.INK, markersize=2.5, linestyle="none")
         top.set(title=f"{count} joints: {best.volume:.3f} Pl/σ", aspect="equal", ylim=(-0.05, 0.6))
         top.set_axis_off()
         volumes = [truss.volume for truss in ranking]
         bottom.plot(np.arange(len(ranking)) + 1, volumes, "o", markersize=2.5, linestyle="none")
-        bottom.axhline(MICHELL, **style.LIMIT)
+        bottom.axhline(MICHELL, **plotting.LIMIT)
         bottom.set(xlabel="Rank", xticks=sorted({1, len(ranking)}), ylim=(1.5, 2.1))
         bottom.tick_params(labelleft=count == min(rankings))
     axes[len(rankings)].set_ylabel("Volume (Pl/σ)")
-    return style.png(figure)
+    return plotting.png(figure)
 
 
 def main(folder: Path) -> None:

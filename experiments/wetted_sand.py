@@ -9,11 +9,11 @@ from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
+import plotting
 
 import rkopt as rk
 from rkopt import configure
 from rkopt.formulas.sand import wetting_settlement
-from rkopt.report.figures import style
 
 SPANS = (10.0, 20.0, 40.0)
 SOIL = ("U0.06", "loose")
@@ -67,17 +67,17 @@ def overtaken(fixed: np.ndarray, hinged: float) -> float:
     return np.interp(hinged, fixed, SINKING[: len(fixed)])
 
 
-@style.styled()
+@plotting.styled()
 def picture(fixed: dict[float, np.ndarray], hinged: dict[float, float]) -> bytes:
-    figure, axes = style.panels([1.9], len(SPANS), across=0.45, top=0.6)
+    figure, axes = plotting.panels([1.9], len(SPANS), across=0.45, top=0.6)
     for span, panel in zip(SPANS, axes, strict=True):
         sinking = 1000 * span * SINKING[: len(fixed[span])]
         lines = panel.plot(sinking, fixed[span], marker="o", markersize=2.5)
-        lines.append(panel.axhline(hinged[span], **style.SERIES[1]))
+        lines.append(panel.axhline(hinged[span], **plotting.SERIES[1]))
         panel.set(title=f"Span {span:.0f} m", xlabel="Settlement (mm)")
     axes[0].set_ylabel("Least volume (m³/m)")
     figure.legend(lines, ["Fixed", "Two hinges"], loc="upper center", ncols=2)
-    return style.png(figure)
+    return plotting.png(figure)
 
 
 def main(folder: Path) -> None:
