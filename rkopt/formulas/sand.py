@@ -31,7 +31,7 @@ _ON_WETTING = {
 }
 
 
-def wetting_settlement(soil: Soil, packing: Packing, thickness: Number) -> Number:
+def wetting_settlement(soil: Soil, packing: Packing, thickness: Number | Sequence[float]) -> Number:
     """How far a loaded layer sinks when it gets wet, in m, positive downwards (Kahl et al.).
 
     Medium dense U0.5 was not tested, and raises `ValueError`.
@@ -39,7 +39,7 @@ def wetting_settlement(soil: Soil, packing: Packing, thickness: Number) -> Numbe
     return _fraction(_ON_WETTING, soil, packing) * jnp.asarray(thickness)
 
 
-def load_settlement(soil: Soil, packing: Packing, thickness: Number) -> Number:
+def load_settlement(soil: Soil, packing: Packing, thickness: Number | Sequence[float]) -> Number:
     """How far the dry layer sinks while it is loaded, in m, positive downwards (Kahl et al.)."""
     return _fraction(_UNDER_LOAD, soil, packing) * jnp.asarray(thickness)
 

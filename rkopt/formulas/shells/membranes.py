@@ -127,14 +127,16 @@ def _dome_rates(state: Float[Array, " 4"]) -> Float[Array, " 4"]:
 
 
 @compiled
-def principal_forces(forces: PlanForces, slope_x: Number, slope_y: Number) -> tuple[Number, Number]:
+def principal_forces(
+    forces: PlanForces | Float[Array, "3 ..."], slope_x: Number, slope_y: Number
+) -> tuple[Number, Number]:
     """The least and greatest true force in a surface with gradients dz/dx and dz/dy (Pucher)."""
     nx, ny, nxy = surface_forces(forces, slope_x, slope_y)
     return principal_values(nx, ny, nxy)
 
 
 def surface_forces(
-    forces: PlanForces, slope_x: Number, slope_y: Number
+    forces: PlanForces | Float[Array, "3 ..."], slope_x: Number, slope_y: Number
 ) -> tuple[Number, Number, Number]:
     """The true forces on square axes in the surface, of which the first lies above x."""
     nx, ny, nxy = forces
