@@ -1,1 +1,20 @@
-"""The criteria of arches and frames."""
+"""The criteria of arches and frames. Each owns its limits, its rules and its caveats."""
+
+from inspect import isabstract
+
+from rkopt.checks.buckling import LinearBuckling
+from rkopt.checks.displacement import Displacement
+from rkopt.checks.equilibrium import DeformedEquilibrium
+from rkopt.checks.fit import Fit
+from rkopt.checks.resistance import Resistance
+from rkopt.checks.slack import Slack
+from rkopt.checks.solved import FrameCriterion
+from rkopt.checks.stress import Stress
+
+_FIRST = (Stress, Displacement, Resistance, Slack, Fit, LinearBuckling, DeformedEquilibrium)
+
+
+def frame_criteria() -> list[FrameCriterion]:
+    """One of each kind of `FrameCriterion`, in the order in which results list their checks."""
+    kinds = dict.fromkeys([*_FIRST, *FrameCriterion.__subclasses__()])
+    return [kind() for kind in kinds if not isabstract(kind)]

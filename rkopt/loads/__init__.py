@@ -1,43 +1,12 @@
-from rkopt.loads.standing import (
-    Distributed,
-    Fill,
-    FrameLoad,
-    GroundMovement,
-    Jack,
-    MemberLoad,
-    Point,
-    Prestress,
-    SelfWeight,
-    Settlement,
-    Shrinkage,
-    Temperature,
-    Weights,
-    WettedSand,
-)
-from rkopt.loads.stressing import Stressing
-from rkopt.loads.surface import Liquid, PlanLoad, SurfacePressure
-from rkopt.loads.traffic import Lane, Traffic, Train
+"""The loads that users describe. Each owns its rules, its numbers, its caveats and its picture."""
 
-__all__ = [
-    "Distributed",
-    "Fill",
-    "FrameLoad",
-    "GroundMovement",
-    "Jack",
-    "Lane",
-    "Liquid",
-    "MemberLoad",
-    "PlanLoad",
-    "Point",
-    "Prestress",
-    "SelfWeight",
-    "Settlement",
-    "Shrinkage",
-    "Stressing",
-    "SurfacePressure",
-    "Temperature",
-    "Traffic",
-    "Train",
-    "Weights",
-    "WettedSand",
-]
+from rkopt.loads.applied import Distributed, Point, Weights
+from rkopt.loads.frame_load import FrameLoad, MemberLoad
+from rkopt.loads.gravity import Fill, SelfWeight
+from rkopt.loads.ground import Settlement, WettedSand
+from rkopt.loads.jacks import Jack, Prestress, Stressing
+from rkopt.loads.surface import Liquid, PlanLoad, SurfacePressure
+from rkopt.loads.thermal import Shrinkage, Temperature
+from rkopt.loads.traffic import Lane, Train
+
+__all__ = ['Distributed', 'Fill', 'FrameLoad', 'Jack', 'Lane', 'Liquid', 'MemberLoad', 'PlanLoad', 'Point', 'Prestress', 'SelfWeight', 'Settlement', 'Shrinkage', 'Stressing', 'SurfacePressure', 'Temperature', 'Train', 'Weights', 'WettedSand']

@@ -1,12 +1,11 @@
 """What a design must respect."""
 
 from collections import OrderedDict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection
 from dataclasses import field
-from typing import Annotated, TypeAlias
+from typing import Annotated, NamedTuple, TypeAlias
 
-import numpy as np
-
+from rkopt.mechanics.frames.topology import MemberMask, Topology
 from rkopt.parameters.record import InputError, Record, units_of
 from rkopt.parameters.units import Factor, Number, Unit
 from rkopt.sections.checks import SectionCheck
@@ -27,8 +26,11 @@ class Limit(Record):
     """The load combinations under which these limits hold; all, unless listed."""
 
     def given(self) -> list[str]:
-        """The names of the limits on members that are set."""
-        return [name for name in units_of(Limit()) if getattr(self, name) is not None]
+        """The names of the limits that are set."""
+        return [name for name in units_of(self) if getattr(self, name) is not None]
+
+    def holds_under(self, combination: str) -> bool:
+        return not self.combinations or combination in self.combinations
 
 
 class Part(Limit):
@@ -47,10 +49,21 @@ class Part(Limit):
             raise InputError("", "list the members, joints or combinations that it applies to")
         if not self.given():
             raise InputError("", "sets no limit")
-        if self.joints and (
-            self.displacement is None or (len(self.given()) > 1 and not self.members)
-        ):
+        # Its other limits need members to apply to.
+        stray = len(self.given()) > 1 and not self.members
+        if self.joints and (self.displacement is None or stray):
             raise InputError("joints", "take a `displacement` limit, and no other")
+
+
+class Coverage(NamedTuple):
+    """One set of limits, and where they hold."""
+
+    prefix: str
+    """Of its keys under `limits`, and of the names of its checks."""
+    limit: Limit
+    members: dict[str, MemberMask]
+    """By the name of each limit that is set."""
+    joints: tuple[str, ...] = ()
 
 
 class Limits(Limit):
@@ -60,20 +73,31 @@ class Limits(Limit):
     """The least factor on the loads at which the structure may buckle."""
     parts: dict[str, Part] = field(default_factory=OrderedDict)
 
-    def reach(
-        self, mask: Callable[[Sequence[str]], np.ndarray], combinations: Collection[str]
-    ) -> list[tuple[str, Limit, dict[str, np.ndarray]]]:
-        """Each set of limits after the prefix of its checks, with the members that each covers."""
-        parts = {f"parts.{name}.": part for name, part in self.parts.items()}
-        found: list[tuple[str, Limit, dict[str, np.ndarray]]] = []
-        for prefix, limit in {**parts, "": self}.items():
-            members, joints = getattr(limit, "members", ()), getattr(limit, "joints", ())
-            masks = dict.fromkeys(limit.given(), mask(members) & bool(members or not joints))
-            replaceable = masks.keys() if limit is self else set() if members else {"check"}
-            wanted = set(limit.combinations or combinations)
-            for part in parts.values():
-                if part.members and set(part.combinations or combinations) >= wanted:
-                    for name in masks.keys() & replaceable & set(part.given()):
-                        masks[name] = masks[name] & ~mask(part.members)
-            found.append((prefix, limit, masks))
-        return found
+    def given(self) -> list[str]:
+        """Less the parts, and buckling, which is no limit on members."""
+        return [name for name in super().given() if name not in ("buckling", "parts")]
+
+    def coverage(self, topology: Topology, combinations: Collection[str]) -> list[Coverage]:
+        """That of each part, and then that of the general limits."""
+        found = []
+        for name, part in self.parts.items():
+            on_joints_alone = bool(part.joints and not part.members)
+            listed = topology.mask(part.members) & (not on_joints_alone)
+            members = dict.fromkeys(part.given(), listed)
+            if "check" in members and not part.members:
+                members["check"] = listed & ~self._replaced(part, "check", topology, combinations)
+            found.append(Coverage(f"parts.{name}.", part, members, part.joints))
+        general = {key: ~self._replaced(self, key, topology, combinations) for key in self.given()}
+        return [*found, Coverage("", self, general)]
+
+    def _replaced(
+        self, limit: Limit, key: str, topology: Topology, combinations: Collection[str]
+    ) -> MemberMask:
+        """The members on which a part sets the same key, under at least the same combinations."""
+        needed = set(limit.combinations or combinations)
+        replaced = ~topology.mask()
+        for part in self.parts.values():
+            as_widely = set(part.combinations or combinations) >= needed
+            if part.members and as_widely and key in part.given():
+                replaced |= topology.mask(part.members)
+        return replaced

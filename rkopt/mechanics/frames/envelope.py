@@ -1,190 +1,171 @@
 """The worst that a set of loads can do, and how they then stand.
 
-An envelope is the largest reading of a gauge over all arrangements of the loads. Its derivatives
-say the rest: by the gauge's weights they are the forces that act together in the worst
-arrangement, and by the effects of the loads they are that arrangement itself.
+A linear response r = w · f weighs the forces f at a station. Its envelope is the largest r over
+all arrangements of the loads, and so a sum of each load's own worst part. Its derivatives say the
+rest. By the weights w they are the forces that act together in the worst arrangement. By the
+reading of each load they are that load's factor, which is the arrangement itself.
 """
 
 from collections.abc import Mapping
-from functools import reduce
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from functools import partial, reduce
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, Float
+from jaxtyping import Array, Bool, Float, Int
 
-from rkopt.loads import FrameLoad, Traffic
-from rkopt.loads.traffic import Lines, Peaks, larger
-from rkopt.mechanics.frames.discrete import Actions, DiscreteFrame, Effects, respond, stack
+from rkopt.mechanics.frames.actions import Effects
+from rkopt.mechanics.frames.arrangement import Arrangement, Case, Presence
+from rkopt.mechanics.frames.discrete import DiscreteFrame
+from rkopt.mechanics.frames.dofs import UX
 from rkopt.mechanics.frames.influence import Influence, LinearResponse
 from rkopt.mechanics.frames.solver import Solver
-from rkopt.parameters.record import Record
+from rkopt.mechanics.frames.traffic import MovingLoad, Peaks
+from rkopt.mechanics.smoothing import larger
+from rkopt.parameters.units import Number
 
-Factors = Mapping[str, tuple[Any, ...]]
+Factors = Mapping[str, tuple[Number, ...]]
 """The loads of one combination, each with the factors that it may take."""
+ByCase = Float[Array, "cases *entries"]
+LinesByLoad = dict[str, Float[Array, "2 *entries _chain segments"]]
+"""The influence lines along the way of each moving load."""
 
 
-class Case(NamedTuple):
-    """A part of a load that stands in one position."""
-
-    load: str
-    reversible: bool
-    """Whether it acts with either sign."""
-
-
-class Arrangement(Record):
-    """One way for the loads to stand."""
-
-    cases: tuple[Case, ...]
-    factors: Any
-    """[cases]: on each case, with its sign."""
-    traffic: dict[str, Any]
-    """[2, chain, segments]: each moving load's force on each segment, and its first moment."""
-    x: dict[str, Any]
-    """[chain, stations]: where those segments end."""
-    loads: dict[str, FrameLoad]
-    title: str = ""
-
-    def describe(self) -> str:
-        """The loads that act, in words. Not for `jit`."""
-        words = []
-        for (name, reversible), factor in zip(self.cases, np.asarray(self.factors), strict=True):
-            times = "" if np.isclose(abs(factor), 1) else f" × {abs(factor):.3g}"
-            sense = (" warm" if factor > 0 else " cold") if reversible else ""
-            words += [name + sense + times] if factor else []
-        for name, (force, tilt) in self.traffic.items():
-            if np.any(force) and isinstance(load := self.loads[name], Traffic):
-                position = load._position(*map(np.asarray, (force, tilt, self.x[name])))
-                words.append(f"{name} {position}")
-        return (f"{self.title}: " if self.title else "") + (", ".join(words) or "no load")
-
-
-def load_cases(
-    frame: DiscreteFrame, solvers: Mapping[str, Solver], loads: Mapping[str, FrameLoad]
-) -> tuple[tuple[Case, ...], Actions]:
-    """The loads that stand in one position, factored and stacked.
-
-    `solvers` holds, by load, the structure on which a jack finds its stroke.
-    """
-    cases = {}
-    for name, load in loads.items():
-        parts = [load._actions(frame, solvers[name]), load._swing(frame)]
-        for reversible, actions in enumerate(parts):
-            if actions is not None:
-                cases[Case(name, bool(reversible))] = jax.tree.map(
-                    lambda a: a * load.factor, actions
-                )
-    nothing = Actions(loads=jnp.zeros((3, 0, len(frame.topology.joints))))
-    return tuple(cases), stack(list(cases.values())) if cases else nothing
-
-
+@dataclass(frozen=True, eq=False)
 class Envelope:
     """The linear response of one structure to its loads."""
 
-    def __init__(
-        self,
-        frame: DiscreteFrame,
-        solver: Solver,
-        loads: Mapping[str, FrameLoad],
-        cases: tuple[Case, ...],
-        effects: Effects,
-        accurate: Any,
-        title: str = "",
-    ) -> None:
-        """`effects` are those of the `cases` at every point. Traffic is solved here."""
-        self.frame, self.solver, self.loads = frame, solver, loads
-        self.cases, self.effects, self.title = cases, effects, title
-        self.traffic = {name: load for name, load in loads.items() if isinstance(load, Traffic)}
-        chains = {load.members: load._chain(frame.topology) for load in self.traffic.values()}
-        self.influence = {key: Influence.by_segment(solver, chain) for key, chain in chains.items()}
-        verdicts = [influence.accurate for influence in self.influence.values()]
-        self.accurate = reduce(jnp.logical_and, verdicts, accurate)
+    frame: DiscreteFrame
+    solver: Solver
+    loads: Mapping[str, Presence]
+    cases: tuple[Case, ...]
+    effects: Effects
+    """Of the cases, at every point."""
+    moving: Mapping[str, MovingLoad]
+    influence: Mapping[tuple[int, ...], Influence]
+    """By the chain of members along which loads move."""
+    accurate: Bool[Array, ""]
+    stage: str = ""
 
-    @classmethod
-    def of(cls, frame: DiscreteFrame, solver: Solver, loads: Mapping[str, FrameLoad]) -> "Envelope":
-        """For a structure that is built at once."""
-        cases, actions = load_cases(frame, dict.fromkeys(loads, solver), loads)
-        effects, ends = respond(solver, actions)
-        return cls(frame, solver, loads, cases, effects, ends.accurate)
+    def with_traffic(self, moving: Mapping[str, MovingLoad]) -> "Envelope":
+        """With these moving loads, whose influence lines are solved here."""
+        chains = dict.fromkeys(load.chain for load in moving.values())
+        influence = {chain: Influence.by_segment(self.solver, np.array(chain)) for chain in chains}
+        verdicts = [each.accurate for each in influence.values()]
+        accurate = reduce(jnp.logical_and, verdicts, self.accurate)
+        return replace(self, moving=moving, influence=influence, accurate=accurate)
 
     def peaks(
-        self, gauge: LinearResponse, factors: Factors | None = None, softness: Any = None
-    ) -> Float[Array, "2 measures members stations"]:
-        """The gauge's largest reading, and the largest of its negative.
+        self,
+        response: LinearResponse,
+        factors: Factors | None = None,
+        softness: Number | None = None,
+    ) -> Float[Array, "2 measures rows stations"]:
+        """The largest reading, and the largest of its negative.
 
-        `softness`, in the gauge's unit, rounds the kinks where one arrangement takes over from
-        another.
+        `softness`, in the unit of the response, rounds the kinks where one arrangement takes over
+        from another.
         """
-        return self.combine(*self.readings(gauge), factors, softness)
+        return self.combine(*self.readings(response), factors, softness)
 
     def concomitant(
-        self, gauge: LinearResponse, factors: Factors | None = None, softness: Any = None
-    ) -> Float[Array, "3 measures members stations"]:
-        """The N, V and M that act together when the gauge reads most."""
+        self, response: LinearResponse, factors: Factors | None = None
+    ) -> Float[Array, "dofs measures rows stations"]:
+        """The N, V and M that act together when the response reads most."""
 
-        def most(weights: Any) -> Any:
-            return self.peaks(gauge._replace(weights=weights), factors, softness)[0].sum()
+        def most(weights: Float[Array, "dofs measures rows stations"]) -> Float[Array, ""]:
+            return self.peaks(response._replace(weights=weights), factors)[0].sum()
 
-        return jax.grad(most)(gauge.weights)
+        return jax.grad(most)(response.weights)
 
     def arrangement(
-        self, gauge: LinearResponse, entry: Any, factors: Factors | None = None
+        self, response: LinearResponse, entry: Int[Array, ""], factors: Factors | None = None
     ) -> Arrangement:
         """How the loads stand for one entry of `peaks`, given by its flat index."""
-        cases, lines = self.readings(gauge)
-        side, index = jnp.divmod(entry, np.prod(gauge.weights.shape[1:]))
-        cases = cases.reshape(len(cases), np.prod(cases.shape[1:]))[:, index]
-        lines = {k: v.reshape(2, -1, *v.shape[-2:])[:, index] for k, v in lines.items()}
+        entries = np.prod(response.weights.shape[1:])
+        side, index = jnp.divmod(entry, entries)
+        cases, lines = self.readings(response)
+        cases = cases.reshape(len(cases), entries)[:, index]
+        lines = {k: v.reshape(2, entries, *v.shape[-2:])[:, index] for k, v in lines.items()}
 
-        def reading(cases: Any, lines: dict[str, Lines]) -> Any:
+        def reading(cases: ByCase, lines: LinesByLoad) -> Float[Array, ""]:
             return (1 - 2 * side) * self.combine(cases, lines, factors, None)[side]
 
-        on_cases, traffic = jax.grad(reading, (0, 1))(*jax.lax.stop_gradient((cases, lines)))
-        x = self.frame.members.at_stations(self.frame.position()[0])
+        return self.arranged(*jax.grad(reading, (0, 1))(*jax.lax.stop_gradient((cases, lines))))
+
+    def arranged(self, factors: Float[Array, " cases"], traffic: LinesByLoad) -> Arrangement:
+        """With these factors on the cases, and these amounts of each moving load."""
         return Arrangement(
             cases=self.cases,
-            factors=on_cases,
+            factors=factors,
             traffic=traffic,
-            x={name: x[self.influence[load.members].chain] for name, load in self.traffic.items()},
-            loads=dict(self.traffic),
-            title=self.title,
+            x=self.chain_stations(),
+            moving=dict(self.moving),
         )
 
-    def readings(self, gauge: LinearResponse) -> tuple[Any, dict[str, Lines]]:
-        """What the gauge reads under each case, and its influence lines for each traffic."""
-        values = self.effects.movements if gauge.of_movement else self.effects.forces
-        values = self.frame.members.at_stations(values)[:, :, None, gauge.members]
-        lines = {key: influence.lines(gauge) for key, influence in self.influence.items()}
-        cases = sum(values[k] * gauge.weights[k] for k in range(3))
-        return cases, {name: lines[load.members] for name, load in self.traffic.items()}
+    def chain_stations(self) -> dict[str, Float[Array, "_chain stations"]]:
+        """x along the way that each moving load takes."""
+        x = self.frame.stations()[UX]
+        return {name: x[np.array(load.chain)] for name, load in self.moving.items()}
+
+    def readings(self, response: LinearResponse) -> tuple[ByCase, LinesByLoad]:
+        """What the response reads under each case, and its influence lines."""
+        values = self.effects.movements if response.of_movement else self.effects.forces
+        values = self.frame.members.at_stations(values)[:, :, None, response.members]
+        terms = [value * weight for value, weight in zip(values, response.weights, strict=True)]
+        lines = {chain: influence.lines(response) for chain, influence in self.influence.items()}
+        by_load = {name: lines[load.chain] for name, load in self.moving.items()}
+        return reduce(jnp.add, terms), by_load
 
     def combine(
-        self, cases: Any, lines: dict[str, Lines], factors: Factors | None, softness: Any
+        self, cases: ByCase, lines: LinesByLoad, factors: Factors | None, softness: Number | None
     ) -> Peaks:
+        """The peaks that follow from these readings, under one combination or under all loads."""
+        worse = partial(larger, softness=softness)
         total = jnp.zeros((2, *cases.shape[1:]))
-        parts: dict[str, Any] = {}
-        for (name, reversible), reading in zip(self.cases, cases, strict=True):
-            both = (
-                larger(reading, -reading, softness)
-                if reversible
-                else jnp.stack([reading, -reading])
-            )
-            parts[name] = parts.get(name, 0.0) + both
-        for name, traffic in self.traffic.items():
-            parts[name] = traffic._peaks(self.frame, lines[name] * traffic.factor, softness)
-
-        groups: dict[str, Any] = {}
-        for name, peaks in parts.items():
+        groups: dict[str, Peaks] = {}
+        for name, peaks in self._peaks_by_load(cases, lines, softness).items():
             if factors is not None:
                 if name not in factors:
                     continue
-                peaks = reduce(
-                    lambda a, b: larger(a, b, softness), [f * peaks for f in factors[name]]
-                )
-            load = self.loads[name]
-            if load.group is not None:
-                groups[load.group] = larger(groups.get(load.group, 0.0), peaks, softness)
+                peaks = reduce(worse, [factor * peaks for factor in factors[name]])
+            optional, group = self.loads[name]
+            if group is not None:
+                groups[group] = worse(groups.get(group, 0.0), peaks)
             else:
-                total += larger(0.0, peaks, softness) if load.optional else peaks
+                total += worse(0.0, peaks) if optional else peaks
         return sum(groups.values(), total)
+
+    def _peaks_by_load(
+        self, cases: ByCase, lines: LinesByLoad, softness: Number | None
+    ) -> dict[str, Peaks]:
+        by_load: dict[str, Peaks] = {}
+        for (name, reversible), reading in zip(self.cases, cases, strict=True):
+            if reversible:
+                peaks = jnp.broadcast_to(larger(reading, -reading, softness), (2, *reading.shape))
+            else:
+                peaks = jnp.stack([reading, -reading])
+            by_load[name] = by_load[name] + peaks if name in by_load else peaks
+        for name, load in self.moving.items():
+            by_load[name] = load.peaks(lines[name] * load.factor, softness)
+        return by_load
+
+
+class DesignSituation(NamedTuple):
+    """One state of the structure under one combination of its loads."""
+
+    envelope: Envelope
+    combination: str = ""
+    factors: Factors | None = None
+    """None if the model has no combinations, so that all its loads act."""
+
+    @property
+    def title(self) -> str:
+        return ", ".join(name for name in (self.envelope.stage, self.combination) if name)
+
+    def peaks(
+        self, response: LinearResponse, softness: Number | None = None
+    ) -> Float[Array, "2 measures rows stations"]:
+        return self.envelope.peaks(response, self.factors, softness)

@@ -7,7 +7,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Bool, Float
 
-from rkopt.mechanics.frames.discrete import Actions, Effects, respond
+from rkopt.mechanics.frames.actions import Actions, Effects, respond
 from rkopt.mechanics.frames.solver import AtMembers, Solver
 
 CREEP_STEPS = 8

@@ -2,17 +2,21 @@
 
 from collections.abc import Sequence
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, Float
+from jaxtyping import Array, Bool, Float, Int
 
-from rkopt.loads.traffic import Lines
+from rkopt.mechanics.frames.actions import deflected
+from rkopt.mechanics.frames.arrangement import Arrangement, Case
 from rkopt.mechanics.frames.element import triple
-from rkopt.mechanics.frames.envelope import Arrangement, Envelope, Factors
+from rkopt.mechanics.frames.envelope import ByCase, Envelope, Factors, LinesByLoad
+from rkopt.mechanics.frames.influence import Influence
 from rkopt.mechanics.mesh import gauss_rule
+
+ForcesAndMovements = Float[Array, "2 dofs loadings members points"]
 
 _MOST_CHOICES = 4
 """Up to this many loads that come and go, or change sign, are tried in every way."""
@@ -22,20 +26,16 @@ class Loadings(NamedTuple):
     """Several ways for the loads of one envelope to stand."""
 
     factors: Float[Array, "cases loadings"]
-    traffic: dict[str, Float[Array, "2 loadings chain segments"]]
+    traffic: dict[str, Float[Array, "2 loadings _chain segments"]]
     """Each moving load's force on each segment, and its first moment."""
 
     @classmethod
     def worst(
-        cls,
-        envelope: Envelope,
-        factors: Factors | None,
-        cases: Float[Array, "cases loadings"],
-        lines: dict[str, Lines],
+        cls, envelope: Envelope, factors: Factors | None, cases: ByCase, lines: LinesByLoad
     ) -> "Loadings":
-        """Those under which gauges read most, given their readings and their influence lines."""
+        """Those under which some responses read most, given their readings and influence lines."""
 
-        def most(cases: Any, lines: dict[str, Lines]) -> Any:
+        def most(cases: ByCase, lines: LinesByLoad) -> Float[Array, ""]:
             return envelope.combine(cases, lines, factors, None)[0].sum()
 
         return cls(*jax.grad(most, (0, 1))(cases, lines))
@@ -43,78 +43,85 @@ class Loadings(NamedTuple):
     @classmethod
     def every(cls, envelope: Envelope, factors: Factors | None) -> "Loadings | None":
         """All that there are, or None if there are too many to try."""
-        acting = [name for name in envelope.loads if factors is None or name in factors]
-        if any(name in envelope.traffic for name in acting):
+        if any(factors is None or name in factors for name in envelope.moving):
             return None
-
-        def varies(name: str) -> bool:
-            load, several = envelope.loads[name], factors is not None and len(factors[name]) > 1
-            return load.optional or load.group is not None or several
-
-        choices = [n in acting and (reversible or varies(n)) for n, reversible in envelope.cases]
+        choices = [_has_choice(envelope, factors, case) for case in envelope.cases]
         if sum(choices) > _MOST_CHOICES:
             return None
-        # A load acts where it reads more than zero, so a swing must not outweigh its own load.
+        # Each loading is the worst for a made-up response, which reads ±1 under each case.
         signs = np.array(list(product(*([1, -1] if choice else [1] for choice in choices)))).T
-        cases = (
-            signs
-            * np.array([0.5 if reversible else 1.0 for _, reversible in envelope.cases])[:, None]
-        )
-        return cls.worst(envelope, factors, jnp.asarray(cases), _nowhere(envelope, cases.shape[1]))
+        # A load acts where it reads more than zero, so its reversible part must not outweigh it.
+        sizes = np.array([0.5 if case.reversible else 1.0 for case in envelope.cases])
+        readings = jnp.asarray(signs * sizes[:, None])
+        return cls.worst(envelope, factors, readings, _no_traffic(envelope, readings.shape[1]))
 
     @classmethod
     def total(cls, envelope: Envelope) -> "Loadings":
         """The one with all loads that have one position and sign, and are in no group."""
-        apart = {name for name, reversible in envelope.cases if reversible}
-        apart |= {name for name, load in envelope.loads.items() if load.group is not None}
-        factors = [name not in apart for name, _ in envelope.cases]
-        return cls(jnp.asarray(np.array(factors, float)[:, None]), _nowhere(envelope, 1))
+        factors = jnp.asarray(in_total(envelope)[:, None], dtype=float)
+        return cls(factors, _no_traffic(envelope, 1))
 
     @classmethod
     def joined(cls, parts: Sequence["Loadings"]) -> "Loadings":
         return jax.tree.map(lambda *arrays: jnp.concatenate(arrays, axis=1), *parts)
 
-    def effects(self, envelope: Envelope) -> Float[Array, "2 3 loadings members points"]:
-        """The forces and the movements at first order. Nothing is solved again."""
-        members, standing = envelope.frame.members, envelope.effects
-        both = jnp.stack([standing.forces, standing.movements])
-        both = jnp.einsum("ficmp,ck->fikmp", both, self.factors)
-        nodes, weights, _ = gauss_rule(members.order)
+    @property
+    def size(self) -> int:
+        """How many there are."""
+        return self.factors.shape[1]
+
+    def effects(self, envelope: Envelope) -> ForcesAndMovements:
+        """At first order. Nothing is solved again."""
+        standing = jnp.stack([envelope.effects.forces, envelope.effects.movements])
+        both = jnp.einsum("ficmp,ck->fikmp", standing, self.factors)
         for name, amounts in self.traffic.items():
-            influence = envelope.influence[envelope.traffic[name].members]
-            on = np.eye(len(members.x))[influence.chain]
-            shares = np.stack([weights, 3 * weights * (2 * nodes - 1)])
-            weight = jnp.einsum("ukcs,cm,ug->kmsg", amounts, on, shares)
-            weight = weight.reshape(*weight.shape[:2], -1)
-            wrench = members.summed(triple(0.0, -weight, -weight * members.at_gauss(members.x)))
-            start, displacement = (
-                jnp.einsum("iumcs,ukcs->ikm", ends, amounts)[..., None]
-                for ends in (influence.start, influence.displacement)
-            )
-            forces = members.forces(wrench + start)
-            lost = members.integral(members.relative_displacement(members.strains(forces)))
-            both += jnp.stack([forces, members.movements(displacement - lost)])
+            both += _traffic_effects(envelope.influence[envelope.moving[name].chain], amounts)
         return both
 
-    def arrangement(self, envelope: Envelope, index: Any, title: str) -> Arrangement:
+    def arrangement(self, envelope: Envelope, index: Int[Array, ""]) -> Arrangement:
         """One of them, which can describe itself."""
-        return Arrangement(
-            cases=envelope.cases,
-            factors=self.factors[:, index],
-            traffic={name: amounts[:, index] for name, amounts in self.traffic.items()},
-            x=chain_stations(envelope),
-            loads=dict(envelope.traffic),
-            title=title,
-        )
+        traffic = {name: amounts[:, index] for name, amounts in self.traffic.items()}
+        return envelope.arranged(self.factors[:, index], traffic)
 
 
-def chain_stations(envelope: Envelope) -> dict[str, Float[Array, "chain stations"]]:
-    """x along the way that each moving load takes."""
-    x = envelope.frame.members.at_stations(envelope.frame.position()[0])
-    return {name: x[envelope.influence[t.members].chain] for name, t in envelope.traffic.items()}
+def in_total(envelope: Envelope) -> Bool[np.ndarray, " cases"]:
+    """The cases of the loads that have one position and sign, and are in no group."""
+    apart = {case.load for case in envelope.cases if case.reversible}
+    apart |= {name for name, presence in envelope.loads.items() if presence.group is not None}
+    return np.array([case.load not in apart for case in envelope.cases], bool)
 
 
-def _nowhere(envelope: Envelope, count: int) -> dict[str, Any]:
+def _has_choice(envelope: Envelope, factors: Factors | None, case: Case) -> bool:
+    """Whether a case can act in two ways under this combination."""
+    if factors is not None and case.load not in factors:
+        return False
+    two_factors = factors is not None and len(factors[case.load]) > 1
+    return case.reversible or two_factors or not envelope.loads[case.load].permanent
+
+
+def _traffic_effects(
+    influence: Influence, amounts: Float[Array, "2 loadings chain segments"]
+) -> ForcesAndMovements:
+    members = influence.members
+    nodes, weights, _ = gauss_rule(members.order)
+
+    # The weights at the Gauss points that have each segment's force and first moment.
+    shares = np.stack([weights, 3 * weights * (2 * nodes - 1)])
+    on_members = np.eye(len(members.x))[influence.chain]
+    weight = jnp.einsum("ukcs,cm,ug->kmsg", amounts, on_members, shares)
+    weight = weight.reshape(*weight.shape[:2], -1)
+    wrench = members.summed(triple(0.0, -weight, -weight * members.at_gauss(members.x)))
+
+    start_wrench = jnp.einsum("iumcs,ukcs->ikm", influence.start, amounts)
+    start_displacement = jnp.einsum("iumcs,ukcs->ikm", influence.displacement, amounts)
+    forces = members.forces(wrench + start_wrench[..., None])
+    return jnp.stack([forces, deflected(members, start_displacement, members.strains(forces))])
+
+
+def _no_traffic(envelope: Envelope, count: int) -> LinesByLoad:
     """No traffic, or influence lines that draw none."""
-    segments, ways = envelope.frame.members.segments, chain_stations(envelope)
-    return {name: jnp.zeros((2, count, len(x), segments)) for name, x in ways.items()}
+    segments = envelope.frame.members.segments
+    return {
+        name: jnp.zeros((2, count, len(load.chain), segments))
+        for name, load in envelope.moving.items()
+    }

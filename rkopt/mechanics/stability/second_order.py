@@ -13,7 +13,7 @@ import numpy as np
 from jax.scipy.linalg import solve_triangular
 from jaxtyping import Array, Bool, Float
 
-from rkopt.mechanics.frames.discrete import Actions
+from rkopt.mechanics.frames.actions import Actions
 from rkopt.mechanics.frames.element import triple
 from rkopt.mechanics.linalg import singly
 from rkopt.mechanics.mesh import epsilon

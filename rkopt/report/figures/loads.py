@@ -1,152 +1,106 @@
-"""A small picture of each load on a frame."""
+"""A small picture of each load on a frame, from the glyphs that it gives."""
 
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
 
-from rkopt.loads import Lane, Train
-from rkopt.loads import standing as kinds
-from rkopt.mechanics.frames.discrete import Topology
-from rkopt.parameters.profiles import value_at
+from rkopt.loads import FrameLoad
+from rkopt.loads.glyphs import (
+    Amount,
+    Arrows,
+    Band,
+    Canvas,
+    CurvedArrows,
+    Glyph,
+    Glyphs,
+    MarkedMembers,
+    MarkedSpots,
+    Regions,
+)
+from rkopt.mechanics.frames.topology import Topology
 from rkopt.report.figures import style
 from rkopt.report.figures.view import View, views
 from rkopt.report.sketch import Sketch, norm
 from rkopt.report.units import largest, quantity
 
 MOST_LOADS = 12
-_DOWN = np.array([0.0, -1.0])
-_LENGTH = 0.2
-"""Of the longest arrow of a line load, in inches."""
-_PEN: dict[str, Any] = {"color": style.BLUE, "linewidth": 0.6}
+_MOST_ARROWS = 80
+_PEN = 0.6
+"""In points. The other lengths are in inches on the paper."""
+_BAND_HEIGHT = 0.2
+_BAND_STEP = 0.13
+_SHORTEST_ARROW = 0.03
+_ARROW_LENGTH = 0.3
+_SMALL_HEAD, _LARGE_HEAD = 0.045, 0.08
 
 
-def load_figure(sketch: Sketch, loads: dict[str, Any], topology: Topology) -> style.Figure:
+def load_figure(sketch: Sketch, loads: Mapping[str, FrameLoad], topology: Topology) -> style.Figure:
     shown = list(loads.items())[:MOST_LOADS]
     figure, panels = views(sketch, len(shown), pad=0.36, small=len(sketch.members) < 400)
-    along = _along(sketch)
+    canvas = Canvas(topology, sketch.places, sketch.axis, sketch.tangent, sketch.top, sketch.stretch)
     for view, (name, load) in zip(panels, shown, strict=True):
         view.structure()
-        words = _draw(view, load, topology.mask(load._members() or ()), along) or load.kind.replace(
-            "_", " "
-        )
+        glyphs = load.glyphs(canvas)
+        for glyph in glyphs.marks:
+            _draw(view, glyph)
+        words = _words(glyphs) or load.kind.replace("_", " ")
         factor = "" if load.factor == 1 else f" × {float(load.factor):.3g}"
         view.title(f"{style.short(name, 16)}: {words}{factor}")
     return figure
 
 
-def _draw(view: View, load: Any, on: np.ndarray, along: np.ndarray) -> str | None:
-    """Draw it `on` these members. Returns the size of the load in words, if it has a simple one."""
-    sketch = view.sketch
-
-    def at(fractions: Any) -> np.ndarray:
-        nearest = np.abs(along[on].reshape(-1, 1) - np.array(fractions)).argmin(0)
-        return sketch.axis[on].reshape(-1, 2)[nearest]
-
-    if isinstance(load, kinds.Weights):
-        _arrows(view, at(load.at), _DOWN)
-        return f"{quantity(sum(load.values), 'N', 3)} in all"
-    if isinstance(load, kinds.Distributed | Lane):
-        values = value_at(load.value, along, np)
-        way: Any = _DOWN
-        if isinstance(load, kinds.Distributed):
-            way = _pointing(load, sketch)
-            if load.between is not None:
-                first, last = load.between
-                within = (along - first) / max(last - first, 1e-12)
-                covered = (within > -1e-9) & (within < 1 + 1e-9)
-                values = value_at(load.value, within.clip(0, 1), np) * covered
-        _line_load(view, on, values[..., None] * way)
-        ends = np.unique(value_at(load.value, np.linspace(0, 1, 241), np))[[0, -1]]
-        return quantity(np.unique(ends), "N/m", 3, " to ") + ", where worst" * isinstance(
-            load, Lane
-        )
-    if isinstance(load, kinds.Point):
-        if load.at is None:
-            places = sketch.places[np.isin(sketch.joints, [*load.joints, load.joint or ""])]
-        else:
-            places = at([load.at])
-        force = np.array(load.force, dtype=float)
-        words = [quantity(norm(force), "N", 3)] if force.any() else []
-        _arrows(view, places, force)
-        if load.moment:
-            _turns(view, places, float(load.moment))
-            words.append(quantity(abs(load.moment), "N*m", 3))
-        return ", ".join(words)
-    if isinstance(load, kinds.GroundMovement):
-        places = sketch.places[[sketch.joints.index(load.joint)]]
-        view.marks(places, "o", color=style.LIGHT_BLUE, markersize=14, zorder=0)
-        if not isinstance(load, kinds.Settlement):
-            return None
-        move = np.array(load.move, dtype=float)
-        _arrows(view, places, move, away=True)
-        if load.rotation:
-            _turns(view, places, float(load.rotation))
-        sizes = [(norm(move), "m"), (abs(load.rotation), "rad")]
-        return "moves " + ", ".join(
-            quantity(*size, 3) for size in sizes if size[0] or size[1] == "m"
-        )
-    if isinstance(load, kinds.Fill):
-        road = sketch.top.copy()
-        road[..., 1] = np.maximum(value_at(load.level, along, np) * sketch.stretch, road[..., 1])
-        view.areas(np.concatenate([sketch.top, road[:, ::-1]], 1)[on], style.LIGHT_BLUE, zorder=0)
-        return f"fill, {quantity(load.unit_weight, 'N/m^3', 3)}"
-    if load._members() is not None:
-        width = 5 * view.weight
-        view.lines(sketch.axis[on], color=style.LIGHT_BLUE, linewidth=width, zorder=0, solid=False)
-    if isinstance(load, Train):
-        x, y = sketch.axis[on].reshape(-1, 2).T
-        order, behind = np.argsort(x), np.cumsum([0, *load.spacing])
-        axles = (x.min() + x.max() - behind[-1]) / 2 + behind
-        axles = axles[(axles >= x.min()) & (axles <= x.max())]
-        _arrows(view, np.stack([axles, np.interp(axles, x[order], y[order])], 1), _DOWN)
-        return f"moving, {quantity(sum(load.axles), 'N', 3)} in all"
-    if isinstance(load, kinds.Temperature):
-        forms = {"{:+.3g} K": load.change, "±{:.3g} K": load.range, "top {:+.3g} K": load.gradient}
-        return ", ".join(form.format(float(t)) for form, t in forms.items() if t is not None)
-    if getattr(load, "force", None) is not None:
-        return f"{load.kind}, {quantity(load.force, 'N', 3)}"
-    return None
-
-
-def _along(sketch: Sketch) -> np.ndarray:
-    """The fraction of each member's chord."""
-    axis = sketch.axis / (1, sketch.stretch)
-    chord = axis[:, -1:] - axis[:, :1]
-    return ((axis - axis[:, :1]) * chord).sum(-1) / norm(chord) ** 2
-
-
-def _pointing(load: kinds.Distributed, sketch: Sketch) -> np.ndarray:
-    if not isinstance(load.direction, str):
-        return np.array([np.cos(load.direction), np.sin(load.direction)])
-    return np.stack(load._pointing(sketch.tangent[..., 0], sketch.tangent[..., 1]), -1)
-
-
-def _line_load(view: View, on: np.ndarray, vectors: np.ndarray) -> None:
-    axis, vectors = view.sketch.axis[on], vectors[on]
-    tails = axis - vectors * _LENGTH * view.inch / (largest(norm(vectors)) or 1.0)
-    view.areas(np.concatenate([axis, tails[:, ::-1]], axis=1), style.PALE, zorder=0)
-    view.lines(tails, **_PEN)
-    # Arrows stand at even steps on the paper, however finely the members are divided.
-    tips, tails = axis.reshape(-1, 2), tails.reshape(-1, 2)
-    steps = np.pad(norm(np.diff(axis, axis=1)), ((0, 0), (1, 0))).cumsum() / (0.13 * view.inch)
-    chosen = np.unique(steps.astype(int), return_index=True)[1]
-    chosen = chosen[norm(tips - tails)[chosen] > 0.03 * view.inch]
-    view.arrows(tails[chosen], tips[chosen], 0.045, **_PEN)
-
-
-def _arrows(view: View, places: np.ndarray, vector: np.ndarray, away: bool = False) -> None:
-    if not vector.any():
-        return
-    places = places[:: len(places) // 80 + 1]
-    shaft = vector / norm(vector) * 0.3 * view.inch
-    tails, few = places if away else places - shaft, len(places) < 15
-    view.arrows(
-        tails, tails + shaft, 0.08 if few else 0.045, **_PEN | {"linewidth": 0.6 + 0.6 * few}
+def _words(glyphs: Glyphs) -> str:
+    return "".join(
+        quantity(piece.values, piece.unit, 3, " to ") if isinstance(piece, Amount) else piece
+        for piece in glyphs.label
     )
 
 
-def _turns(view: View, places: np.ndarray, sign: float) -> None:
-    angles = np.sign(sign) * np.linspace(0.5, 5.2, 24)
-    arcs = places[:, None] + 0.15 * view.inch * np.stack([np.cos(angles), np.sin(angles)], 1)
-    view.lines(arcs[:, :-2], **_PEN | {"linewidth": 1.0})
-    view.arrows(arcs[:, -4], arcs[:, -1], 0.08, **_PEN)
+def _draw(view: View, glyph: Glyph) -> None:
+    match glyph:
+        case Arrows():
+            _arrows(view, glyph)
+        case CurvedArrows():
+            _curved_arrows(view, glyph)
+        case Band():
+            _band(view, glyph)
+        case Regions(polygons):
+            view.areas(polygons, style.LIGHT_BLUE, zorder=0)
+        case MarkedSpots(spots):
+            view.marks(spots, "o", color=style.LIGHT_BLUE, markersize=14, zorder=0)
+        case MarkedMembers(members):
+            axes = view.sketch.axis[members]
+            width = 5 * view.weight
+            view.lines(axes, color=style.LIGHT_BLUE, linewidth=width, zorder=0, solid=False)
+
+
+def _band(view: View, band: Band) -> None:
+    axis = view.sketch.axis[band.members]
+    vectors = band.vectors[band.members]
+    edge = axis - vectors * _BAND_HEIGHT * view.inch / (largest(norm(vectors)) or 1.0)
+    view.areas(np.concatenate([axis, edge[:, ::-1]], axis=1), style.PALE, zorder=0)
+    view.lines(edge, color=style.BLUE, linewidth=_PEN)
+
+    # Arrows stand at even steps on the paper, however finely the members are divided.
+    tips = axis.reshape(-1, 2)
+    tails = edge.reshape(-1, 2)
+    travelled = np.pad(norm(np.diff(axis, axis=1)), ((0, 0), (1, 0))).cumsum()
+    _, chosen = np.unique((travelled / (_BAND_STEP * view.inch)).astype(int), return_index=True)
+    chosen = chosen[norm(tips - tails)[chosen] > _SHORTEST_ARROW * view.inch]
+    view.arrows(tails[chosen], tips[chosen], _SMALL_HEAD, color=style.BLUE, linewidth=_PEN)
+
+
+def _arrows(view: View, arrows: Arrows) -> None:
+    spots = arrows.spots[:: len(arrows.spots) // _MOST_ARROWS + 1]
+    shaft = arrows.vector / norm(arrows.vector) * _ARROW_LENGTH * view.inch
+    tails = spots if arrows.away else spots - shaft
+    head, pen = (_LARGE_HEAD, 2 * _PEN) if len(spots) < 15 else (_SMALL_HEAD, _PEN)
+    view.arrows(tails, tails + shaft, head, color=style.BLUE, linewidth=pen)
+
+
+def _curved_arrows(view: View, arrows: CurvedArrows) -> None:
+    angles = np.sign(arrows.sense) * np.linspace(0.5, 5.2, 24)
+    radius = _ARROW_LENGTH / 2 * view.inch
+    arcs = arrows.spots[:, None] + radius * np.stack([np.cos(angles), np.sin(angles)], 1)
+    view.lines(arcs[:, :-2], color=style.BLUE, linewidth=1.0)
+    view.arrows(arcs[:, -4], arcs[:, -1], _LARGE_HEAD, color=style.BLUE, linewidth=_PEN)

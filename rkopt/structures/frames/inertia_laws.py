@@ -4,33 +4,40 @@
 I cos φ is the law's multiple of its own inertia.
 """
 
-from typing import Any, ClassVar
+from abc import ABC, abstractmethod
+from typing import ClassVar
 
 import jax.numpy as jnp
 
 from rkopt.formulas.arches import reduced_inertia
 from rkopt.parameters.record import Record
-from rkopt.parameters.units import Factor
+from rkopt.parameters.units import Factor, Number
+
+_STEEPEST = 0.01
+"""The least cos φ: a half circle stands upright at its springings, where no law has a bound."""
 
 
-class InertiaLaw(Record):
+class InertiaLaw(Record, ABC):
     """A law for I cos φ along the span."""
 
     kind: ClassVar[str]
 
-    def _reduced(self, along: Any) -> Any:
+    @abstractmethod
+    def reduced(self, along: Number) -> Number:
         """I cos φ over its value at the crown, at these fractions of the span."""
-        return jnp.ones_like(along)
 
-    def _factor(self, along: Any, cos: Any) -> Any:
-        # A half circle stands upright at its springings, where the law alone has no bound.
-        return self._reduced(along) / jnp.maximum(cos, 0.01)
+    def stiffening(self, along: Number, cos: Number) -> Number:
+        """The factor on the inertia of the section as given."""
+        return self.reduced(along) / jnp.maximum(cos, _STEEPEST)
 
 
 class Secant(InertiaLaw):
     """I cos φ is constant: Boussiron's type I."""
 
     kind = "secant"
+
+    def reduced(self, along: Number) -> Number:
+        return jnp.ones_like(along)
 
 
 class Ritter(InertiaLaw):
@@ -41,7 +48,7 @@ class Ritter(InertiaLaw):
     """I cos φ at the crown over that at the springings."""
     power: Factor = 1.0
 
-    def _reduced(self, along: Any) -> Any:
+    def reduced(self, along: Number) -> Number:
         return reduced_inertia(along, 1 / self.n, self.power)
 
 
@@ -53,5 +60,5 @@ class Chalos(InertiaLaw):
     """I cos φ at the springings over that at the crown; Boussiron's type II is below 1."""
     power: Factor = 2.0
 
-    def _reduced(self, along: Any) -> Any:
+    def reduced(self, along: Number) -> Number:
         return reduced_inertia(along, self.ratio, self.power)

@@ -1,146 +1,187 @@
 """From a drawn arch or frame to the arrays that the solver works on."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple, Protocol
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, Bool, Float
+from jaxtyping import Array, Float, Int
 
-from rkopt.mechanics.frames.discrete import DiscreteFrame, Group, Topology
+from rkopt.loads.cases import frame_loads
+from rkopt.mechanics.frames.discrete import AtPoints, DiscreteFrame, Locate
 from rkopt.mechanics.frames.element import Members
-from rkopt.mechanics.frames.solver import Restraints
+from rkopt.mechanics.frames.geometry import FrameGeometry, SectionGroup, in_order
+from rkopt.mechanics.frames.topology import MemberMask, Topology
 from rkopt.mechanics.mesh import Mesh
 from rkopt.model.model import Model
 from rkopt.parameters.profiles import corners, value_at
+from rkopt.parameters.units import Number
 from rkopt.sections.material import Material
-from rkopt.sections.shapes import Properties, Section
+from rkopt.sections.shapes import Properties
 
-Breaks = Iterable[tuple[Bool[np.ndarray, " members"], Sequence[Any]]]
-"""Sets of members, each with the fractions at which it needs stations."""
-Locate = Callable[[Any], Float[Array, " members"]]
-
-
-class FrameGeometry(NamedTuple):
-    """A structure before it is meshed. Outside `jit` its numbers are NumPy's."""
-
-    topology: Topology
-    joints: Float[Array, "2 joints"]
-    restraints: Restraints
-    sections: tuple[Group, ...]
-    """As described, and not yet sampled."""
-    made_of: tuple[str, ...]
-    curved: Bool[np.ndarray, " members"]
-    cables: Bool[np.ndarray, " members"]
+_BEFORE_THE_START = -1.0
+"""A parameter that pads the breaks of members which have fewer than others."""
 
 
-class Drawing(Protocol):
+class Breaks(NamedTuple):
+    """The fractions at which some members need stations."""
+
+    members: MemberMask
+    fractions: Sequence[Number]
+
+
+class Quadrature(NamedTuple):
+    """The Gauss points of each member, and then its stations."""
+
+    order: int
+    t: AtPoints
+    """The parameter of the axis."""
+    weights: AtPoints
+    """Zero at the stations."""
+    locate: Locate
+
+
+class AxisPoints(NamedTuple):
+    """The members' axes at the points of a quadrature."""
+
+    along: AtPoints
+    """The fraction of the named member's chord."""
+    x: AtPoints
+    """From each member's start."""
+    y: AtPoints
+    dx: AtPoints
+    """The rate of x with the parameter."""
+    dy: AtPoints
+
+
+class Drawing(ABC):
     """What an arch and a frame each supply. The rest they share."""
 
-    def _plan(self) -> FrameGeometry: ...
+    @abstractmethod
+    def geometry(self) -> FrameGeometry: ...
 
-    def _assemble(self, model: Model, mesh: Mesh, breaks: Breaks) -> DiscreteFrame: ...
-
-
-def array(items: Any) -> Any:
-    """Numbers as one array, which stays NumPy's unless some are traced."""
-    traced = any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree.leaves(items))
-    return jnp.array(items) if traced else np.array(items)
+    @abstractmethod
+    def discretise(self, model: Model, mesh: Mesh, breaks: Sequence[Breaks]) -> DiscreteFrame:
+        """With stations at these breaks, and at its own."""
 
 
-def in_order(groups: Sequence[np.ndarray], parts: Sequence[Any]) -> Any:
-    """Trees of arrays, one for each group of members, as one tree in the order of the members."""
-    if len(parts) == 1:
-        return parts[0]
-    order = np.argsort(np.concatenate(groups))
-    return jax.tree.map(lambda *rows: jnp.concatenate(rows)[order], *parts)
-
-
-def load_breaks(model: Model, topology: Topology) -> Breaks:
+def load_breaks(model: Model, topology: Topology) -> Iterator[Breaks]:
     """The stations that the loads and the materials need."""
-    for load in model.loads.values():
-        if (members := load._members()) is not None:  # type: ignore[attr-defined]
-            yield topology.mask(members), load._breaks(topology)  # type: ignore[attr-defined]
-    yield topology.mask(()), list(topology.corners(corners(model.all_materials())))
+    for load in frame_loads(model).values():
+        if (members := load.loaded_members()) is not None:
+            yield Breaks(topology.mask(members), load.breaks(topology))
+    yield Breaks(topology.mask(), topology.corners(corners(model.all_materials())))
 
 
 def place_points(
-    topology: Topology, mesh: Mesh, breaks: Breaks, locate: Locate
-) -> tuple[Float[Array, "members points"], Float[Array, "members points"]]:
-    """The parameter at each Gauss point and then each station, and the Gauss weights."""
-    count = len(topology.members)
-    columns, slots, used = [], [], np.zeros(count, int)
-    known: dict[float, Any] = {}
-    for mask, fractions in breaks:
-        for fraction in fractions:
-            wanted = mask
-            if not isinstance(fraction, jax.core.Tracer):
-                fraction = float(fraction)
-                inside = (topology.stretch[0] <= fraction) & (fraction <= topology.stretch[1])
-                wanted = mask & inside & ~known.get(fraction, np.zeros(count, bool))
-                known[fraction] = wanted | known.get(fraction, False)
-            if wanted.any():
-                columns.append(fraction)
-                slots.append((np.flatnonzero(wanted), used[wanted]))
-                used = used + wanted
-    found: Any = np.zeros((count, 0))
-    if columns:
-        # Members with fewer breaks than others are padded with one that lies before their start.
-        index = np.full((count, used.max()), len(columns))
-        for column, slot in enumerate(slots):
-            index[slot] = column
-        located = jax.vmap(locate, out_axes=1)(jnp.array(columns, dtype=float))
-        padded = jnp.pad(located, ((0, 0), (0, 1)), constant_values=-1.0)
-        found = padded[np.arange(count)[:, None], index]
-    stations = mesh.stations(found)
+    topology: Topology, mesh: Mesh, breaks: Sequence[Breaks], locate: Locate
+) -> Quadrature:
+    """Even stations, a pair about every break, and the Gauss points between them."""
+    needed = _needed(topology, breaks)
+    parameters: Float[Array | np.ndarray, "members breaks"] = np.zeros((len(topology.members), 0))
+    if needed:
+        fractions, members = zip(*needed, strict=True)
+        located = jax.vmap(locate, out_axes=1)(jnp.array(fractions, dtype=float))
+        padded = jnp.pad(located, ((0, 0), (0, 1)), constant_values=_BEFORE_THE_START)
+        parameters = padded[np.arange(len(padded))[:, None], _own_breaks(members)]
+    stations = mesh.stations(parameters)
     gauss, weights = mesh.gauss(stations)
-    xp: Any = jnp if columns else np
-    return xp.hstack([gauss, stations]), xp.hstack([weights, np.zeros(stations.shape)])
+    join = jnp.hstack if needed else np.hstack  # a fixed mesh folds into constants
+    t = join([gauss, stations])
+    return Quadrature(mesh.order, t, join([weights, np.zeros(stations.shape)]), locate)
+
+
+def _needed(topology: Topology, breaks: Sequence[Breaks]) -> list[tuple[Number, MemberMask]]:
+    """Each break with its members. One that is not traced is left out where it adds nothing."""
+    start, end = topology.stretch
+    needed = []
+    placed: dict[float, MemberMask] = {}
+    for members, fractions in breaks:
+        for fraction in fractions:
+            wanted = members
+            if not isinstance(fraction, jax.core.Tracer):
+                known = float(fraction)
+                already = placed.get(known, ~topology.mask())
+                wanted = members & (start <= known) & (known <= end) & ~already
+                placed[known] = already | wanted
+            if wanted.any():
+                needed.append((fraction, wanted))
+    return needed
+
+
+def _own_breaks(members: Sequence[MemberMask]) -> Int[np.ndarray, "members most"]:
+    """For each member, the places of its breaks among all; padded with the place after the last."""
+    has_break = np.array(members).T
+    most = has_break.sum(1).max()
+    first = np.argsort(~has_break, axis=1, kind="stable")[:, :most]
+    return np.where(np.take_along_axis(has_break, first, axis=1), first, len(members))
 
 
 def assemble(
     model: Model,
-    plan: FrameGeometry,
-    mesh: Mesh,
-    points: tuple[Any, Any],
-    axis: tuple[Any, Any, Any, Any],
-    along: Any,
-    locate: Locate,
-    groups: tuple[Group, ...],
+    geometry: FrameGeometry,
+    points: Quadrature,
+    axis: AxisPoints,
+    groups: tuple[SectionGroup, ...],
 ) -> DiscreteFrame:
-    """`axis` holds x and y from each member's start, and their rates along its parameter."""
-    (t, weights), (x, y, dx, dy) = points, axis
-    profile, made_of = plan.topology.profile(along), np.array(plan.made_of)[:, None]
+    """`groups` holds the sections, sampled at the points."""
+    profile = geometry.topology.profile(axis.along)
 
-    def of_material(read: Callable[[Material], Any], missing: float = 0.0) -> Any:
-        values = jnp.full(made_of.shape, missing)
-        for name in dict.fromkeys(plan.made_of):
-            if (value := read(model.all_materials()[name])) is not None:
-                values = jnp.where(made_of == name, value, values)
-        return values
+    def of_material(read: Callable[[Material], Number | None]) -> Array:
+        return _by_member(model, geometry.made_of, read)
 
-    modulus = of_material(lambda material: value_at(material.modulus, profile))
-    steel = model.reinforcement and model.reinforcement.modulus
-
-    def of_section(members: np.ndarray, section: Section) -> Properties:
-        own = section.properties(1.0 if steel is None else steel / modulus[members])
-        return Properties(*(jnp.broadcast_to(v, (len(members), x.shape[1])) for v in own))
-
-    properties = in_order([members for members, _ in groups], [of_section(*g) for g in groups])
-    shear = of_material(lambda m: None if m.shear_modulus is None else 1 / m.shear_modulus)
+    modulus = of_material(lambda material: value_at(material.stated("modulus"), profile))
+    per_shear = of_material(lambda m: None if m.shear_modulus is None else 1 / m.shear_modulus)
+    properties = _properties(model, groups, modulus)
     # Reciprocals first: a rigid member's infinite area then has a finite derivative.
     compliance = [
         1 / properties.area / modulus,
-        1 / properties.shear_area * shear,
+        1 / properties.shear_area * per_shear,
         1 / properties.inertia / modulus,
     ]
-    speed = jnp.sqrt(dx**2 + dy**2)
+    speed = jnp.sqrt(axis.dx**2 + axis.dy**2)
     members = Members(
-        order=mesh.order, t=t, x=x, y=y, cos=dx / speed, sin=dy / speed, ds=speed * weights,
+        order=points.order,
+        t=points.t,
+        x=axis.x,
+        y=axis.y,
+        cos=axis.dx / speed,
+        sin=axis.dy / speed,
+        ds=speed * points.weights,
         compliance=jnp.stack(compliance),
-    )  # fmt: skip
+    )
     return DiscreteFrame(
-        plan.topology, plan.joints, plan.restraints, members, along, locate, groups, properties,
-        plan.made_of, of_material(lambda m: m.unit_weight), of_material(lambda m: m.expansion),
-    )  # fmt: skip
+        geometry=geometry,
+        members=members,
+        along=axis.along,
+        locate=points.locate,
+        groups=groups,
+        properties=properties,
+        unit_weight=of_material(lambda material: material.unit_weight),
+        expansion=of_material(lambda material: material.expansion),
+    )
+
+
+def _by_member(
+    model: Model, made_of: Sequence[str], read: Callable[[Material], Number | None]
+) -> Float[Array, "members #points"]:
+    """One property of each member's material; zero where it is not given."""
+    names = np.array(made_of)[:, None]
+    values = jnp.zeros(names.shape)
+    for name in dict.fromkeys(made_of):
+        if (value := read(model.all_materials()[name])) is not None:
+            values = jnp.where(names == name, value, values)
+    return values
+
+
+def _properties(model: Model, groups: Sequence[SectionGroup], modulus: AtPoints) -> Properties:
+    """At every point, with any bars transformed into each member's own material."""
+    steel = None if model.reinforcement is None else model.reinforcement.modulus
+    found = []
+    for members, section in groups:
+        own = section.properties(1.0 if steel is None else steel / modulus[members])
+        shape = (len(members), modulus.shape[1])
+        found.append(Properties(*(jnp.broadcast_to(value, shape) for value in own)))
+    return in_order([members for members, _ in groups], found)

@@ -1,15 +1,20 @@
 """The joints, supports and members that a frame is drawn with."""
 
+from abc import ABC, abstractmethod
 from itertools import pairwise
 from typing import Annotated, ClassVar, Literal, TypeAlias
 
 from rkopt.parameters.record import InputError, Record
 from rkopt.parameters.units import Angle, Coordinate, Number, Unit
-from rkopt.sections.shapes import Section
-from rkopt.structures.frames.axes import Axis, Table, ThrustLine
+from rkopt.sections.shapes import Bar, Section
+from rkopt.structures.frames.axes import Axis
 from rkopt.structures.frames.inertia_laws import InertiaLaw
 
 Stiffness: TypeAlias = Annotated[Number, Unit("N/m", "positive")] | Literal["rigid"] | None
+Stiffnesses: TypeAlias = tuple[Number | Literal["rigid"] | None, ...]
+"""Of a support in each direction; None where it is free."""
+LINK = Bar(area="rigid")
+"""The section with which a template holds a tie or a tendon in place, and lets it slide."""
 
 
 class Same(Record, kw_only=False):
@@ -29,16 +34,16 @@ class Mirror(Record, kw_only=False):
 Place: TypeAlias = Coordinate | Same | Mirror
 
 
-class Support(Record):
+class Support(Record, ABC):
     """What holds a joint. Its kind alone, as a word, does for one that needs no numbers."""
 
     kind: ClassVar[str]
     angle: Angle | None = None
     """Turns its own x and y anticlockwise."""
 
-    def stiffnesses(self) -> tuple[Number, Number, Number]:
-        """In x, y and rotation: a stiffness, `rigid`, or None."""
-        raise TypeError("choose a kind of support")
+    @abstractmethod
+    def stiffnesses(self) -> Stiffnesses:
+        """In x, y and rotation."""
 
 
 class Fixed(Support):
@@ -46,7 +51,7 @@ class Fixed(Support):
 
     kind = "fixed"
 
-    def stiffnesses(self) -> tuple[Number, Number, Number]:
+    def stiffnesses(self) -> Stiffnesses:
         return "rigid", "rigid", "rigid"
 
 
@@ -55,7 +60,7 @@ class Pinned(Support):
 
     kind = "pinned"
 
-    def stiffnesses(self) -> tuple[Number, Number, Number]:
+    def stiffnesses(self) -> Stiffnesses:
         return "rigid", "rigid", None
 
 
@@ -64,7 +69,7 @@ class Roller(Support):
 
     kind = "roller"
 
-    def stiffnesses(self) -> tuple[Number, Number, Number]:
+    def stiffnesses(self) -> Stiffnesses:
         return None, "rigid", None
 
 
@@ -76,7 +81,7 @@ class Spring(Support):
     y: Stiffness = None
     rotation: Annotated[Number, Unit("N*m/rad", "positive")] | Literal["rigid"] | None = None
 
-    def stiffnesses(self) -> tuple[Number, Number, Number]:
+    def stiffnesses(self) -> Stiffnesses:
         return self.x, self.y, self.rotation
 
 
@@ -103,17 +108,12 @@ class Member(Record):
     def validate(self) -> None:
         if self.from_ == self.to:
             raise InputError("to", f"is its own start, `{self.to}`: a member joins two joints")
-        if isinstance(self.axis, Table | ThrustLine):
+        if self.axis is not None and self.axis.for_arches_alone:
             raise InputError("axis.kind", f"`{self.axis.kind}` is for `kind: arch` alone")
         if self.axis is not None and self.rise is None:
             raise InputError("rise", "is needed with an `axis`")
-        support_displacements = all(a != b for a, b in pairwise(self.part))
-        if (
-            len(self.part) not in (2, 3)
-            or not support_displacements
-            or min(self.part) < 0
-            or max(self.part) > 1
-        ):
-            raise InputError(
-                "part", "needs two or three fractions from 0 to 1, each unlike the last"
-            )
+        in_range = all(0 <= fraction <= 1 for fraction in self.part)
+        advances = all(first != second for first, second in pairwise(self.part))
+        if len(self.part) not in (2, 3) or not in_range or not advances:
+            cause = "needs two or three fractions from 0 to 1, each unlike the last"
+            raise InputError("part", cause)

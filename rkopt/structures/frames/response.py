@@ -1,127 +1,118 @@
 """What an arch or a frame reports of one design."""
 
-from typing import Any, Literal
+from typing import Any
 
-import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, Float
+from jaxtyping import Array, ArrayLike, Bool, Float, Shaped
 
-from rkopt.loads import Lane
-from rkopt.mechanics.frames.discrete import DiscreteFrame, Effects
-from rkopt.mechanics.frames.influence import Influence, LinearResponse
-from rkopt.mechanics.frames.solver import Solver
+from rkopt.mechanics.frames.actions import Effects
+from rkopt.mechanics.frames.dofs import PLANE
+from rkopt.mechanics.frames.solver import Restraints
+from rkopt.mechanics.frames.topology import JointMask
+from rkopt.model.check import Check
 from rkopt.model.solution import Response
-from rkopt.parameters.record import InputError, Record
-from rkopt.parameters.units import Fraction
+from rkopt.parameters.record import Record
+from rkopt.structures.frames.influence_lines import Ordinates
 
-_FORCES, _MOVEMENTS, _REACTIONS = ("N", "V", "M"), ("ux", "uy"), ("Rx", "Ry", "Rm")
+ByStation = Float[Array | np.ndarray, "members stations"]
 
-
-class InfluenceLine(Record):
-    """Asks for one quantity under a downward load of 1 N that moves along members."""
-
-    of: Literal["N", "V", "M", "ux", "uy", "Rx", "Ry", "Rm"]
-    """A section force or a movement in `member`, or a reaction at `joint`."""
-    member: str | None = None
-    """Needed with `at`, unless there is only one."""
-    at: Fraction | None = None
-    """The fraction of the member; of an arch, of the span."""
-    joint: str | None = None
-    members: tuple[str, ...] = ()
-    """Where the load travels: on all members, unless listed."""
-
-    def validate(self) -> None:
-        needed, other = ("joint", "at") if self.of in _REACTIONS else ("at", "joint")
-        if getattr(self, needed) is None or getattr(self, other) is not None:
-            raise InputError(needed, f"a line of {self.of} is placed by `{needed}`, not `{other}`")
-
-    def _ordinates(self, frame: DiscreteFrame, solver: Solver) -> "Ordinates":
-        topology, members = frame.topology, frame.members
-        chain = Lane(value=1.0, members=self.members)._chain(topology)
-        influence = Influence.by_station(solver, chain)
-        if self.joint is not None:
-            joint = topology.joints.index(self.joint)
-            values = influence.reactions[_REACTIONS.index(self.of), 0, joint]
-        else:
-            rows = np.flatnonzero(topology.mask([self.member] if self.member else ()))
-            along = members.at_stations(frame.along)[rows]
-            support_displacements = self.of in _MOVEMENTS
-            unit = np.eye(3)[(_MOVEMENTS if support_displacements else _FORCES).index(self.of)]
-            weights = unit[:, None, None, None] * jnp.ones(along.shape)
-            lines = influence.lines(LinearResponse(weights, rows, support_displacements))
-            values = lines.reshape(along.size, -1)[jnp.argmin(jnp.abs(along - self.at))]
-        x, y = members.at_stations(frame.position())[:, chain]
-        return Ordinates(of=self.of, x=x, y=y, values=values.reshape(x.shape))
+_CROWDED = 1e-9
+"""Stations this near, as a fraction of their member, stand about one break. Forces that differ by
+this share are the same."""
 
 
-class Ordinates(Record):
-    """An influence line. Each array is [members, stations], by the position of the load."""
+class Elevation(Record):
+    """What a figure needs besides the axis."""
 
-    of: str
-    x: Any
-    y: Any
-    values: Any
+    t: ByStation
+    """The parameter of the axis."""
+    cos: ByStation
+    sin: ByStation
+    top: ByStation
+    """From the axis to the top face."""
+    depth: ByStation
+    joints: Float[Array | np.ndarray, "translations joints"]
+    restraints: Restraints
+    """Of the finished structure."""
 
 
 class FrameResponse(Response):
-    """In SI. Arrays are [members, stations], and the two halves of an arch are two members."""
+    """In SI. The two halves of an arch are two members."""
 
     members: tuple[str, ...]
     joints: tuple[str, ...]
-    x: Any
-    y: Any
+    x: ByStation
+    y: ByStation
     cases: dict[str, Effects]
     """Each load that has one position and sign, and their sum `total`, less loads in a group."""
-    envelope: Any
-    """[2, 3, members, stations]: the least and the greatest N, V and M, each taken alone."""
-    stress: Any
-    """[2, 2, members, stations]: the least and the greatest stress in the top and bottom faces."""
+    envelope: Float[Array | np.ndarray, "2 dofs members stations"]
+    """The least and the greatest N, V and M, each taken alone."""
+    stress: Float[Array | np.ndarray, "2 faces members stations"]
+    """The least and the greatest stress in the top and bottom faces."""
     influence_lines: dict[str, Ordinates]
-    _sketch: dict[str, Any]
-    """What else a figure needs: slopes, faces, joints, supports and hinges."""
+    elevation: Elevation
 
     @property
-    def peak_compression(self) -> Float[Array, ""]:
+    def peak_compression(self) -> Float[ArrayLike, ""]:
         """The largest compressive stress under any arrangement of the loads, as positive."""
         return -self.stress[0].min()
 
     @property
-    def peak_tension(self) -> Float[Array, ""]:
+    def peak_tension(self) -> Float[ArrayLike, ""]:
         """The largest tensile stress; negative if there is compression everywhere."""
         return self.stress[1].max()
 
-    def _distinct(self) -> np.ndarray:
-        """The stations worth a row: of those crowded about a break, the first and the last."""
-        t = np.asarray(self._sketch["t"])
-        apart = np.diff(t, prepend=-1, append=2) > 1e-9
-        keep = apart[:, :-1].copy()
-        forces = np.array([case.forces for case in self.cases.values()])
-        for member, last in zip(*np.nonzero(apart[:, 1:] & ~keep), strict=True):
-            first = np.flatnonzero(keep[member, :last])[-1]
-            jump = forces[:, :, member, last] - forces[:, :, member, first]
-            keep[member, last] = np.abs(jump).max() > 1e-9 * np.abs(forces[:, :, member]).max()
-        return keep
+    def along_members(self, check: Check) -> Float[np.ndarray, "members stations"]:
+        """A check's highest utilisation at each station; NaN in the members that it leaves out."""
+        highest = np.full(np.shape(self.x), np.nan)
+        utilisation = np.asarray(check.utilisation)
+        highest[list(check.rows)] = utilisation.reshape(-1, *utilisation.shape[-2:]).max(0)
+        return highest
 
-    def forces_table(self) -> dict[str, Any]:
-        keep, cases = self._distinct(), len(self.cases)
-        forces = np.concatenate([np.asarray(c.forces)[:, keep] for c in self.cases.values()], 1)
+    def forces_table(self) -> dict[str, Shaped[np.ndarray, " rows"]]:
+        kept = self._distinct_stations()
+        count = len(self.cases)
+        forces = np.concatenate([np.asarray(c.forces)[:, kept] for c in self.cases.values()], 1)
         return {
-            "load": np.repeat(list(self.cases), keep.sum()),
-            "member": np.tile(np.repeat(self.members, keep.sum(1)), cases),
-            "x": np.tile(np.asarray(self.x)[keep], cases),
-            "y": np.tile(np.asarray(self.y)[keep], cases),
-            **dict(zip(_FORCES, forces, strict=True)),
+            "load": np.repeat(list(self.cases), kept.sum()),
+            "member": np.tile(np.repeat(self.members, kept.sum(1)), count),
+            "x": np.tile(np.asarray(self.x)[kept], count),
+            "y": np.tile(np.asarray(self.y)[kept], count),
+            **dict(zip(PLANE.forces, forces, strict=True)),
         }
 
     def summary(self) -> dict[str, Any]:
-        def table(name: str, wanted: Any) -> dict[str, Any]:
-            rows = {load: np.asarray(getattr(c, name)).T + 0.0 for load, c in self.cases.items()}
-            joints = np.flatnonzero(wanted)
-            return {
-                load: {self.joints[j]: r[j].tolist() for j in joints} for load, r in rows.items()
-            }
-
+        supported = np.asarray(self.elevation.restraints.supported)
+        every = np.ones(len(self.joints), bool)
+        cases = self.cases.items()
         return {
-            "reactions": table("reactions", self._sketch["supported"]),
-            "displacements": table("displacements", np.ones(len(self.joints))),
+            "reactions": {name: self._by_joint(c.reactions, supported) for name, c in cases},
+            "displacements": {name: self._by_joint(c.displacements, every) for name, c in cases},
         }
+
+    def _by_joint(
+        self, values: Float[Array | np.ndarray, "dofs joints"], wanted: JointMask
+    ) -> dict[str, list[float]]:
+        rows = np.asarray(values).T + 0.0  # so that no zero is negative
+        return {self.joints[joint]: rows[joint].tolist() for joint in np.flatnonzero(wanted)}
+
+    def _distinct_stations(self) -> Bool[np.ndarray, "members stations"]:
+        """Of those crowded about a break, the first; and the last too if a force jumps there."""
+        apart = np.diff(np.asarray(self.elevation.t), prepend=-1, append=2) > _CROWDED
+        kept = apart[:, :-1].copy()
+        forces = np.array([case.forces for case in self.cases.values()])
+        for member, last in zip(*np.nonzero(apart[:, 1:] & ~kept), strict=True):
+            first = np.flatnonzero(kept[member, :last])[-1]
+            own = forces[:, :, member]
+            jump = np.abs(own[..., last] - own[..., first]).max()
+            kept[member, last] = jump > _CROWDED * np.abs(own).max()
+        return kept
+
+
+class ArchResponse(FrameResponse):
+    """That of an arch, which is also drawn along its span."""
+
+    def along_members(self, check: Check) -> Float[np.ndarray, "members stations"]:
+        """Its right half is not checked where it mirrors the left."""
+        left, right = super().along_members(check)
+        return np.stack([left, right if len(check.rows) > 1 else left[::-1]])

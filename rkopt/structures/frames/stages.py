@@ -1,23 +1,29 @@
-"""Stages of construction: each is solved on its own stiffness, and their effects add up."""
+"""Stages of construction: what stands and what acts after each, and the rules that they obey."""
 
-from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, NamedTuple
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Annotated, NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Bool
 
-from rkopt.loads import FrameLoad, Stressing
-from rkopt.loads.stressing import openings
-from rkopt.mechanics.frames.discrete import Actions, DiscreteFrame, Topology
-from rkopt.mechanics.frames.envelope import Case, Envelope, load_cases
-from rkopt.mechanics.frames.history import History
-from rkopt.mechanics.frames.solver import Restraints, Solver
-from rkopt.parameters.record import Record
+from rkopt.loads.cases import FrameLoads, frame_loads
+from rkopt.mechanics.frames.dofs import END_MOMENTS
+from rkopt.mechanics.frames.geometry import FrameGeometry
+from rkopt.mechanics.frames.solver import Restraints
+from rkopt.mechanics.frames.topology import JointMask, Topology
+from rkopt.model.frame_model import FrameModel
+from rkopt.parameters.names import check_name
+from rkopt.parameters.record import InputError, Record
 from rkopt.parameters.units import Number, Unit
 
-Loads = Mapping[str, FrameLoad]
+
+class StageState(NamedTuple):
+    """What stands and what acts at the end of a stage. All of it is static."""
+
+    restraints: Restraints
+    """A member that is not there carries nothing, and a joint that none reaches is held."""
+    reached: JointMask
+    loads: tuple[str, ...]
 
 
 class Stage(Record):
@@ -38,63 +44,120 @@ class Stage(Record):
     creeping: tuple[str, ...] = ("material",)
     """The materials that creep."""
 
+    def built(self, topology: Topology) -> list[str]:
+        return topology.expand(self.build) if self.build else []
 
-class State(NamedTuple):
-    """What stands and what acts at the end of a stage. All of it is static."""
+    def removed(self, topology: Topology) -> list[str]:
+        return topology.expand(self.remove) if self.remove else []
 
-    restraints: Restraints
-    """A member that is not there carries nothing, and a joint that none reaches is held."""
-    reached: Bool[np.ndarray, " joints"]
-    loads: tuple[str, ...]
+    def validate_names(self, described: FrameModel, key: str) -> None:
+        """Raise `InputError`, under its full `key`, for a name that points to nothing."""
+        topology = described.topology
 
-    @property
-    def standing(self) -> Bool[np.ndarray, " members"]:
-        return np.asarray(self.restraints.active_forces)[0]
+        def require(field: str, known: Collection[str], what: str) -> None:
+            for name in getattr(self, field):
+                check_name(f"{key}.{field}", name, known, what)
+
+        require("build", topology.names(), "member")
+        require("remove", topology.names(), "member")
+        if self.hinges:
+            require("hinges", _hinge_places(topology), "joint or member's end")
+        require("load", described.model.loads, "load")
+        require("unload", described.model.loads, "load")
+        if self.creep is not None:
+            require("creeping", described.geometry.made_of, "material in use")
+        elif self.creeping != Stage().creeping:
+            raise InputError(f"{key}.creep", "is missing, but `creeping` names materials")
+
+    def validate_changes(
+        self, described: FrameModel, key: str, before: StageState | None, after: StageState
+    ) -> None:
+        """Likewise for a change that cannot be made. The first stage has nothing `before` it."""
+        topology, loads = described.topology, frame_loads(described.model)
+        stood = [] if before is None else topology.named(before.restraints.standing)
+        acted = () if before is None else before.loads
+        missing = set(topology.members) - set(stood)
+        idle = loads.keys() - set(acted)
+        jacked = [name for name, load in loads.items() if load.controlled]
+        _refuse(f"{key}.build", self.built(topology), stood, "stands already")
+        _refuse(f"{key}.remove", self.removed(topology), missing, "does not stand before this stage")
+        _refuse(f"{key}.load", self.load, acted, "acts already")
+        _refuse(f"{key}.unload", self.unload, idle, "does not act before this stage")
+        _refuse(f"{key}.unload", self.unload, jacked, "cannot be taken off: stress it again instead")
+        if not after.restraints.standing.any():
+            raise InputError(key, "no member stands in it")
+        if self.creep is not None:
+            self._validate_creep(loads, key, before, after)
+
+    def _validate_creep(
+        self, loads: FrameLoads, key: str, before: StageState | None, after: StageState
+    ) -> None:
+        if before is None:
+            raise InputError(f"{key}.creep", "needs an earlier stage, in which the loads go on")
+        if (after.restraints.active_forces != before.restraints.active_forces).any():
+            cause = "members and hinges must stay as they were: change them in a stage of their own"
+            raise InputError(f"{key}.creep", cause)
+        lasting = [name for name, load in loads.items() if not load.is_transient()]
+        sudden = [name for name in lasting if not loads[name].grows_with_creep]
+        cause = "cannot change during creep: give it a stage of its own"
+        _refuse(f"{key}.load", self.load, sudden, cause)
+        _refuse(f"{key}.unload", self.unload, lasting, cause)
 
 
-def hinge_places(topology: Topology) -> dict[str, Bool[np.ndarray, "2 members"]]:
-    """The ends of members that each entry of `Stage.hinges` stands for."""
-    members, outer = np.array(topology.members), topology.stretch == np.array([[0], [1]])
-    ends = {
-        f"{name}.{word}": outer & (members == name) & (np.arange(2)[:, None] == side)
-        for name in topology.members
-        for side, word in enumerate(("from", "to"))
-    }
-    return {name: topology.ends == k for k, name in enumerate(topology.joints)} | ends
+AT_ONCE = {"": Stage()}
+"""The stages of a structure that has none."""
+
+
+def reported(stage: str) -> str:
+    """The name under which a stage's sum stands among the loads of a response."""
+    return f"stage {stage}"
 
 
 def timeline(
-    stages: Mapping[str, Stage], topology: Topology, restraints: Restraints, loads: Loads
-) -> list[State]:
+    stages: Mapping[str, Stage], geometry: FrameGeometry, loads: Collection[str]
+) -> list[StageState]:
     """The state of the structure after each stage."""
-
-    def members(names: Sequence[str]) -> list[str]:
-        return topology.expand(names) if names else []
-
-    steps, places, states = stages.values(), hinge_places(topology), []
-    built = _present(topology.members, [(members(s.build), members(s.remove)) for s in steps])
+    topology, steps = geometry.topology, stages.values()
+    standing = _present(topology.members, [(s.built(topology), s.removed(topology)) for s in steps])
     acting = _present(loads, [(stage.load, stage.unload) for stage in steps])
-    for stage, there, names in zip(steps, built, acting, strict=True):
-        active_forces = np.asarray(restraints.active_forces) & np.isin(topology.members, there)
-        for hinge in stage.hinges:
-            active_forces[1:] &= ~places[hinge]
-        reached = np.isin(np.arange(len(topology.joints)), topology.ends[:, active_forces[0]])
-        held = {
-            "supported": restraints.supported | ~reached,
-            "fixed_dofs": restraints.fixed_dofs | ~reached,
-        }
-        states.append(
-            State(restraints._replace(active_forces=active_forces, **held), reached, names)
-        )
-    return states
+    return [_state(geometry, *each) for each in zip(steps, standing, acting, strict=True)]
+
+
+def _state(
+    geometry: FrameGeometry, stage: Stage, members: Sequence[str], loads: tuple[str, ...]
+) -> StageState:
+    topology, finished = geometry.topology, geometry.restraints
+    standing = np.isin(topology.members, members)
+    active_forces = np.asarray(finished.active_forces) & standing
+    places = _hinge_places(topology) if stage.hinges else {}
+    for hinge in stage.hinges:
+        active_forces[END_MOMENTS] &= ~places[hinge]
+    reached = np.isin(np.arange(len(topology.joints)), topology.ends[:, standing])
+    restraints = finished._replace(
+        active_forces=active_forces,
+        supported=finished.supported | ~reached,
+        fixed_dofs=finished.fixed_dofs | ~reached,
+    )
+    return StageState(restraints, reached, loads)
+
+
+def _hinge_places(topology: Topology) -> dict[str, Bool[np.ndarray, "2 members"]]:
+    """The ends of members that each entry of `Stage.hinges` stands for."""
+    places = {name: topology.ends == joint for joint, name in enumerate(topology.joints)}
+    members = np.array(topology.members)
+    for end, word in enumerate(("from", "to")):
+        # Of an arch's two halves, one has its start and the other its end.
+        outermost = (np.arange(2)[:, None] == end) & (topology.stretch == end)
+        places |= {f"{name}.{word}": outermost & (members == name) for name in topology.members}
+    return places
 
 
 def _present(
-    names: Any, changes: Sequence[tuple[Sequence[str], Sequence[str]]]
+    names: Collection[str], changes: Sequence[tuple[Sequence[str], Sequence[str]]]
 ) -> list[tuple[str, ...]]:
     """The names that are there after each pair of those that come and those that go."""
     there = set(names)
-    for come, go in reversed(changes):
+    for come, go in reversed(changes):  # back to what is there before the first
         there = (there | set(go)) - set(come)
     found = []
     for come, go in changes:
@@ -103,104 +166,7 @@ def _present(
     return found
 
 
-def lasts(load: FrameLoad) -> bool:
-    """Whether the part of it with one position and sign stays on, to be locked in and to creep."""
-    return not load.optional and load.group is None
-
-
-def envelopes(
-    stages: Mapping[str, Stage], frame: DiscreteFrame, loads: Loads, passes: int
-) -> list[Envelope]:
-    """One for each stage; a structure without any is built at once."""
-    if not stages and not any(isinstance(load, Stressing) for load in loads.values()):
-        return [Envelope.of(frame, Solver(frame.members, frame.restraints, passes), loads)]
-    stages = stages or {"": Stage()}
-    states = timeline(stages, frame.topology, frame.restraints, loads)
-    solvers = _solvers(frame, states, passes)
-    first = {name: [name in state.loads for state in states].index(True) for name in loads}
-    cases, actions = load_cases(frame, {name: solvers[k] for name, k in first.items()}, loads)
-    lasting = np.array([lasts(loads[name]) and not reversible for name, reversible in cases], bool)
-
-    history, found = History.blank(solvers[0], len(cases)), []
-    applied = _shares(cases, lasting, states[0]._replace(loads=()), [states[0]] * len(cases))
-    born = [states[first[name]] for name, _ in cases]
-    for k, (title, stage) in enumerate(stages.items()):
-        state, solver = states[k], solvers[k]
-        changed = k > 0 and solver is not solvers[k - 1]
-        if changed:  # what comes and goes is solved afresh, so it is never locked in
-            history = history.only(lasting)
-            applied = {name: share * lasting[:, None] for name, share in applied.items()}
-        shares = _shares(cases, lasting, state, born)
-        new, applied = {name: shares[name] - applied[name] for name in shares}, shares
-        if stage.creep is not None:
-            creep = stage.creep * np.isin(frame.made_of, stage.creeping)[:, None]
-            slow = (new["strains"] * lasting[:, None])[..., None]
-            shrinkage = 0.0 if actions.strains is None else actions.strains * slow
-            history = history.crept(solver, creep, lasting, shrinkage)
-            new = {name: share * ~lasting[:, None] for name, share in new.items()}
-        if len(cases) and (changed or any(share.any() for share in new.values())):
-            history = history.after(solver, _scaled(actions, new))
-        jacks = {n: v for n, v in loads.items() if isinstance(v, Stressing) and first[n] == k}
-        if jacks:
-            before = jax.tree.map(lambda values: values[:, lasting].sum(1), history.effects)
-            gaps = openings(frame, solver, list(jacks.values()), before)
-            own = np.array([[case.load == name for name in jacks] for case in cases], float)
-            history = history.after(
-                solver, Actions(lack_of_fit=jnp.einsum("ck,ikm->icm", own, gaps))
-            )
-
-        # A load that has been taken off again may have left stresses behind.
-        felt = [
-            c for c, (name, _) in enumerate(cases)
-            if name in state.loads or (lasting[c] and first[name] < k)
-        ]  # fmt: skip
-        names = {*state.loads, *(cases[c].load for c in felt)}
-        envelope = Envelope(
-            frame._replace(restraints=state.restraints),
-            solver,
-            {name: load for name, load in loads.items() if name in names},
-            tuple(cases[c] for c in felt),
-            jax.tree.map(lambda values: values[:, np.array(felt, int)], history.effects),  # noqa: B023
-            history.accurate,
-            title,
-        )
-        found.append(envelope)
-    return found
-
-
-def _solvers(frame: DiscreteFrame, states: Sequence[State], passes: int) -> list[Solver]:
-    """Stages in which the same members are joined in the same way share one."""
-    keys = [np.asarray(state.restraints.active_forces).tobytes() for state in states]
-    distinct = dict(zip(keys, states, strict=True))
-    solvers = {key: Solver(frame.members, s.restraints, passes) for key, s in distinct.items()}
-    return [solvers[key] for key in keys]
-
-
-def _shares(
-    cases: Sequence[Case], lasting: np.ndarray, state: State, born: Sequence[State]
-) -> dict[str, np.ndarray]:
-    """For each field of `Actions`, how much of each case acts on each member or joint.
-
-    Weights follow their members, but a lasting strain misses those that are built after it.
-    """
-    acting = np.array([name in state.loads for name, _ in cases], float)[:, None]
-    older = np.array([s.standing for s in born], bool).reshape(len(cases), len(state.standing))
-    on_members = acting * state.standing
-    strained = on_members * (older | ~lasting[:, None])
-    return {
-        "wrench": on_members,
-        "strains": strained,
-        "lack_of_fit": strained,
-        "loads": acting * state.reached,
-        "support_displacements": acting,
-    }
-
-
-def _scaled(actions: Actions, shares: Mapping[str, np.ndarray]) -> Actions:
-    return Actions(
-        **{
-            name: values * shares[name].reshape(*shares[name].shape, *[1] * (values.ndim - 3))
-            for name, values in vars(actions).items()
-            if values is not None
-        }
-    )
+def _refuse(key: str, names: Iterable[str], barred: Collection[str], cause: str) -> None:
+    for name in names:
+        if name in barred:
+            raise InputError(key, f"`{name}` {cause}")

@@ -1,177 +1,112 @@
-"""What arches and frames share: one solver, one set of loads and one set of checks."""
+"""What arches and frames share: one solver, one set of loads and one set of criteria."""
 
+from abc import abstractmethod
 from collections import OrderedDict
+from collections.abc import Sequence
 from dataclasses import field
-from typing import Any, cast
+from typing import ClassVar
 
-import jax
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Bool
 
-from rkopt.loads import FrameLoad
-from rkopt.mechanics.frames.discrete import DiscreteFrame, Effects
-from rkopt.mechanics.frames.envelope import Envelope
-from rkopt.mechanics.frames.influence import LinearResponse
-from rkopt.mechanics.frames.mechanism import is_stable
+from rkopt.checks import frame_criteria
+from rkopt.checks.solved import SolvedFrame
+from rkopt.loads.cases import frame_loads
+from rkopt.loads.frame_load import FrameLoad, InStage
+from rkopt.mechanics.frames.discrete import DiscreteFrame
+from rkopt.mechanics.frames.envelope import DesignSituation, Factors
+from rkopt.mechanics.frames.geometry import FrameGeometry
+from rkopt.mechanics.frames.topology import MemberMask, Topology
 from rkopt.mechanics.mesh import Mesh
-from rkopt.model.check import Check
+from rkopt.model.caveats import Caveats
+from rkopt.model.criterion import Criterion
+from rkopt.model.frame_model import FrameModel
 from rkopt.model.model import Model, Structure
 from rkopt.model.outline import Outline
-from rkopt.model.solution import Assessment, Buckling
-from rkopt.parameters.choices import find
+from rkopt.parameters.choices import Free, find
 from rkopt.parameters.profiles import Spline
-from rkopt.parameters.record import units_of
-from rkopt.sections.shapes import Bar
-from rkopt.structures import skeleton_rules, stability, stage_rules
-from rkopt.structures.deformed import SecondOrder, second_order
+from rkopt.parameters.record import InputError, Polyline
+from rkopt.parameters.units import Number
+from rkopt.sections.shapes import Section
+from rkopt.structures.frames.influence_lines import InfluenceLine
+from rkopt.structures.frames.mechanisms import refuse_mechanism
 from rkopt.structures.frames.meshing import Drawing, load_breaks
-from rkopt.structures.frames.response import FrameResponse, InfluenceLine
-from rkopt.structures.frames.stages import Stage, envelopes
-from rkopt.structures.legacy import Legacy
-from rkopt.structures.member_checks import DesignSituation, member_checks, stress_gauge
+from rkopt.structures.frames.response import FrameResponse
+from rkopt.structures.frames.solution import FrameSolution
+from rkopt.structures.frames.stages import AT_ONCE, Stage, StageState, reported, timeline
+from rkopt.structures.frames.staging import envelopes
+
+MOST_ORDINATES = 30_000_000
+"""Of all influence lines together, or of all load cases at all stations: about 3 GB of work."""
+MOST_STAGES = 30
+"""Each adds its own checks to what must be compiled."""
+_REFINEMENT_PASSES = 4
+"""Of the solver: enough to recover rigid members, and the digits lost to conditioning."""
+_WELL_CONDITIONED = 50
+"""Up to this many members, none of them rigid, the search does without those passes."""
+_NEVER_CHECKED = (
+    "wind across the plane, earthquake, fatigue and any other load that is not listed",
+    "foundations, joints, detailing and durability",
+)
 
 
-class FrameStructure(Legacy):
+class FrameStructure(Structure):
     """A plane structure of members."""
+
+    carries = (FrameLoad,)
+    honours = (
+        "materials",
+        "reinforcement",
+        "combinations",
+        "analysis.segments",
+        "analysis.order",
+        "analysis.imperfection",
+        "limits.combinations",
+        "limits.parts.combinations",
+        "limits.parts.members",
+        "limits.parts.joints",
+    )
+    buckles = True
+    response_type: ClassVar[type[FrameResponse]] = FrameResponse
 
     influence_lines: dict[str, InfluenceLine] = field(default_factory=OrderedDict)
     """Lines to calculate and plot, by name."""
     stages: dict[str, Stage] = field(default_factory=OrderedDict)
     """How it is built and ages, in order and by name. The limits hold after every stage."""
 
-    def _drawing(self) -> Drawing:
-        return cast(Drawing, self)
+    @abstractmethod
+    def drawing(self) -> Drawing:
+        """Its joints, members and supports."""
 
-    def _checked(self, model: Model) -> Bool[np.ndarray, " members"]:
-        return self._drawing()._plan().topology.mask(())
+    def criteria(self) -> Sequence[Criterion[FrameModel, SolvedFrame]]:
+        return frame_criteria()
 
-    def validate_in(self, model: Model) -> None:
-        segments = model.analysis.segments or self.default_segments(model)
-        plan = self._drawing()._plan()
-        skeleton_rules.validate(model, plan, self.influence_lines, segments)
-        stage_rules.validate(model, plan, self.stages)
+    def checked_members(self, model: Model, geometry: FrameGeometry) -> MemberMask:
+        """Those to which the limits apply."""
+        return ~geometry.links
 
-    def materials_used(self, model: Model) -> list[str]:
-        steel = [] if model.reinforcement is None else ["reinforcement"]
-        return list(dict.fromkeys([*self._drawing()._plan().made_of, *steel]))
+    def meshed(self, model: Model, mesh: Mesh) -> DiscreteFrame:
+        """With the stations that its loads and its influence lines need."""
+        drawing = self.drawing()
+        topology = drawing.geometry().topology
+        sections = [line.breaks(topology) for line in self.influence_lines.values()]
+        return drawing.discretise(model, mesh, [*load_breaks(model, topology), *sections])
 
-    def default_segments(self, model: Model) -> int:
-        sections = [section for _, section in self._drawing()._plan().sections]
-        if all(isinstance(s, Bar) and skeleton_rules.uniform(s) for s in sections):
-            return 1
-        # Sizes change fast near a point of no moment, and a coarser mesh makes false minima there.
-        return max(12, 4 * most_controls(self))
-
-    def _not_checked(self, model: Model) -> list[str]:
-        left = skeleton_rules.not_checked(model, self._drawing()._plan())
-        creeps = any(stage.creep is not None for stage in self.stages.values())
-        return left if creeps else [*left, "creep"]
-
-    def _warnings(self, model: Model) -> list[str]:
-        plan = self._drawing()._plan()
-        return skeleton_rules.warnings(model, plan) + stage_rules.warnings(model, plan, self.stages)
-
-    def _assembly(self, model: Model, mesh: Mesh) -> DiscreteFrame:
-        drawing = self._drawing()
-        topology = drawing._plan().topology
-        sections = [
-            (topology.mask([line.member] if line.member else ()), [line.at])
-            for line in self.influence_lines.values()
-            if line.at is not None
-        ]
-        return drawing._assemble(model, mesh, [*load_breaks(model, topology), *sections])
-
-    def _envelopes(self, model: Model, frame: DiscreteFrame, mesh: Mesh) -> list[Envelope]:
-        """One for each state in which the limits must hold; the last is the finished structure."""
-        rigid = any(skeleton_rules.rigid(section) for _, section in frame.groups)
-        rough = mesh.searching and not rigid and len(frame.made_of) <= 50
-        loads = cast(dict[str, FrameLoad], model.loads)
-        return envelopes(self.stages, frame, loads, passes=0 if rough else 4)
-
-    def _situations(self, model: Model, mesh: Mesh) -> list[DesignSituation]:
-        combinations: dict[str, Any] = {
-            name: {k: tuple(v) if np.ndim(v) else (v,) for k, v in factors.items()}
-            for name, factors in model.combinations.items()
-        }
-        return [
+    def solve(self, model: Model, mesh: Mesh) -> FrameSolution:
+        frame = self.meshed(model, mesh)
+        situations = [
             DesignSituation(envelope, name, factors)
-            for envelope in self._envelopes(model, self._assembly(model, mesh), mesh)
-            for name, factors in (combinations or {"": None}).items()
+            for envelope in envelopes(self.stages, frame, frame_loads(model), _passes(frame, mesh))
+            for name, factors in _combinations(model).items()
         ]
+        checked = self.checked_members(model, frame.geometry)
+        solved = SolvedFrame(model, mesh, frame, situations, checked)
+        return FrameSolution(solved, self.criteria(), self.influence_lines, self.response_type)
 
-    def _bifurcations(self, model: Model, mesh: Mesh) -> list[stability.Bifurcation]:
-        return stability.bifurcations(model, self._situations(model, mesh), mesh)
-
-    def _second_order(self, model: Model, mesh: Mesh) -> SecondOrder:
-        return second_order(model, self._bifurcations(model, mesh), mesh)
-
-    def _assess(self, model: Model, mesh: Mesh) -> Assessment:
-        situations, cables = self._situations(model, mesh), self._drawing()._plan().cables
-        frame = situations[-1].envelope.frame
-        linkages = {s.envelope.solver: s.envelope.frame.restraints for s in situations}.values()
-        stable: dict[str, Check] = {}
-        if model.limits.buckling is not None:
-            found = self._bifurcations(model, mesh)
-            stable["buckling"] = stability.buckling_check(model.limits, found, mesh)
-        if model.analysis.order == 2:
-            situations, stable["equilibrium"], _ = self._second_order(model, mesh)
-        checks = member_checks(model, situations, self._checked(model), cables, mesh)
-        checks |= stable
-        sound: Any = True
-        if not mesh.searching:
-            accurate = jnp.stack([situation.envelope.accurate for situation in situations]).all()
-            sound = accurate & jnp.stack([is_stable(k, frame.joints) for k in linkages]).all()
-        return Assessment(_volumes(model, frame), checks, sound)
-
-    def _buckle(self, model: Model, mesh: Mesh) -> Buckling | None:
-        if stability.too_large(self._drawing()._plan().sections):
-            return None
-        return stability.buckling(model.limits, self._bifurcations(model, mesh))
-
-    def _respond(self, model: Model, mesh: Mesh) -> FrameResponse:
-        situations = self._situations(model, mesh)
-        finished = situations[-1].envelope
-        cases = _reported(finished)
-        for envelope in dict.fromkeys(s.envelope for s in situations if self.stages):
-            cases[stage_rules.reported(envelope.title)] = _reported(envelope)["total"]
-        if model.analysis.order == 2:
-            situations, _, total = self._second_order(model, mesh)
-            cases = {"total": total}
-        frame, restraints = finished.frame, finished.frame.restraints
-        members, rows = frame.members, np.arange(len(frame.made_of))
-        x, y = members.at_stations(frame.position())
-
-        def extremes(gauge: LinearResponse) -> Any:
-            peaks = jnp.stack([s.envelope.peaks(gauge, s.factors) for s in situations])
-            standing = np.array([s.envelope.frame.restraints.active_forces[0] for s in situations])
-            peaks = jnp.where(standing[:, None, None, :, None], peaks, -jnp.inf).max(0)
-            return jnp.stack([-peaks[1], peaks[0]])
-
-        along = {name: getattr(members, name) for name in ("t", "cos", "sin")}
-        along |= {"top": frame.properties.top, "depth": frame.properties.depth}
-        return FrameResponse(
-            members=frame.topology.members,
-            joints=frame.topology.joints,
-            x=x,
-            y=y,
-            cases=cases,
-            envelope=extremes(LinearResponse(np.eye(3)[..., None, None] * jnp.ones(x.shape), rows)),
-            stress=extremes(stress_gauge(frame, rows)),
-            influence_lines={
-                name: line._ordinates(frame, finished.solver)
-                for name, line in self.influence_lines.items()
-            },
-            _sketch={
-                **{name: members.at_stations(values) for name, values in along.items()},
-                **restraints._asdict(),
-                "joints": frame.joints,
-            },
-        )
-
-    def _outline(self, model: Model, mesh: Mesh) -> Outline:
-        frame = self._assembly(model, mesh)
-        (x, y), properties = frame.position(), frame.properties
+    def outline(self, model: Model, mesh: Mesh) -> Outline:
+        frame = self.meshed(model, mesh)
+        properties = frame.properties
+        x, y = frame.position()
         columns = {
             "x": x,
             "y": y,
@@ -179,12 +114,88 @@ class FrameStructure(Legacy):
             "inertia": jnp.where(jnp.isinf(properties.inertia), jnp.nan, properties.inertia),
             "depth": jnp.where(properties.depth > 0, properties.depth, jnp.nan),
         }
-        for _, section in frame.groups:
-            for name in units_of(section):
-                if name not in columns and not isinstance(getattr(section, name), str | None):
-                    columns[name] = frame.size(name)
-        columns = {name: frame.members.at_stations(values) for name, values in columns.items()}
-        return Outline(members=frame.topology.members, columns=columns)
+        sizes = dict.fromkeys(name for _, section in frame.groups for name in section.sizes())
+        columns |= {name: jnp.asarray(frame.size(name)) for name in sizes if name not in columns}
+        return Outline(
+            members=frame.topology.members,
+            columns={name: frame.members.at_stations(values) for name, values in columns.items()},
+        )
+
+    def materials_used(self, model: Model) -> list[str]:
+        steel = [] if model.reinforcement is None else ["reinforcement"]
+        return list(dict.fromkeys([*self.drawing().geometry().made_of, *steel]))
+
+    def default_segments(self, model: Model) -> int:
+        geometry = self.drawing().geometry()
+        if geometry.members_where(lambda section: not section.bends and is_uniform(section)).all():
+            return 1
+        # Sizes change fast near a point of no moment, and a coarser mesh makes false minima there.
+        return max(12, 4 * most_controls(self))
+
+    def validate_in(self, model: Model) -> None:
+        described = FrameModel(model, self.drawing().geometry())
+        _validate_stiffness(described)
+        for name, load in frame_loads(model).items():
+            if name in ("total", *map(reported, self.stages)):
+                kept_for = "the sum of the loads" if name == "total" else "the stage"
+                raise InputError(f"loads.{name}", f"that name is kept for {kept_for}")
+            load.validate_on(described, f"loads.{name}")
+        for name, line in self.influence_lines.items():
+            line.validate_on(described, f"structure.influence_lines.{name}")
+        described.validate_combinations_and_parts()
+        for criterion in self.criteria():
+            criterion.validate(described)
+        self._validate_size(model, described.topology)
+        refuse_mechanism(described.geometry)
+        self._validate_stages(described)
+
+    def caveats(self, model: Model) -> Caveats:
+        described = FrameModel(model, self.drawing().geometry())
+        of_criteria = [criterion.caveats(described) for criterion in self.criteria()]
+        of_loads = [load.caveats(described, name) for name, load in frame_loads(model).items()]
+        own = Caveats(_NEVER_CHECKED, [] if model.loads else ["There are no loads."])
+        return Caveats.joined([*of_criteria, *of_loads, own, self._creep_caveats(model)])
+
+    def _creep_caveats(self, model: Model) -> Caveats:
+        if all(stage.creep is None for stage in self.stages.values()):
+            return Caveats(["creep"])
+        if model.reinforcement is None:
+            return Caveats()
+        warning = "Bars inside a section are taken to creep with it, so they gain no stress."
+        return Caveats(warnings=[warning])
+
+    def _validate_size(self, model: Model, topology: Topology) -> None:
+        fine = Mesh(model.analysis.segments or self.default_segments(model)).refined()
+        segments = fine.segments * fine.split
+        loads = frame_loads(model).values()
+        solutions = sum(1 + load.unit_loads(topology, segments) for load in loads)
+        ordinates = solutions * len(topology.members) * segments
+        if ordinates > MOST_ORDINATES:
+            size = f"need {ordinates:,} ordinates, and the most is {MOST_ORDINATES:,}"
+            mend = "shorten the traffic's chain or lower analysis.segments"
+            raise InputError("loads", f"{size}: {mend}")
+
+    def _validate_stages(self, described: FrameModel) -> None:
+        if len(self.stages) > MOST_STAGES:
+            raise InputError("structure.stages", f"there may be {MOST_STAGES}, not {len(self.stages)}")
+        if self.stages and described.model.analysis.order == 2:
+            cause = "second order cannot follow a structure through stages"
+            raise InputError("analysis.order", cause)
+        for name, stage in self.stages.items():
+            stage.validate_names(described, f"structure.stages.{name}")
+
+        stages = self.stages or AT_ONCE
+        states = timeline(stages, described.geometry, described.model.loads)
+        before = None
+        for (name, stage), state in zip(stages.items(), states, strict=True):
+            geometry = described.geometry._replace(restraints=state.restraints)
+            when = ""
+            if self.stages:
+                when = f" in stage `{name}`"
+                stage.validate_changes(described, f"structure.stages.{name}", before, state)
+                refuse_mechanism(geometry, f"structure.stages.{name}")
+            _validate_acting(described._replace(geometry=geometry), when, before, state)
+            before = state
 
 
 def most_controls(structure: Structure) -> int:
@@ -192,27 +203,51 @@ def most_controls(structure: Structure) -> int:
     return max((len(spline.spline) for spline in find(structure, Spline).values()), default=0)
 
 
-def _volumes(model: Model, frame: DiscreteFrame) -> dict[str, Any]:
-    properties, made_of = frame.properties, np.array(frame.made_of)
-    gross, steel = (
-        (area * frame.members.ds).sum(-1) for area in (properties.gross_area, properties.steel_area)
-    )
-    volumes = {name: (gross - steel) @ (made_of == name) for name in dict.fromkeys(frame.made_of)}
-    if model.reinforcement is not None:
-        volumes["reinforcement"] = volumes.get("reinforcement", 0.0) + steel.sum()
-    return volumes
+def is_uniform(section: Section) -> bool:
+    """Whether it is the same all along its member."""
+    varying = find(section, Polyline) | find(section, Spline)
+    return not varying and not any(free.points for free in find(section, Free).values())
 
 
-def _reported(envelope: Envelope) -> dict[str, Effects]:
-    """Each load with one position and sign, and the sum of those that can act together."""
-    at_stations, effects = envelope.frame.members.at_stations, envelope.effects
-    effects = effects.updated(
-        forces=at_stations(effects.forces), movements=at_stations(effects.movements)
-    )
-    swinging = {case.load for case in envelope.cases if case.reversible}
-    single = {case.load: k for k, case in enumerate(envelope.cases) if case.load not in swinging}
-    together = np.array(
-        [k for name, k in single.items() if envelope.loads[name].group is None], int
-    )
-    cases = {name: jax.tree.map(lambda v, k=k: v[:, k], effects) for name, k in single.items()}
-    return cases | {"total": jax.tree.map(lambda v: v[:, together].sum(1), effects)}
+def _passes(frame: DiscreteFrame, mesh: Mesh) -> int:
+    rigid = frame.geometry.members_where(lambda section: section.is_rigid()).any()
+    needed = mesh.verifies or rigid or len(frame.rows) > _WELL_CONDITIONED
+    return _REFINEMENT_PASSES if needed else 0
+
+
+def _combinations(model: Model) -> dict[str, Factors | None]:
+    """By name. A model with none has one, with no name, in which all its loads act."""
+    if not model.combinations:
+        return {"": None}
+    return {
+        name: {load: _choices(each) for load, each in factors.items()}
+        for name, factors in model.combinations.items()
+    }
+
+
+def _choices(factor: Number | tuple[Number, Number]) -> tuple[Number, ...]:
+    """One factor, or a favourable and an unfavourable one."""
+    if isinstance(factor, tuple):
+        return factor
+    return tuple(jnp.asarray(factor)) if np.ndim(factor) else (factor,)
+
+
+def _validate_stiffness(described: FrameModel) -> None:
+    described.require_property(described.topology.mask(), "modulus", "every member's stiffness")
+    steel = described.model.reinforcement
+    reinforced = described.geometry.members_where(lambda section: section.is_reinforced())
+    if reinforced.any() and (steel is None or steel.modulus is None):
+        raise InputError("reinforcement.modulus", "is missing, but a section has steel in it")
+
+
+def _validate_acting(
+    described: FrameModel, when: str, before: StageState | None, state: StageState
+) -> None:
+    """The loads of one stage, on the structure as it then stands."""
+    jacked: list[int] = []
+    for name in state.loads:
+        load = frame_loads(described.model)[name]
+        first = before is None or name not in before.loads
+        load.validate_in_stage(InStage(described, when, first, jacked), f"loads.{name}")
+        if first:
+            jacked += [jack.member for jack in load.controlled_jacks(described.topology)]

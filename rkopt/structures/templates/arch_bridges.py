@@ -1,15 +1,18 @@
 """Arches that carry a deck, from hangers or on posts."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import numpy as np
 
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Length, Number, Unit
-from rkopt.sections.shapes import Bar, Section
+from rkopt.sections.shapes import Section
 from rkopt.structures.frames.axes import Axis, Catenary, Chord, Parabola, SplineAxis
-from rkopt.structures.frames.parts import Spring
-from rkopt.structures.templates.bridge import LINK, Bridge, Rows, chain, points, uprights
+from rkopt.structures.frames.parts import LINK, Spring
+from rkopt.structures.templates.bridge import SHORTEST_UPRIGHT, AtPanelPoints, Bridge, BridgeParts, chain, points, uprights
+from rkopt.structures.templates.template import JointPlaces
+from rkopt.structures.frames.frame import SupportsByJoint
+from rkopt.structures.frames.numerics import array
 
 
 class ArchBridge(Bridge):
@@ -29,11 +32,11 @@ class ArchBridge(Bridge):
         if not isinstance(self.axis, Parabola | Catenary | SplineAxis):
             raise InputError("axis.kind", "must be `parabola`, `catenary` or `spline`")
 
-    def _panel_points(self) -> tuple[Any, Any]:
+    def _panel_points(self) -> tuple[AtPanelPoints, AtPanelPoints]:
         """x and y of the rib."""
         along = np.linspace(0, 1, self.panels + 1)
-        height = self.axis._height(2 * along - 1, Chord(self.span, self.rise, symmetric=True))
-        return self.span * along, self.rise * height
+        height = self.axis.height(2 * along - 1, Chord(self.span, self.rise, symmetric=True))
+        return self.span * along, self.rise * array(height)
 
 
 class TiedArch(ArchBridge):
@@ -58,9 +61,11 @@ class TiedArch(ArchBridge):
         if self.tie is None and self.bond != "ends":
             raise InputError("tie", f"is missing, but `bond` is `{self.bond}`")
 
-    def _layout(self) -> tuple[dict[str, Any], dict[str, Any], Rows]:
-        (x, y), last = self._panel_points(), self.panels
-        inner, level = range(1, last), np.zeros(last + 1)
+    def parts(self) -> BridgeParts:
+        x, y = self._panel_points()
+        last = self.panels
+        inner = range(1, last)
+        level = np.zeros(last + 1)
 
         def between_bearings(name: str) -> list[str]:
             return ["left", *(f"{name}_{k}" for k in inner), "right"]
@@ -68,29 +73,29 @@ class TiedArch(ArchBridge):
         def hung(name: str) -> list[tuple[int, str, str]]:
             return [(k, f"{name}_{k}", f"rib_{k}") for k in inner]
 
-        joints = {"left": (0.0, 0.0), "right": (self.span, 0.0)}
+        joints: JointPlaces = {"left": (0.0, 0.0), "right": (self.span, 0.0)}
         joints |= points("rib", x, y, inner) | points("deck", x, level, inner)
-        supports, deck = {"left": "pinned", "right": "roller"}, between_bearings("deck")
+        supports: SupportsByJoint = {"left": "pinned", "right": "roller"}
+        deck = between_bearings("deck")
         if self.bond == "none":
             deck[0], deck[-1] = "deck_0", f"deck_{last}"
             joints |= points("deck", x, level, (0, last))
             supports |= {deck[0]: "pinned", deck[-1]: "roller"}
-        rows = {
+        sets = {
             "rib": chain("rib", between_bearings("rib"), self.rib),
             "deck": chain("deck", deck, self.deck),
             "hangers": uprights("hanger", hung("deck"), self.hanger, cable=True),
         }
         if self.casing is not None:
-            rows["casings"] = uprights("casing", hung("deck"), self.casing)
+            sets["casings"] = uprights("casing", hung("deck"), self.casing)
         if self.tie is not None:
-            cable = isinstance(self.tie, Bar)
             through = deck if self.bond == "panels" else between_bearings("tie")
-            rows["tie"] = chain("tie", through, self.tie, cable=cable)
+            sets["tie"] = chain("tie", through, self.tie, cable=not self.tie.bends)
         if self.tie is not None and self.bond != "panels":
             # The arch still carries the weight of a tie that slides.
             joints |= points("tie", x, level, inner)
-            rows["links"] = uprights("link", hung("tie"), LINK)
-        return joints, supports, rows
+            sets["links"] = uprights("link", hung("tie"), LINK)
+        return BridgeParts(joints, supports, sets)
 
 
 class DeckArch(ArchBridge):
@@ -109,19 +114,21 @@ class DeckArch(ArchBridge):
 
     def validate(self) -> None:
         super().validate()
-        if self.clearance <= 1e-4 * self.span and self.panels % 2 == 0:
+        if self.clearance <= SHORTEST_UPRIGHT * self.span and self.panels % 2 == 0:
             raise InputError("clearance", "leaves no room for the middle post: use odd `panels`")
 
-    def _layout(self) -> tuple[dict[str, Any], dict[str, Any], Rows]:
-        (x, y), every = self._panel_points(), range(self.panels + 1)
-        rib, deck = ([f"{name}_{k}" for k in every] for name in ("rib", "deck"))
-        rib[0], rib[-1] = "left", "right"
+    def parts(self) -> BridgeParts:
+        x, y = self._panel_points()
+        every = range(self.panels + 1)
+        rib = ["left", *(f"rib_{k}" for k in every[1:-1]), "right"]
+        deck = [f"deck_{k}" for k in every]
         joints = dict(zip(rib, points("rib", x, y, every).values(), strict=True))
-        joints |= points("deck", x, [self.rise + self.clearance] * len(every), every)
-        abutment = "fixed" if self.supports == "fixed" else "pinned"
-        rows = {
+        joints |= points("deck", x, array([self.rise + self.clearance] * len(every)), every)
+        abutment: Literal["fixed", "pinned"] = "fixed" if self.supports == "fixed" else "pinned"
+        sets = {
             "rib": chain("rib", rib, self.rib),
             "deck": chain("deck", deck, self.deck),
             "posts": uprights("post", zip(every, rib, deck, strict=True), self.post),
         }
-        return joints, {"left": abutment, "right": abutment, "deck_0": Spring(x="rigid")}, rows
+        supports: SupportsByJoint = {"left": abutment, "right": abutment, "deck_0": Spring(x="rigid")}
+        return BridgeParts(joints, supports, sets)

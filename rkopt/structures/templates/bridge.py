@@ -1,33 +1,41 @@
-"""What the bridges share: rows of like members, each row with its own name and material."""
+"""What the bridges share: sets of like members, each with its own name and material."""
 
+from abc import abstractmethod
 from collections import OrderedDict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import field
 from itertools import pairwise
 from math import ceil
-from typing import Any
+from typing import NamedTuple
 
 import jax
-import jax.numpy as jnp
 import numpy as np
+from jaxtyping import Array, Float
 
-from rkopt.loads import SelfWeight
+from rkopt.mechanics.frames.geometry import FrameGeometry
+from rkopt.mechanics.frames.topology import MemberMask
 from rkopt.model.model import Model
 from rkopt.parameters.names import check_name
 from rkopt.parameters.profiles import sampled
 from rkopt.parameters.record import InputError
 from rkopt.sections.shapes import Bar, Section
-from rkopt.structures.frames.frame import Frame
+from rkopt.structures.frames.frame import Frame, SupportsByJoint
+from rkopt.structures.frames.numerics import numerics
 from rkopt.structures.frames.parts import Member
-from rkopt.structures.frames.structure import most_controls
-from rkopt.structures.skeleton_rules import uniform
-from rkopt.structures.templates.template import Template
+from rkopt.structures.frames.structure import is_uniform, most_controls
+from rkopt.structures.templates.template import JointPlaces, Template
 
 MOST_PANELS = 60
-LINK = Bar(area="rigid")
-"""Holds a tie or a tendon in place and lets it slide. It is neither counted nor checked."""
-Rows = Mapping[str, Mapping[str, Member]]
-"""Members by name, in sets by name."""
+SHORTEST_UPRIGHT = 1e-4
+"""A post, a hanger or a deviator, as a share of the bridge's length: none can have no length."""
+AtPanelPoints = Float[Array | np.ndarray, " panel_points"]
+
+
+class BridgeParts(NamedTuple):
+    joints: JointPlaces
+    supports: SupportsByJoint
+    sets: Mapping[str, Mapping[str, Member]]
+    """Members by name, in sets by name. The set `links` is ours, and not the user's."""
 
 
 class Bridge(Template):
@@ -42,102 +50,94 @@ class Bridge(Template):
     made_of: dict[str, str] = field(default_factory=OrderedDict)
     """For sets of members, the name of one of the `materials` in place of `material`."""
 
-    def _layout(self) -> tuple[dict[str, Any], dict[str, Any], Rows]:
-        """The joints, the supports and the members."""
-        raise TypeError("choose a kind of bridge")
+    @abstractmethod
+    def parts(self) -> BridgeParts: ...
 
-    def validate(self) -> None:
-        if not 2 <= self.panels <= MOST_PANELS:
-            raise InputError("panels", f"must be from 2 to {MOST_PANELS}")
-
-    def frame(self) -> Frame:
-        joints, supports, rows = self._layout()
-        members = {
-            name: member.updated(material=self.made_of.get(row))
-            for row, named in rows.items()
-            for name, member in named.items()
-        }
-        sets = {row: tuple(named) for row, named in rows.items() if named}
-        return Frame(joints=joints, supports=supports, members=members, sets=sets | self._sets())
-
-    def _sets(self) -> dict[str, tuple[str, ...]]:
-        """Further sets, which have no material of their own."""
+    def further_sets(self) -> dict[str, tuple[str, ...]]:
+        """Those that have no material of their own."""
         return {}
 
-    def validate_in(self, model: Model) -> None:
-        rows = [row for row, named in self._layout()[2].items() if named and row != "links"]
-        for row, material in self.made_of.items():
-            check_name(f"structure.made_of.{row}", row, rows, "set of members")
-            check_name(f"structure.made_of.{row}", material, model.all_materials(), "material")
-        # Links are ours and weigh nothing, so a user need not list the others to leave them out.
-        loads = {
-            name: load.updated(members=tuple(rows))
-            for name, load in model.loads.items()
-            if isinstance(load, SelfWeight) and not load.members
+    def frame(self) -> Frame:
+        joints, supports, sets = self.parts()
+        members = {
+            name: member.updated(material=self.made_of.get(set_name))
+            for set_name, named in sets.items()
+            for name, member in named.items()
         }
-        super().validate_in(model.updated(loads={**model.loads, **loads}))
-
-    def _checked(self, model: Model) -> np.ndarray:
-        return np.array([member.section is not LINK for member in self.frame().members.values()])
+        names = {set_name: tuple(named) for set_name, named in sets.items() if named}
+        return Frame(
+            joints=joints, supports=supports, members=members, sets=names | self.further_sets()
+        )
 
     def default_segments(self, model: Model) -> int:
         """Panels are short, but each needs a station at its middle."""
         return 2 * ceil(max(12, 2 * most_controls(self)) / self.panels)
 
+    def validate(self) -> None:
+        if not 2 <= self.panels <= MOST_PANELS:
+            raise InputError("panels", f"must be from 2 to {MOST_PANELS}")
 
-def chain(name: str, joints: Sequence[str], section: Section, **keys: Any) -> dict[str, Member]:
+    def validate_in(self, model: Model) -> None:
+        sets = [name for name, named in self.parts().sets.items() if named and name != "links"]
+        for name, material in self.made_of.items():
+            check_name(f"structure.made_of.{name}", name, sets, "set of members")
+            check_name(f"structure.made_of.{name}", material, model.all_materials(), "material")
+        super().validate_in(model)
+
+
+def chain(
+    name: str, joints: Sequence[str], section: Section, cable: bool = False
+) -> dict[str, Member]:
     """Members from joint to joint, counted from 1, that share one section between them."""
-    count, sections = len(joints) - 1, [section] * (len(joints) - 1)
-    if isinstance(section, Bar):  # its force steps from panel to panel, and so should its area
+    count = len(joints) - 1
+    sections = [section] * count
+    if not section.bends:  # its force steps from panel to panel, and so should its area
         sections = _prismatic(section, (np.arange(count) + 0.5) / count)
     return {
         f"{name}_{k + 1}": Member(
-            from_=start, to=end, section=sections[k], part=_part(k, k + 1, count), **keys
+            from_=start, to=end, section=sections[k], part=_part(k, count), cable=cable
         )
         for k, (start, end) in enumerate(pairwise(joints))
     }
 
 
 def uprights(
-    name: str, ends: Iterable[tuple[int, str, str]], section: Section, **keys: Any
+    name: str, ends: Iterable[tuple[int, str, str]], section: Section, cable: bool = False
 ) -> dict[str, Member]:
     """Pin-ended members, each numbered as the panel point at which it stands."""
     ends = list(ends)
     sections = _prismatic(section, np.linspace(0, 1, len(ends)))
     return {
-        f"{name}_{k}": Member(from_=start, to=end, section=own, hinges=("from", "to"), **keys)
+        f"{name}_{k}": Member(from_=start, to=end, section=own, hinges=("from", "to"), cable=cable)
         for (k, start, end), own in zip(ends, sections, strict=True)
     }
 
 
-def points(name: str, x: Any, y: Any, where: Iterable[int]) -> dict[str, tuple[Any, Any]]:
+def points(name: str, x: AtPanelPoints, y: AtPanelPoints, where: Iterable[int]) -> JointPlaces:
     """Joints at some of the panel points, which are counted from 0."""
-    x, y = list(x), list(y)
-    return {f"{name}_{k}": (x[k], y[k]) for k in where}
+    places = list(zip(x, y, strict=True))
+    return {f"{name}_{k}": places[k] for k in where}
 
 
-def folded(along: Any) -> Any:
-    """From fractions of the whole row to those from its nearer end to its middle."""
+def folded(along: Float[np.ndarray, " places"]) -> Float[np.ndarray, " places"]:
+    """From fractions of a whole set to those from its nearer end to its middle."""
     return 1 - abs(2 * along - 1)
 
 
-def numerics(*trees: Any) -> Any:
-    """NumPy, which compiles nothing, unless some number is traced."""
-    traced = any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree.leaves(trees))
-    return jnp if traced else np
+def _part(panel: int, count: int) -> tuple[float, ...]:
+    """The stretch of a varying section that one of `count` panels takes."""
+    start, end = folded(np.array([panel, panel + 1]) / count).tolist()
+    straddles_the_middle = 2 * panel + 1 == count
+    return (start, 1.0, end) if straddles_the_middle else (start, end)
 
 
-def _part(first: int, last: int, count: int) -> tuple[float, ...]:
-    start, end = folded(first / count), folded(last / count)
-    return (start, 1.0, end) if first + last == count else (start, end)
-
-
-def _prismatic(section: Section, along: np.ndarray) -> list[Section]:
-    """The section as it is at each of these fractions of its row."""
-    if uniform(section):
+def _prismatic(section: Section, along: Float[np.ndarray, " places"]) -> list[Section]:
+    """The section as it is at each of these fractions of its set."""
+    if is_uniform(section):
         return [section] * len(along)
     sizes = sampled(section, folded(along), numerics(section))
-    return [
-        jax.tree.map(lambda size, k=k: size[k] if np.ndim(size) else size, sizes)
-        for k in range(len(along))
-    ]
+
+    def at(place: int) -> Section:
+        return jax.tree.map(lambda size: size[place] if np.ndim(size) else size, sizes)
+
+    return [at(place) for place in range(len(along))]

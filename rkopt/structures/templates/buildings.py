@@ -1,14 +1,14 @@
 """Templates for the frames of halls, culverts and floors."""
 
 from itertools import accumulate
-from typing import Any, Literal
+from typing import Literal
 
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Length
 from rkopt.sections.shapes import Section
-from rkopt.structures.frames.frame import MOST_JOINTS, Frame
+from rkopt.structures.frames.frame import MOST_JOINTS, Frame, SupportsByJoint
 from rkopt.structures.frames.parts import Member
-from rkopt.structures.templates.template import Template
+from rkopt.structures.templates.template import JointPlaces, Template
 
 _FORWARD, _BACKWARD, _THERE_AND_BACK = (0.0, 1.0), (1.0, 0.0), (0.0, 1.0, 0.0)
 
@@ -54,37 +54,58 @@ class Portal(Template):
             raise InputError("tie", "is missing, but has a `tie_material`")
 
     def frame(self) -> Frame:
-        joints: dict[str, Any] = {}
-        columns, roof, ties = {}, {}, {}
-        for k in range(1, self.bays + 2):
-            foot, eaves, x = f"foot_{k}", f"eaves_{k}", (k - 1) * self.span
-            joints |= {foot: (x, 0.0), eaves: (x, self.height)}
-            column = Member(from_=foot, to=eaves, section=self.column)
-            if k > self.bays:
-                column = column.replace(from_=eaves, to=foot, part=_BACKWARD)
-            elif k > 1:
-                hinges = ("from", "to") if self.inner_columns == "pendulum" else ()
-                column = column.replace(section=self.inner_column or self.column, hinges=hinges)
-            columns[f"column_{k}"] = column
-        for k in range(1, self.bays + 1):
-            beam = Member(from_=f"eaves_{k}", to=f"eaves_{k + 1}", section=self.beam)
-            if self.rise is None or self.roof == "curved":
-                roof[f"beam_{k}"] = beam.replace(rise=self.rise, part=_THERE_AND_BACK)
-            else:
-                ridge = f"ridge_{k}"
-                joints[ridge] = ((k - 0.5) * self.span, self.height + self.rise)
-                roof[f"rafter_{2 * k - 1}"] = beam.replace(to=ridge)
-                roof[f"rafter_{2 * k}"] = beam.replace(from_=ridge, part=_BACKWARD)
-            if self.tie is not None:
-                tie = beam.replace(section=self.tie, material=self.tie_material)
-                ties[f"tie_{k}"] = tie.replace(hinges=("from", "to"), part=_THERE_AND_BACK)
+        lines = range(1, self.bays + 2)
+        bays = range(1, self.bays + 1)
+        columns = {f"column_{line}": self._column(line) for line in lines}
+        roof = {name: member for bay in bays for name, member in self._roof(bay).items()}
+        ties = {} if self.tie is None else {f"tie_{bay}": self._tie(bay, self.tie) for bay in bays}
         left, *_, right = columns
         sets = {"columns": columns, "left": [left], "right": [right], "roof": roof, "ties": ties}
         return Frame(
-            joints=joints,
-            supports={joint: self.supports for joint in joints if joint.startswith("foot")},
+            joints=self._joints(),
+            supports={f"foot_{line}": self.supports for line in lines},
             members=columns | roof | ties,
             sets={name: tuple(members) for name, members in sets.items() if members},
+        )
+
+    def _joints(self) -> JointPlaces:
+        joints: JointPlaces = {}
+        for line in range(1, self.bays + 2):
+            x = (line - 1) * self.span
+            joints[f"foot_{line}"] = (x, 0.0)
+            joints[f"eaves_{line}"] = (x, self.height)
+        if self.rise is not None and self.roof == "gable":
+            for bay in range(1, self.bays + 1):
+                joints[f"ridge_{bay}"] = ((bay - 0.5) * self.span, self.height + self.rise)
+        return joints
+
+    def _column(self, line: int) -> Member:
+        foot, eaves = f"foot_{line}", f"eaves_{line}"
+        if line == 1:
+            return Member(from_=foot, to=eaves, section=self.column)
+        if line > self.bays:
+            return Member(from_=eaves, to=foot, section=self.column, part=_BACKWARD)
+        inner = Member(from_=foot, to=eaves, section=self.inner_column or self.column)
+        return inner.replace(hinges=("from", "to")) if self.inner_columns == "pendulum" else inner
+
+    def _roof(self, bay: int) -> dict[str, Member]:
+        beam = Member(from_=f"eaves_{bay}", to=f"eaves_{bay + 1}", section=self.beam)
+        if self.rise is None or self.roof == "curved":
+            return {f"beam_{bay}": beam.replace(rise=self.rise, part=_THERE_AND_BACK)}
+        ridge = f"ridge_{bay}"
+        return {
+            f"rafter_{2 * bay - 1}": beam.replace(to=ridge),
+            f"rafter_{2 * bay}": beam.replace(from_=ridge, part=_BACKWARD),
+        }
+
+    def _tie(self, bay: int, section: Section) -> Member:
+        return Member(
+            from_=f"eaves_{bay}",
+            to=f"eaves_{bay + 1}",
+            section=section,
+            material=self.tie_material,
+            hinges=("from", "to"),
+            part=_THERE_AND_BACK,
         )
 
 
@@ -105,7 +126,7 @@ class ClosedBox(Template):
     """Like `roof`, unless given."""
 
     def frame(self) -> Frame:
-        joints = {
+        joints: JointPlaces = {
             "bottom_left": (0.0, 0.0),
             "top_left": (0.0, self.height),
             "top_right": (self.span, self.height),
@@ -147,8 +168,9 @@ class ContinuousBeam(Template):
             raise InputError("spans", "list one or more lengths")
 
     def frame(self) -> Frame:
-        count, places = len(self.spans), accumulate(self.spans, initial=0.0)
-        joints: dict[str, Any] = {f"support_{k}": (x, 0.0) for k, x in enumerate(places, start=1)}
+        count = len(self.spans)
+        places = accumulate(self.spans, initial=0.0)
+        joints: JointPlaces = {f"support_{k}": (x, 0.0) for k, x in enumerate(places, start=1)}
         members = {
             f"span_{k}": Member(
                 from_=f"support_{k}",
@@ -158,7 +180,8 @@ class ContinuousBeam(Template):
             )
             for k in range(1, count + 1)
         }
-        supports: dict[str, Any] = dict.fromkeys(joints, "roller") | {"support_1": "pinned"}
+        supports: SupportsByJoint = dict.fromkeys(joints, "roller")
+        supports["support_1"] = "pinned"
         return Frame(
             joints=joints, supports=supports, members=members, sets={"beam": tuple(members)}
         )

@@ -4,34 +4,53 @@ The steel is straight between upright pin-ended members, so the horizontal part 
 the same all along, as if it ran over rollers.
 """
 
-from typing import Annotated, Any
+from collections.abc import Sequence
+from typing import Annotated, Literal, NamedTuple, cast
 
 import jax.numpy as jnp
 import numpy as np
+from jaxtyping import Array, Float, Int
 
-from rkopt.mechanics.mesh import Mesh
+from rkopt.checks.solved import SolvedFrame
+from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check
-from rkopt.model.model import Model
-from rkopt.model.solution import Assessment
+from rkopt.model.criterion import Criterion
+from rkopt.model.frame_model import FrameModel
 from rkopt.parameters.profiles import sampled, value_at
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Coordinate, Length, Number, Unit
-from rkopt.sections.shapes import Bar, Generic, Section
-from rkopt.structures.frames.meshing import array
-from rkopt.structures.templates.bridge import (
-    LINK,
-    MOST_PANELS,
-    Bridge,
-    Rows,
-    chain,
-    folded,
-    numerics,
-    points,
-    uprights,
-)
+from rkopt.sections.shapes import Section
+from rkopt.structures.frames.frame import SupportsByJoint
+from rkopt.structures.frames.numerics import array, numerics
+from rkopt.structures.frames.parts import LINK
+from rkopt.structures.templates.bridge import MOST_PANELS, SHORTEST_UPRIGHT, AtPanelPoints, Bridge, BridgeParts, chain, folded, points, uprights
 
-_SHORTEST = 1e-4
-"""A deviator, as a share of the girder's length: a member cannot have none."""
+CornerKind = Literal["end", "hinge", "pier"]
+AtCorners = Float[Array | np.ndarray, " corners"]
+
+
+class PanelPoints(NamedTuple):
+    """Where the points between panels lie, in a girder of several stretches."""
+
+    stretch: Int[np.ndarray, " panel_points"]
+    within: Float[np.ndarray, " panel_points"]
+    """The fraction of that stretch."""
+
+    @classmethod
+    def of(cls, counts: Sequence[int]) -> "PanelPoints":
+        """With so many panels in each stretch."""
+        stretch = np.repeat(np.arange(len(counts)), counts)
+        within = np.concatenate([np.arange(1, count + 1) / count for count in counts])
+        return cls(np.pad(stretch, (1, 0)), np.pad(within, (1, 0)))
+
+    def draped(
+        self, x: AtCorners, y: AtCorners, sag: Number
+    ) -> tuple[AtPanelPoints, AtPanelPoints]:
+        """x and y of parabolas that hang between these corners."""
+        return self._between(x), self._between(y) - 4 * sag * self.within * (1 - self.within)
+
+    def _between(self, corners: AtCorners) -> AtPanelPoints:
+        return corners[self.stretch] * (1 - self.within) + corners[self.stretch + 1] * self.within
 
 
 class Girder(Bridge):
@@ -69,80 +88,102 @@ class Girder(Bridge):
         if (count := self.panels * (len(self._corners()) - 1)) > 2 * MOST_PANELS:
             raise InputError("panels", f"makes {count} in all, and the most is {2 * MOST_PANELS}")
         _need_bar("tendon", self.tendon)
-        if isinstance(self.deck, Bar):
-            raise InputError("deck.kind", "a bar cannot bend: a girder needs another section")
-        if self.cover is not None and isinstance(self.deck, Generic) and self.deck.depth is None:
+        _need_girder(self.deck)
+        if self.cover is not None and self.deck.hides_bending_stress():
             raise InputError("deck.depth", "is needed to check the `cover`")
 
-    def _corners(self) -> list[tuple[str, Any]]:
-        """What ends each stretch, and its x."""
-        corners: list[tuple[str, Any]] = [("end", 0.0)]
-        for k, span in enumerate(self.spans):
-            start = corners[-1][1]
-            if self.suspended is not None and k % 2:
-                corners += [("hinge", start + (span + s * self.suspended) / 2) for s in (-1, 1)]
-            corners.append(("pier" if k < len(self.spans) - 1 else "end", start + span))
-        return corners
-
-    def _at(self, *kinds: str) -> list[int]:
-        """The panel points at which stretches end in these ways."""
-        return [k * self.panels for k, (kind, _) in enumerate(self._corners()) if kind in kinds]
-
-    def _profile(self) -> tuple[Any, Any]:
-        """x and y of the tendon at every panel point."""
-        kinds, places = zip(*self._corners(), strict=True)
-        xp = numerics(self.spans, self.suspended, self.sag, self.lift)
-        places, lengths = array(places), xp.diff(array(places))
-        tendon = np.cumsum(np.array(kinds[:-1]) != "pier")
-        longest = (lengths * (tendon[:, None] == tendon)).max(1)
-        stretch, within, along = _divided([self.panels] * len(lengths))
-        sag = value_at(self.sag, folded(along), xp) * ((lengths / longest) ** 2)[stretch]
-        tops = (np.array(kinds) == "pier") * (0.0 if self.lift is None else self.lift)
-        x, y = _draped(places, tops, stretch, within, sag)
-        nearest = _SHORTEST * places[-1]
-        return x, xp.where(abs(y) < nearest, xp.where(y > 0, nearest, -nearest), y)
-
-    def _layout(self) -> tuple[dict[str, Any], dict[str, Any], Rows]:
-        x, y = self._profile()
-        every, anchors = range(len(x)), self._at("end", "hinge")
+    def parts(self) -> BridgeParts:
+        x, y = self.tendon_profile()
+        every = range(len(x))
+        anchors = self._at("end", "hinge")
         deviated = [k for k in every if k not in anchors]
         joints = points("deck", x, np.zeros(len(x)), every) | points("tendon", x, y, deviated)
         deck = chain("deck", [f"deck_{k}" for k in every], self.deck)
         for k in self._at("hinge"):
             deck[f"deck_{k}"] = deck[f"deck_{k}"].replace(hinges=("to",))
         through = [f"deck_{k}" if k in anchors else f"tendon_{k}" for k in every]
-        rows = {
+        sets = {
             "deck": deck,
             "tendon": chain("tendon", through, self.tendon, cable=True),
             "links": uprights("link", [(k, f"tendon_{k}", f"deck_{k}") for k in deviated], LINK),
         }
-        return joints, _bearings(self._at("end", "pier")), rows
+        return BridgeParts(joints, _bearings(self._at("end", "pier")), sets)
 
-    def _sets(self) -> dict[str, tuple[str, ...]]:
+    def further_sets(self) -> dict[str, tuple[str, ...]]:
         return {"jacks": tuple(f"tendon_{k + 1}" for k in self._at("end", "hinge")[:-1])}
 
-    def _assess(self, model: Model, mesh: Mesh) -> Assessment:
-        assessment = super()._assess(model, mesh)
-        if self.cover is None:
-            return assessment
-        x, y = self._profile()
-        steel = None if model.reinforcement is None else model.reinforcement.modulus
-        along = folded(np.linspace(0, 1, len(x)))
-        concrete = model.all_materials()[self.made_of.get("deck", "material")]
-        ratio = 1.0 if steel is None else steel / value_at(concrete.modulus, along)
-        section = sampled(self.deck, along).properties(ratio)
-        above, below = (
-            (y + self.cover) / section.top,
-            (self.cover - y) / (section.depth - section.top),
-        )
-        places = {"x": x[:, None], "y": y[:, None], "members": ("tendon",) * len(x)}
-        cover = Check(utilisation=jnp.stack([above, below])[..., None], **places)
-        return assessment._replace(checks=assessment.checks | {"cover": cover})
+    def criteria(self) -> Sequence[Criterion[FrameModel, SolvedFrame]]:
+        return [*super().criteria(), TendonCover(self)]
 
-    def _not_checked(self, model: Model) -> list[str]:
-        outside = ["whether the tendon stays inside the girder: no `cover` was set"]
-        left = ["friction at the deviators, and the anchorages", *outside * (self.cover is None)]
-        return [*super()._not_checked(model), *left]
+    def tendon_profile(self) -> tuple[AtPanelPoints, AtPanelPoints]:
+        """x and y of the tendon at every panel point."""
+        xp = numerics(self.spans, self.suspended, self.sag, self.lift)
+        kinds, places = zip(*self._corners(), strict=True)
+        piers = np.array(kinds) == "pier"
+        corners_x = array(places)
+        corners_y = piers * (0.0 if self.lift is None else self.lift)
+
+        # A tendon runs on over piers, and has one curvature in all its stretches.
+        lengths = xp.diff(corners_x)
+        tendon = np.cumsum(~piers[:-1])
+        longest = (lengths * (tendon[:, None] == tendon)).max(1)
+        panel_points = PanelPoints.of([self.panels] * len(lengths))
+        along = folded(np.linspace(0, 1, len(panel_points.stretch)))
+        sag = value_at(self.sag, along, xp) * ((lengths / longest) ** 2)[panel_points.stretch]
+        x, y = panel_points.draped(corners_x, corners_y, sag)
+
+        nearest = SHORTEST_UPRIGHT * corners_x[-1]
+        return x, xp.where(abs(y) < nearest, xp.where(y > 0, nearest, -nearest), y)
+
+    def _corners(self) -> list[tuple[CornerKind, Number]]:
+        """What ends each stretch, and its x."""
+        corners: list[tuple[CornerKind, Number]] = [("end", 0.0)]
+        for k, span in enumerate(self.spans):
+            start = corners[-1][1]
+            if self.suspended is not None and k % 2:
+                corners.append(("hinge", start + (span - self.suspended) / 2))
+                corners.append(("hinge", start + (span + self.suspended) / 2))
+            corners.append(("pier" if k < len(self.spans) - 1 else "end", start + span))
+        return corners
+
+    def _at(self, *kinds: CornerKind) -> list[int]:
+        """The panel points at which stretches end in these ways."""
+        return [k * self.panels for k, (kind, _) in enumerate(self._corners()) if kind in kinds]
+
+
+class TendonCover(Criterion[FrameModel, SolvedFrame]):
+    """A girder's tendon must keep its `cover` from either face: [faces, panel points, 1]."""
+
+    def __init__(self, girder: Girder) -> None:
+        self.girder = girder
+
+    def evaluate(self, solution: SolvedFrame) -> dict[str, Check]:
+        girder, model = self.girder, solution.model
+        if girder.cover is None:
+            return {}
+        x, y = girder.tendon_profile()
+        along = folded(np.linspace(0, 1, len(x)))
+        modular_ratio: Number = 1.0
+        if model.reinforcement is not None and model.reinforcement.modulus is not None:
+            concrete = model.all_materials()[girder.made_of.get("deck", "material")]
+            modulus = value_at(concrete.stated("modulus"), along)
+            modular_ratio = model.reinforcement.modulus / modulus
+        section = sampled(girder.deck, along).properties(modular_ratio)
+        above = (girder.cover + y) / section.top
+        below = (girder.cover - y) / (section.depth - section.top)
+        cover = Check(
+            utilisation=jnp.stack([above, below])[..., None],
+            x=x[:, None],
+            y=y[:, None],
+            members=("tendon",) * len(x),
+        )
+        return {"cover": cover}
+
+    def caveats(self, described: FrameModel) -> Caveats:
+        not_checked = ["friction at the deviators, and the anchorages"]
+        if self.girder.cover is None:
+            not_checked.append("whether the tendon stays inside the girder: no `cover` was set")
+        return Caveats(not_checked)
 
 
 class Suspension(Bridge):
@@ -170,56 +211,52 @@ class Suspension(Bridge):
     def validate(self) -> None:
         super().validate()
         _need_bar("cable", self.cable)
-        if isinstance(self.deck, Bar):
-            raise InputError("deck.kind", "a bar cannot bend: a girder needs another section")
-        if self._profile()[1][1:-1].min() <= _SHORTEST * (self.span + 2 * self.side_span):
+        _need_girder(self.deck)
+        _, heights = self._cable_profile()
+        if heights[1:-1].min() <= SHORTEST_UPRIGHT * (self.span + 2 * self.side_span):
             cause = "the cable would dip to the deck: shorten it, or raise the `clearance`"
             raise InputError("side_span", cause)
 
-    def _counts(self) -> list[int]:
-        return [(self.panels + 1) // 2, self.panels, (self.panels + 1) // 2]
-
-    def _profile(self) -> tuple[Any, Any]:
-        """x and y of the cable at every panel point. An even load gives it one curvature."""
-        side, top = self.side_span, self.sag + self.clearance
-        places = array([0.0, side, side + self.span, 2 * side + self.span])
-        stretch, within, _ = _divided(self._counts())
-        sag = self.sag * ((places[1:] - places[:-1]) / self.span)[stretch] ** 2
-        return _draped(places, array([0.0, top, top, 0.0]), stretch, within, sag)
-
-    def _layout(self) -> tuple[dict[str, Any], dict[str, Any], Rows]:
-        x, y = self._profile()
-        every, (first, second, last) = range(len(x)), np.cumsum(self._counts()).tolist()
+    def parts(self) -> BridgeParts:
+        x, y = self._cable_profile()
+        every = range(len(x))
+        first_tower, second_tower, last = np.cumsum(self._counts()).tolist()
         joints = points("deck", x, np.zeros(len(x)), every) | points("cable", x, y, every[1:-1])
         ends = {k: (k, f"deck_{k}", f"cable_{k}") for k in every[1:-1]}
         through = ["deck_0", *(f"cable_{k}" for k in ends), f"deck_{last}"]
-        towers = [ends.pop(first), ends.pop(second)]
-        rows = {
+        towers = [ends.pop(first_tower), ends.pop(second_tower)]
+        sets = {
             "deck": chain("deck", [f"deck_{k}" for k in every], self.deck),
             "cable": chain("cable", through, self.cable, cable=True),
             "hangers": uprights("hanger", ends.values(), self.hanger, cable=True),
             "towers": uprights("tower", towers, self.tower),
         }
-        return joints, _bearings([0, first, second, last]), rows
+        return BridgeParts(joints, _bearings([0, first_tower, second_tower, last]), sets)
+
+    def _counts(self) -> list[int]:
+        """Of the panels in each span."""
+        return [(self.panels + 1) // 2, self.panels, (self.panels + 1) // 2]
+
+    def _cable_profile(self) -> tuple[AtPanelPoints, AtPanelPoints]:
+        """x and y of the cable at every panel point. An even load gives it one curvature."""
+        side = self.side_span
+        top = self.sag + self.clearance
+        corners_x = array([0.0, side, side + self.span, 2 * side + self.span])
+        panel_points = PanelPoints.of(self._counts())
+        spans = corners_x[1:] - corners_x[:-1]
+        sag = self.sag * (spans / self.span)[panel_points.stretch] ** 2
+        return panel_points.draped(corners_x, array([0.0, top, top, 0.0]), sag)
 
 
-def _divided(counts: list[int]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For each panel point: its stretch, its fraction of that, and its fraction of all panels."""
-    stretch = np.repeat(np.arange(len(counts)), counts)
-    within = np.concatenate([np.arange(1, count + 1) / count for count in counts])
-    return np.pad(stretch, (1, 0)), np.pad(within, (1, 0)), np.linspace(0, 1, len(stretch) + 1)
-
-
-def _draped(places: Any, tops: Any, stretch: Any, within: Any, sag: Any) -> tuple[Any, Any]:
-    """Parabolas that hang between the corners at `places` and `tops`."""
-    x, y = (ends[stretch] * (1 - within) + ends[stretch + 1] * within for ends in (places, tops))
-    return x, y - 4 * sag * within * (1 - within)
-
-
-def _bearings(where: list[int]) -> dict[str, str]:
+def _bearings(where: Sequence[int]) -> SupportsByJoint:
     return {f"deck_{k}": "roller" if k else "pinned" for k in where}
 
 
 def _need_bar(key: str, section: Section) -> None:
-    if not isinstance(section, Bar):
+    if section.bends:
         raise InputError(f"{key}.kind", "must be `bar`: it carries tension alone")
+
+
+def _need_girder(deck: Section) -> None:
+    if not deck.bends:
+        raise InputError("deck.kind", "a bar cannot bend: a girder needs another section")

@@ -1,27 +1,32 @@
 """Structures that are described by a few numbers, and only generate a frame."""
 
+from abc import abstractmethod
+
 from rkopt.model.model import Model
 from rkopt.parameters.record import InputError
 from rkopt.structures.frames.frame import Frame
 from rkopt.structures.frames.meshing import Drawing
+from rkopt.structures.frames.parts import Place
 from rkopt.structures.frames.structure import FrameStructure
+
+JointPlaces = dict[str, tuple[Place, Place]]
 
 
 class Template(FrameStructure):
     """A family of frames."""
 
+    @abstractmethod
     def frame(self) -> Frame:
         """Called with plain numbers and with traced ones, so it may compute but not compare."""
-        raise TypeError("choose a kind of structure")
 
-    def _drawing(self) -> Drawing:
-        return self.frame()._drawing()
+    def drawing(self) -> Drawing:
+        return self.frame().drawing()
 
     def validate_in(self, model: Model) -> None:
         frame = self.frame()
         try:
             frame.validate()
-            frame._validate_materials(model)
+            frame.validate_materials(model)
         except InputError as error:
             raise InputError("structure", f"in the frame that it generates, {error}") from None
         super().validate_in(model)

@@ -1,0 +1,71 @@
+"""Displacements in x and in y, along members and at named joints."""
+
+import numpy as np
+from jaxtyping import Int
+
+from rkopt.checks.scope import Scope, at_stations, scopes, unlimited
+from rkopt.checks.solved import FrameCriterion, SolvedFrame
+from rkopt.mechanics.frames.discrete import DiscreteFrame
+from rkopt.mechanics.frames.dofs import UX, UY
+from rkopt.mechanics.frames.influence import LinearResponse
+from rkopt.mechanics.frames.topology import Rows
+from rkopt.model.caveats import Caveats
+from rkopt.model.check import Check
+from rkopt.model.frame_model import FrameModel
+from rkopt.parameters.units import Number
+
+_Pick = tuple[slice, slice] | tuple[Int[np.ndarray, "rows 1"], Int[np.ndarray, "rows 1"]]
+"""Indexes the rows and the stations that count."""
+
+
+class Displacement(FrameCriterion):
+    """Utilisations are [situations, signs, x and y, rows, stations]."""
+
+    limits = ("displacement",)
+    in_parts = True
+
+    def evaluate(self, solution: SolvedFrame) -> dict[str, Check]:
+        checks = {}
+        for scope in scopes(solution):
+            if (limit := scope.limit.displacement) is None:
+                continue
+            on_members = "displacement" in scope.rows
+            if on_members:
+                checks[f"{scope.prefix}displacement"] = _of_members(solution.frame, scope, limit)
+            if scope.joints:
+                name = "joint_displacement" if on_members else "displacement"
+                checks[scope.prefix + name] = _of_joints(solution.frame, scope, limit)
+        return checks
+
+    def caveats(self, described: FrameModel) -> Caveats:
+        return Caveats(unlimited(described, "displacement", exempt=~described.topology.mask()))
+
+
+def _of_members(frame: DiscreteFrame, scope: Scope, limit: Number) -> Check:
+    rows = scope.rows["displacement"]
+    return _check(frame, scope, limit, rows, np.s_[:, :]).updated(**at_stations(frame, rows))
+
+
+def _of_joints(frame: DiscreteFrame, scope: Scope, limit: Number) -> Check:
+    """A joint moves with the end of any member that reaches it."""
+    topology = frame.topology
+    joints = np.array([topology.joints.index(name) for name in scope.joints])
+    ends, rows = np.array([np.argwhere(topology.ends == joint)[0] for joint in joints]).T
+    stations = np.where(ends == 0, 0, -1)
+    check = _check(frame, scope, limit, rows, (np.arange(len(rows))[:, None], stations[:, None]))
+    x, y = frame.geometry.joints[:, joints, None]
+    return check.updated(x=x, y=y, members=scope.joints)
+
+
+def _check(frame: DiscreteFrame, scope: Scope, limit: Number, rows: Rows, pick: _Pick) -> Check:
+    movement = LinearResponse.of_movements([UX, UY], frame.members, rows)
+    peaks = scope.peaks(movement, limit)
+    among = np.zeros(peaks.shape[-2:], bool)
+    among[pick] = True
+    return Check(
+        utilisation=peaks[(..., *pick)] / limit,
+        limit=limit,
+        scale=limit,
+        unit="m",
+        arrangement=scope.worst_loads(movement, peaks, among),
+    )

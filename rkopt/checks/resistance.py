@@ -1,0 +1,143 @@
+"""The resistance of sections along members, by the `check` that the limits name."""
+
+from functools import reduce
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array, Float
+
+from rkopt.checks.scope import Scope, at_stations, scopes
+from rkopt.checks.solved import FrameCriterion, SolvedFrame
+from rkopt.checks.worst import worst_of_envelopes
+from rkopt.checks.worst_forces import WorstForces
+from rkopt.mechanics.frames.discrete import DiscreteFrame
+from rkopt.mechanics.frames.geometry import in_order
+from rkopt.mechanics.frames.influence import LinearResponse
+from rkopt.mechanics.frames.topology import Rows
+from rkopt.model.caveats import Caveats
+from rkopt.model.check import Check
+from rkopt.model.frame_model import FrameModel
+from rkopt.model.model import Model, material_key
+from rkopt.parameters.profiles import value_at
+from rkopt.parameters.record import Record
+from rkopt.parameters.units import Number
+from rkopt.sections import uses
+from rkopt.sections.checks import Reinforced, SectionCheck
+from rkopt.sections.material import Material
+from rkopt.sections.shapes import Layered
+from rkopt.sections.stack import Stack
+
+
+class Resistance(FrameCriterion):
+    """Utilisations are [situations, entries, rows, stations], under forces that act together."""
+
+    limits = ("check",)
+    in_parts = True
+
+    def evaluate(self, solution: SolvedFrame) -> dict[str, Check]:
+        checks = {}
+        for scope in scopes(solution):
+            code = scope.limit.check
+            if code is not None and code.probes and "check" in scope.rows:
+                found = _section_checks(solution, scope, code)
+                checks |= {scope.prefix + name: check for name, check in found.items()}
+        return checks
+
+    def validate(self, described: FrameModel) -> None:
+        materials = described.model.all_materials()
+        steel = described.model.reinforcement or Material()
+        for use in section_uses(described):
+            use.check.validate_section(use.section, use.member, use.key)
+            use.check.validate_materials(materials[use.material], material_key(use.material), steel)
+
+    def caveats(self, described: FrameModel) -> Caveats:
+        model, found = described.model, section_uses(described)
+        not_checked = uses.not_checked(found, described.topology.members)
+        if found:
+            cracking = "the effect of cracking: forces and movements come from uncracked stiffness"
+            not_checked.append(cracking)
+        factored = model.combinations or any(load.factor != 1 for load in model.loads.values())
+        if not factored and any(use.check.needs_design_loads for use in found):
+            warning = "Eurocode 2 needs design loads, but none has a factor: give `combinations`."
+            return Caveats(not_checked, [warning])
+        return Caveats(not_checked)
+
+
+def section_uses(described: FrameModel) -> list[uses.Use]:
+    """Every check of a section's resistance, member by member; the general one first."""
+    geometry = described.geometry
+    sections = {row: section for rows, section in geometry.sections for row in rows}
+    found = []
+    for prefix, limit, members, _ in reversed(described.coverage()):
+        if limit.check is None or not limit.check.probes:
+            continue
+        for row in np.flatnonzero(members["check"]):
+            name, material = geometry.topology.members[row], geometry.made_of[row]
+            found.append(uses.Use(f"limits.{prefix}check", limit.check, name, sections[row], material))
+    return found
+
+
+def _section_checks(solution: SolvedFrame, scope: Scope, code: SectionCheck) -> dict[str, Check]:
+    frame, rows = solution.frame, scope.rows["check"]
+    section = _reinforced(solution.model, frame, rows)
+    # The solver's axis counts the steel, and so lies this far below the outline's centroid.
+    offset = frame.members.at_stations(frame.properties.top)[rows] - section.stack.axis
+    search = WorstForces(code, section, offset, scope.situations, rows)
+
+    place = at_stations(frame, rows)
+    checks = {name: Check(utilisation=u, **place) for name, u in code.detailing(section).items()}
+    for name, (utilisation, weights) in search.utilisations(scope.softness()).items():
+        check = Check(utilisation=utilisation, **code.measure(name, section), **place)
+        if scope.mesh.explains:
+            responses = [LinearResponse(each, rows) for each in weights.swapaxes(0, 1)]
+            worst = worst_of_envelopes(scope.situations, responses, utilisation)
+            check = check.updated(arrangement=worst)
+        checks[name] = check
+    return checks
+
+
+def _reinforced(model: Model, frame: DiscreteFrame, rows: Rows) -> Reinforced:
+    """These members' sections and materials, at their stations."""
+    concrete = Material().updated(
+        strength=_of_materials(model, frame, rows, "strength"),
+        modulus=_of_materials(model, frame, rows, "modulus"),
+    )
+    linked = frame.geometry.members_where(lambda section: section.has_stirrups())
+    steel = model.reinforcement or Material()
+    return Reinforced(_stacks(frame, rows), concrete, steel, linked[rows, None])
+
+
+def _stacks(frame: DiscreteFrame, rows: Rows) -> Stack:
+    """Sections of all kinds as one stack of rectangles, so that they are checked at once."""
+    groups = [
+        (members, section)
+        for members, section in frame.groups
+        if isinstance(section, Layered) and np.isin(members, rows).any()
+    ]
+    layers = max(len(section.rectangles()) for _, section in groups)
+
+    def stack_at_stations(count: int, section: Layered) -> Stack:
+        shape = (count, frame.members.x.shape[1])
+        at_points = jax.tree.map(lambda v: jnp.broadcast_to(v, shape), Stack.of(section, layers))
+        return jax.tree.map(frame.members.at_stations, at_points)
+
+    members = [members for members, _ in groups]
+    stacks = in_order(members, [stack_at_stations(len(own), section) for own, section in groups])
+    picked = np.searchsorted(np.sort(np.concatenate(members)), rows)
+    return jax.tree.map(lambda size: size[picked], stacks)
+
+
+def _of_materials(model: Model, frame: DiscreteFrame, rows: Rows, name: str) -> Number | None:
+    """One property of these members' materials, at their stations; None if any lacks it."""
+    made_of = np.array(frame.geometry.made_of)[rows, None]
+    along = frame.topology.profile(frame.members.at_stations(frame.along)[rows])
+    found = None
+    for material in dict.fromkeys(made_of.flat):
+        value = getattr(model.all_materials()[material], name)
+        if value is None:
+            return None
+        if isinstance(value, Record):  # it varies along the member
+            value = value_at(value, along)
+        found = value if found is None else jnp.where(made_of == material, value, found)
+    return found

@@ -1,0 +1,52 @@
+"""A solved arch or frame, as its criteria see it."""
+
+from abc import ABC
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from rkopt.mechanics.frames.discrete import DiscreteFrame
+from rkopt.mechanics.frames.envelope import DesignSituation
+from rkopt.mechanics.frames.topology import MemberMask
+from rkopt.mechanics.mesh import Mesh
+from rkopt.mechanics.stability.bifurcation import Bifurcation, bifurcations
+from rkopt.mechanics.stability.deformed import SecondOrder, second_order
+from rkopt.model.criterion import Criterion
+from rkopt.model.frame_model import FrameModel
+from rkopt.model.model import Model
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedFrame:
+    """All of it is traced. Buckling and second order are solved when first asked for."""
+
+    model: Model
+    mesh: Mesh
+    frame: DiscreteFrame
+    first_order: Sequence[DesignSituation]
+    """Each combination after each stage. The last stage is the finished structure."""
+    checked: MemberMask
+    """The members to which limits apply."""
+
+    @property
+    def is_second_order(self) -> bool:
+        return self.model.analysis.order == 2
+
+    @cached_property
+    def bifurcations(self) -> list[Bifurcation]:
+        return bifurcations(self.first_order, self.mesh, self.is_second_order)
+
+    @cached_property
+    def second_order(self) -> SecondOrder:
+        return second_order(self.bifurcations, self.model.analysis.imperfection, self.mesh)
+
+    @property
+    def situations(self) -> Sequence[DesignSituation]:
+        """At the order that the model asks for."""
+        if self.is_second_order:
+            return [trial.situation for trial in self.second_order.trials]
+        return self.first_order
+
+
+class FrameCriterion(Criterion[FrameModel, SolvedFrame], ABC):
+    """Every arch, frame and template honours every subclass of this."""

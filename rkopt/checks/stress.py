@@ -1,0 +1,77 @@
+"""Elastic stress in the faces of members, against limits on compression and tension."""
+
+import jax.numpy as jnp
+import numpy as np
+
+from rkopt.checks.resistance import section_uses
+from rkopt.checks.scope import Scope, at_stations, scopes, unlimited
+from rkopt.checks.solved import FrameCriterion, SolvedFrame
+from rkopt.mechanics.frames.discrete import DiscreteFrame
+from rkopt.model.caveats import Caveats
+from rkopt.model.check import Check, stress_check, stress_scale
+from rkopt.model.frame_model import FrameModel
+from rkopt.parameters.names import some
+
+_SIDES = {"tension": 0, "compression": 1}
+"""Which of the peaks of stress each limit applies to."""
+_OPPOSITE = {"tension": "compression", "compression": "tension"}
+
+
+class Stress(FrameCriterion):
+    """N/A ± M/W of the uncracked section. Utilisations are [situations, faces, rows, stations]."""
+
+    limits = ("compression", "tension")
+    in_parts = True
+
+    def evaluate(self, solution: SolvedFrame) -> dict[str, Check]:
+        return {
+            scope.prefix + name: check
+            for scope in scopes(solution)
+            for name, check in stress_checks(solution.frame, scope).items()
+        }
+
+    def caveats(self, described: FrameModel) -> Caveats:
+        geometry, topology = described.geometry, described.topology
+        judged = np.isin(topology.members, [use.member for use in section_uses(described)])
+        not_checked = [
+            *unlimited(described, "compression", exempt=judged | geometry.cables),
+            *unlimited(described, "tension", exempt=judged),
+        ]
+        warnings = []
+        if no_depth := topology.named(geometry.members_where(lambda s: s.hides_bending_stress())):
+            not_checked.append("bending stress in generic sections that have no depth")
+            if any(each.members.keys() & self.limits for each in described.coverage()):
+                where = some(no_depth)
+                warnings = [f"Bending stress is not checked in {where}: the section has no depth."]
+        if geometry.members_where(lambda section: section.is_rigid()).any():
+            not_checked.append("axial stress in rigid members, whose material is not counted either")
+        return Caveats(not_checked, warnings)
+
+
+def stress_checks(
+    frame: DiscreteFrame, scope: Scope, rigid_area: float = np.inf
+) -> dict[str, Check]:
+    """Tension and compression, as far as the scope limits them, from one envelope."""
+    limits = {
+        name: (getattr(scope.limit, name), getattr(scope.limit, _OPPOSITE[name]))
+        for name in _SIDES
+        if name in scope.rows
+    }
+    if not limits:
+        return {}
+    rows = np.unique(np.concatenate([scope.rows[name] for name in limits]))
+    stress = frame.face_stresses(rows, rigid_area)
+    if not frame.geometry.bends().any():  # one face tells all
+        stress = stress._replace(weights=stress.weights[:, :1])
+    scale = jnp.stack([stress_scale(*pair) for pair in limits.values()]).min()
+    peaks = scope.peaks(stress, scale)
+
+    checks = {}
+    for name, (limit, opposite) in limits.items():
+        own = np.searchsorted(rows, scope.rows[name])
+        among = np.zeros(peaks.shape[1:], bool)
+        among[_SIDES[name], :, own] = True
+        place = at_stations(frame, scope.rows[name])
+        place["arrangement"] = scope.worst_loads(stress, peaks, among)
+        checks[name] = stress_check(peaks[:, _SIDES[name]][:, :, own], limit, opposite, **place)
+    return checks

@@ -1,0 +1,221 @@
+"""The design situations of an arch or a frame at second order.
+
+Effects no longer add up, so whole loadings are solved: those of all the combinations, and the
+total last, as one batch.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+from itertools import accumulate, pairwise
+from typing import NamedTuple, TypeVar
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array, Bool, Float
+
+from rkopt.mechanics.frames.actions import Effects, respond
+from rkopt.mechanics.frames.dofs import ROTATION, SHEAR, TRANSLATIONS
+from rkopt.mechanics.frames.element import triple
+from rkopt.mechanics.frames.envelope import DesignSituation, Envelope, Factors
+from rkopt.mechanics.frames.influence import LinearResponse
+from rkopt.mechanics.frames.loadings import ForcesAndMovements, Loadings
+from rkopt.mechanics.mesh import Mesh
+from rkopt.mechanics.smoothing import largest
+from rkopt.mechanics.stability.basis import RotationFlexibility
+from rkopt.mechanics.stability.bifurcation import ALIKE, Bifurcation, greatest_inverse_factors
+from rkopt.mechanics.stability.second_order import Equilibrium, Rod, equilibrium, extra_actions
+from rkopt.mechanics.stability.trials import most_stressing
+from rkopt.parameters.units import Number
+
+Tabulated = Float[Array, "2 dofs loadings members stations"]
+"""Forces, then movements."""
+Bows = Float[Array, "loadings members points"]
+"""The rotation of the axis while it is free of stress."""
+Results = TypeVar("Results")
+
+_SEARCHED = 0.95
+"""A design that buckles is searched at this share of its critical load, with forces scaled up."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DeformedEnvelope(Envelope):
+    """The envelope of some loadings at second order.
+
+    Where another loading is worse at first order, the excess that it has there is added.
+    """
+
+    second: Tabulated
+    first: Tabulated | None
+    """The same loadings at first order; None if there are no others."""
+
+    def peaks(
+        self,
+        response: LinearResponse,
+        factors: Factors | None = None,
+        softness: Number | None = None,
+    ) -> Float[Array, "2 measures rows stations"]:
+        solved = _most(self.second, response, softness)
+        if self.first is None:
+            return solved
+        of_all = super().peaks(response, factors, softness)
+        return solved + of_all - _most(self.first, response, softness)
+
+
+class Trial(NamedTuple):
+    """The loadings of one situation that were solved."""
+
+    situation: DesignSituation
+    """With the envelope at second order."""
+    loadings: Loadings
+    inverse_factors: Float[Array, " loadings"]
+    """The load over the critical load of the deformed structure."""
+    stable: Bool[Array, " loadings"]
+
+
+class SecondOrder(NamedTuple):
+    """On a mesh that verifies, forces and movements are NaN if equilibrium is lost."""
+
+    trials: list[Trial]
+    total: Effects
+    """At the stations, under the loads that have one position and sign."""
+
+
+class _Batch(NamedTuple):
+    """All loadings, solved."""
+
+    first: Tabulated
+    second: Tabulated
+    added: Effects
+    """What second order adds to the first."""
+    state: Equilibrium
+    accurate: Bool[Array, ""]
+
+
+def second_order(
+    found: Sequence[Bifurcation], imperfection: Number | None, mesh: Mesh
+) -> SecondOrder:
+    """The situations must share one envelope, and so cannot be those of several stages."""
+    envelope = found[0].situation.envelope
+    critical = greatest_inverse_factors(found)
+    sets = [*(_to_solve(each, mesh) for each in found), Loadings.total(envelope)]
+    sets, bows = _imperfect(sets, found, imperfection)
+    bounds = accumulate((loadings.size for loadings in sets), initial=0)
+    *parts, last = (slice(*pair) for pair in pairwise(bounds))
+
+    level = 1.0 if mesh.verifies else _SEARCHED / jnp.maximum(critical.max(), _SEARCHED)
+    batch = _solve(envelope, found[0].basis, Loadings.joined(sets), bows, level)
+    total = _total(envelope, sets[-1], batch, last)
+    if mesh.verifies:
+        stands = batch.state.held[: last.start].all() & (critical.max() < 1)
+        total = _unless_lost(total, stands & batch.state.held[last].all())
+        batch = batch._replace(second=_unless_lost(batch.second, stands))
+
+    trials = [
+        _trial(each.situation, loadings, batch, part)
+        for each, loadings, part in zip(found, sets[:-1], parts, strict=True)
+    ]
+    return SecondOrder(trials, total)
+
+
+def _all_are_tried(situation: DesignSituation) -> bool:
+    return Loadings.every(situation.envelope, situation.factors) is not None
+
+
+def _to_solve(found: Bifurcation, mesh: Mesh) -> Loadings:
+    if _all_are_tried(found.situation):
+        return found.loadings
+    return Loadings.joined([found.loadings, most_stressing(found.situation, mesh)])
+
+
+def _imperfect(
+    sets: list[Loadings], found: Sequence[Bifurcation], offset: Number | None
+) -> tuple[list[Loadings], Float[Array, "bowed members points"]]:
+    """Each loading with the first mode of its combination as a bow, and again with its negative.
+
+    The last set is the total, which takes the weakest mode of all.
+    """
+    basis = found[0].basis
+    counts = [loadings.size for loadings in sets]
+    if offset is None:
+        return sets, jnp.zeros((sum(counts), *basis.members.x.shape))
+    modes = jnp.stack([each.first_mode().rotations for each in found])
+    weakest = modes[greatest_inverse_factors(found).argmax()]
+    modes = offset * jnp.concatenate([modes, weakest[None]])
+    senses = np.kron(np.eye(len(sets)), [[1], [-1]]).repeat(np.repeat(counts, 2), axis=0)
+    doubled = [Loadings.joined([loadings, loadings]) for loadings in sets]
+    return doubled, basis.along(senses @ modes)
+
+
+def _solve(
+    envelope: Envelope, basis: RotationFlexibility, loadings: Loadings, bows: Bows, level: Number
+) -> _Batch:
+    first = loadings.effects(envelope)
+    state = _equilibria(basis, first, bows, level)
+    added, ends = respond(envelope.solver, extra_actions(basis, state.extra.swapaxes(0, 1)))
+    normal, shear, moment = first[0] + added.forces
+    movements = first[1] + added.movements
+
+    # N and V are reported along and across the axis as it has turned.
+    cos = jnp.cos(movements[ROTATION] + bows)
+    sin = jnp.sin(movements[ROTATION] + bows)
+    forces = triple(normal * cos - shear * sin, normal * sin + shear * cos, moment)
+    second = jnp.stack([forces, movements])
+    at_stations = basis.members.at_stations
+    return _Batch(at_stations(first), at_stations(second), added, state, ends.accurate)
+
+
+def _equilibria(
+    basis: RotationFlexibility, first: ForcesAndMovements, bows: Bows, level: Number
+) -> Equilibrium:
+    members = basis.members
+    (normal, shear, _), movements = first
+    of_tangent = movements[ROTATION] - shear * members.compliance[SHEAR]
+    linear = jnp.stack([of_tangent, normal, shear], axis=1)
+    return jax.lax.map(
+        lambda loading: equilibrium(basis, Rod.of(basis, *loading), level),
+        (members.at_gauss(linear), members.at_gauss(bows)),
+    )
+
+
+def _total(envelope: Envelope, total: Loadings, batch: _Batch, part: slice) -> Effects:
+    """Of the two senses of an imperfection, it takes the one that moves the structure more."""
+    forces, movements = batch.second
+    reach = (movements[TRANSLATIONS, part] ** 2).sum(0).max((1, 2))
+    index = part.start + (reach[-1] > reach[0] * (1 + ALIKE))
+    factors = total.factors[:, 0]
+    linear, added = envelope.effects, batch.added
+    return Effects(
+        forces=forces[:, index],
+        movements=movements[:, index],
+        reactions=factors @ linear.reactions + added.reactions[:, index],
+        displacements=factors @ linear.displacements + added.displacements[:, index],
+    )
+
+
+def _trial(situation: DesignSituation, loadings: Loadings, batch: _Batch, part: slice) -> Trial:
+    linear = situation.envelope
+    envelope = DeformedEnvelope(
+        **{**vars(linear), "accurate": linear.accurate & batch.accurate},
+        second=batch.second[:, :, part],
+        first=None if _all_are_tried(situation) else batch.first[:, :, part],
+    )
+    state = batch.state
+    return Trial(situation._replace(envelope=envelope), loadings, state.share[part], state.held[part])
+
+
+def _most(
+    solved: Tabulated, response: LinearResponse, softness: Number | None
+) -> Float[Array, "2 measures rows stations"]:
+    """The largest reading under these loadings, and the largest of its negative."""
+    forces, movements = solved
+    values = (movements if response.of_movement else forces)[:, :, response.members]
+    values = jnp.moveaxis(values, 1, -1)
+    terms = [v * weight[..., None] for v, weight in zip(values, response.weights, strict=True)]
+    readings = reduce(jnp.add, terms)
+    return largest(jnp.stack([readings, -readings]), softness)
+
+
+def _unless_lost(results: Results, stands: Bool[Array, ""]) -> Results:
+    return jax.tree.map(lambda values: values * jnp.where(stands, 1.0, jnp.nan), results)

@@ -1,0 +1,123 @@
+"""The one solution of an arch or a frame, from which its checks and its response are read."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array, Bool, Float
+
+from rkopt.checks.buckling import lowest_buckling
+from rkopt.checks.solved import SolvedFrame
+from rkopt.mechanics.frames.actions import Effects
+from rkopt.mechanics.frames.dofs import PLANE
+from rkopt.mechanics.frames.envelope import DesignSituation, Envelope
+from rkopt.mechanics.frames.influence import LinearResponse
+from rkopt.mechanics.frames.loadings import in_total
+from rkopt.mechanics.frames.mechanism import is_stable
+from rkopt.model.criterion import Criterion, evaluate_all
+from rkopt.model.frame_model import FrameModel
+from rkopt.model.solution import Assessment, Buckling, Solution
+from rkopt.parameters.units import Number
+from rkopt.structures.frames.influence_lines import InfluenceLine
+from rkopt.structures.frames.response import Elevation, FrameResponse
+from rkopt.structures.frames.stages import reported
+
+
+@dataclass(frozen=True, eq=False)
+class FrameSolution(Solution):
+    solved: SolvedFrame
+    criteria: Sequence[Criterion[FrameModel, SolvedFrame]]
+    influence_lines: Mapping[str, InfluenceLine]
+    response_type: type[FrameResponse]
+
+    def assessment(self) -> Assessment:
+        checks = evaluate_all(self.criteria, self.solved)
+        sound = self._sound() if self.solved.mesh.verifies else True
+        return Assessment(self._volumes(), checks, sound)
+
+    def buckling(self) -> Buckling | None:
+        return lowest_buckling(self.solved)
+
+    def response(self) -> FrameResponse:
+        finished = self.solved.first_order[-1].envelope
+        frame = finished.frame
+        forces = LinearResponse.of_forces(range(PLANE.count), frame.members, frame.rows)
+        x, y = frame.stations()
+        lines = self.influence_lines.items()
+        return self.response_type(
+            members=frame.topology.members,
+            joints=frame.topology.joints,
+            x=x,
+            y=y,
+            cases=self._cases(),
+            envelope=_extremes(self.solved.situations, forces),
+            stress=_extremes(self.solved.situations, frame.face_stresses(frame.rows)),
+            influence_lines={name: line.ordinates(frame, finished.solver) for name, line in lines},
+            elevation=_elevation(finished),
+        )
+
+    def _volumes(self) -> dict[str, Number]:
+        frame = self.solved.frame
+        made_of = frame.geometry.made_of
+        gross = (frame.properties.gross_area * frame.members.ds).sum(-1)
+        steel = (frame.properties.steel_area * frame.members.ds).sum(-1)
+        volumes: dict[str, Number] = {
+            name: (gross - steel) @ (np.array(made_of) == name) for name in dict.fromkeys(made_of)
+        }
+        if self.solved.model.reinforcement is not None:
+            volumes["reinforcement"] = volumes.get("reinforcement", 0.0) + steel.sum()
+        return volumes
+
+    def _sound(self) -> Bool[Array, ""]:
+        """Whether every solution is accurate, and no stage is a mechanism."""
+        joints = self.solved.frame.geometry.joints
+        envelopes = [situation.envelope for situation in self.solved.situations]
+        solvers = dict.fromkeys(envelope.solver for envelope in envelopes)
+        accurate = [envelope.accurate for envelope in envelopes]
+        stable = [is_stable(solver.restraints, joints) for solver in solvers]
+        return jnp.stack([*accurate, *stable]).all()
+
+    def _cases(self) -> dict[str, Effects]:
+        """Each load that has one position and sign, their sum, and the sum after each stage."""
+        if self.solved.is_second_order:
+            return {"total": self.solved.second_order.total}
+        envelopes = list(dict.fromkeys(each.envelope for each in self.solved.first_order))
+        finished = envelopes[-1]
+        effects = finished.effects.at_stations(finished.frame.members)
+        reversible = {case.load for case in finished.cases if case.reversible}
+        cases = {
+            case.load: effects.of_cases(place)
+            for place, case in enumerate(finished.cases)
+            if case.load not in reversible
+        }
+        after_stages = {reported(each.stage): _total(each) for each in envelopes if each.stage}
+        return cases | {"total": _total(finished)} | after_stages
+
+
+def _total(envelope: Envelope) -> Effects:
+    return envelope.effects.at_stations(envelope.frame.members).summed(in_total(envelope))
+
+
+def _extremes(
+    situations: Sequence[DesignSituation], response: LinearResponse
+) -> Float[Array, "2 measures members stations"]:
+    """The least and the greatest reading, in any situation in which the member stands."""
+    peaks = jnp.stack([situation.peaks(response) for situation in situations])
+    standing = np.array([each.envelope.frame.restraints.standing for each in situations])
+    greatest, negated = jnp.where(standing[:, None, None, :, None], peaks, -jnp.inf).max(0)
+    return jnp.stack([-negated, greatest])
+
+
+def _elevation(finished: Envelope) -> Elevation:
+    frame = finished.frame
+    members = frame.members
+    return Elevation(
+        t=members.at_stations(members.t),
+        cos=members.at_stations(members.cos),
+        sin=members.at_stations(members.sin),
+        top=members.at_stations(frame.properties.top),
+        depth=members.at_stations(frame.properties.depth),
+        joints=frame.geometry.joints,
+        restraints=frame.restraints,
+    )
