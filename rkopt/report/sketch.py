@@ -43,15 +43,15 @@ class Sketch(NamedTuple):
     @classmethod
     def of(cls, response: FrameResponse) -> "Sketch":
         """The design that gave this response."""
-        elevation = response._sketch
-        tangent = np.stack([np.asarray(elevation["cos"]), np.asarray(elevation["sin"])], -1)
-        above_axis = np.asarray(elevation["top"])
-        depth = np.asarray(elevation["depth"])
-        ends = np.asarray(elevation["ends"])
-        active_forces = np.asarray(elevation["active_forces"])
-        fixed_dofs = np.asarray(elevation["fixed_dofs"])
-        spring = np.asarray(elevation["spring"])
-        angle = elevation["angle"]
+        elevation = response.elevation
+        tangent = np.stack([np.asarray(elevation.cos), np.asarray(elevation.sin)], -1)
+        above_axis = np.asarray(elevation.top)
+        depth = np.asarray(elevation.depth)
+        ends = np.asarray(elevation.restraints.ends)
+        active_forces = np.asarray(elevation.restraints.active_forces)
+        fixed_dofs = np.asarray(elevation.restraints.fixed_dofs)
+        spring = np.asarray(elevation.restraints.spring)
+        angle = elevation.restraints.angle
 
         axis = np.stack([np.asarray(response.x), np.asarray(response.y)], -1)
         top, bottom = _faces(axis, tangent, above_axis, depth)

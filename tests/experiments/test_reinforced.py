@@ -25,23 +25,23 @@ def corners(design):
 
     The corners are found from many fixed directions, with no help from the checks.
     """
-    situations = design.structure._situations(design, Mesh(12, 2))
-    assembly, angles = (
-        situations[0].envelope.assembly,
+    situations = design.structure.solve(design, Mesh(12, 2)).solved.situations
+    frame, angles = (
+        situations[0].envelope.frame,
         np.linspace(0, 2 * np.pi, 36, endpoint=False),
     )
-    at_stations, rows = assembly.members.at_stations, np.arange(len(assembly.made_of))
-    depth = at_stations(assembly.properties.depth)
+    at_stations, rows = frame.members.at_stations, frame.rows
+    depth = at_stations(frame.properties.depth)
     ways = np.array([[*np.cos(angles) / 2, 0, 0], [*0 * angles, 1, -1], [*np.sin(angles), 0, 0]])
     gauge = LinearResponse(
         ways[..., None, None] * jnp.stack([depth, depth, depth**0])[:, None], rows
     )
     ultimate = [s for s in situations if s.combination != "characteristic"]
     forces = jnp.concatenate([s.envelope.concomitant(gauge, s.factors) for s in ultimate], axis=1)
-    forces = forces.at[2].add(forces[0] * (at_stations(assembly.properties.top) - depth / 2))
-    section = assembly.groups[0].section
+    forces = forces.at[2].add(forces[0] * (at_stations(frame.properties.top) - depth / 2))
+    section = frame.groups[0].section
     names = ("width", "depth", "cover", "top_steel", "bottom_steel", "stirrups")
-    return section.updated(**{name: at_stations(assembly.size(name)) for name in names}), forces
+    return section.updated(**{name: at_stations(frame.size(name)) for name in names}), forces
 
 
 def recheck(result):

@@ -198,6 +198,6 @@ def test_reverse_mode_works_where_only_the_joints_loads_have_a_derivative():
         model = Model(
             structure=beam, material=UNIT, loads={"p": Point(joint="1", force=(0, force))}
         )
-        return beam._respond(model, Mesh(2, 4)).cases["p"].displacements[1, 1]
+        return beam.solve(model, Mesh(2, 4)).response().cases["p"].displacements[1, 1]
 
     close(jax.jit(jax.grad(tip))(1.0), 2**3 / (3 * 8000))

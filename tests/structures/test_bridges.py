@@ -202,7 +202,7 @@ def test_a_slack_tendon_and_one_outside_its_girder_are_violations():
 
 def test_a_tendon_may_cross_the_axis_at_a_deviator():
     girder = GIRDER.replace(spans=[40, 40], panels=6, sag=1.0, lift=2.0)
-    assert np.abs(girder._profile()[1][3]) < 0.01
+    assert np.abs(girder.tendon_profile()[1][3]) < 0.01
     found = forces(girder, own=on_deck(1.0), jacks=Stressing(members=["jacks"]))["total"]
     assert np.ptp(found["deck"][0]) < 1e-6 * np.abs(found["deck"][0]).max()
 

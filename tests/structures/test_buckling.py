@@ -46,7 +46,7 @@ def factors(model):
 
 @numpy_jit
 def reported(model):
-    return model.structure._buckle(model, Mesh(12).refined())
+    return model.structure.solve(model, Mesh(12).refined()).buckling()
 
 
 def parabola(rise_ratio, supports, inertia="constant"):
@@ -197,7 +197,7 @@ def test_the_limit_holds_under_its_own_combinations():
         structure=strut(), material=UNIT, loads=loads, combinations=combinations, limits=limits
     )
     check, (factor, _) = numpy_jit(
-        lambda m: (analyse(m).checks["buckling"], m.structure._buckle(m, Mesh(12, 4)))
+        lambda m: (analyse(m).checks["buckling"], m.structure.solve(m, Mesh(12, 4)).buckling())
     )(model)
     assert factor == approx(1 / 1.1)
     assert check.utilisation.max() == approx(3.3)
@@ -210,7 +210,7 @@ def test_derivatives_by_shape_stiffness_and_traffic():
         arch = Arch(span=10.0, rise=rise, section=Generic(area=50.0, inertia=inertia))
         loads = {"deck": Distributed(value=0.1), "lane": Lane(value=lane)}
         model = Model(structure=arch, material=UNIT, loads=loads, limits=ONE)
-        return model.structure._assess(model, Mesh(12)).checks["buckling"].utilisation.ravel()
+        return model.structure.solve(model, Mesh(12)).assessment().checks["buckling"].utilisation.ravel()
 
     both = numpy_jit(lambda numbers, change: jax.jvp(shares, (numbers,), (change,)))
     point = np.array([2.0, 1.0, 0.05])
@@ -239,8 +239,8 @@ def test_modes_have_second_derivatives_and_survive_a_crossing():
 def test_a_frame_that_is_too_large_says_so():
     tower = chain([(0, k) for k in range(252)], {0: "fixed"})
     model = Model(structure=tower, material=UNIT, analysis=Method(segments=1))
-    assert tower._buckle(model, Mesh(1, 4)) is None
-    assert any("at most 250 members" in line for line in tower._not_checked(model))
+    assert jax.eval_shape(lambda: tower.solve(model, Mesh(1, 4)).buckling()) is None
+    assert any("at most 250 members" in line for line in tower.caveats(model).not_checked)
     with pytest.raises(InputError, match=r"limits\.buckling: takes at most 250"):
         analyse(model.replace(limits=ONE))
     with pytest.raises(InputError, match=r"analysis\.order: second order takes at most 250"):

@@ -20,7 +20,8 @@ loads: {tip: {kind: point, joint: B, force: [0, -30 kN]}}
 
 def said(*overrides):
     model = loads(BRACKET, overrides).model
-    return " | ".join(model.structure._warnings(model) + model.structure._not_checked(model))
+    not_checked, warnings = model.structure.caveats(model)
+    return " | ".join([*warnings, *not_checked])
 
 
 @pytest.mark.parametrize(
@@ -55,9 +56,9 @@ def test_a_rigid_cable_cannot_push():
 
 def test_an_impossible_inertia_is_warned_of():
     outline = optimise(loads(BRACKET).model).outline
-    assert not outline._warnings()
+    assert not outline.warnings()
     swollen = outline.columns | {"inertia": 3.1 * outline.columns["inertia"]}
-    assert "`arm` has more inertia" in outline.updated(columns=swollen)._warnings()[0]
+    assert "`arm` has more inertia" in outline.updated(columns=swollen).warnings()[0]
 
 
 def test_a_sweep_says_that_it_left_buckling_out():

@@ -112,4 +112,4 @@ def test_a_part_may_be_checked_another_way():
     service = "limits.parts.service={check: cracked_stress, combinations: [snow_leads]}"
     model = load("concrete_portal", [*TIED, ties, service]).model
     validate(model)
-    assert "shear in tie_1" in model.structure._not_checked(model)
+    assert "shear in tie_1" in model.structure.caveats(model).not_checked

@@ -4,35 +4,27 @@ Of all the exports, only this module knows how a structure is built and solved.
 """
 
 from collections import OrderedDict
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Bool, Float, Int
 
-from rkopt.loads import Stressing, Traffic
-from rkopt.loads.stressing import openings
-from rkopt.mechanics.frames.discrete import Actions, DiscreteFrame, respond
+from rkopt.loads.cases import frame_loads, load_cases, stressed_gaps
+from rkopt.mechanics.frames.actions import Actions, respond
+from rkopt.mechanics.frames.arrangement import Case
+from rkopt.mechanics.frames.discrete import DiscreteFrame
+from rkopt.mechanics.frames.solver import Solver
 from rkopt.mechanics.frames.dofs import END_MOMENTS, PLANE
 from rkopt.mechanics.frames.element import Members
-from rkopt.mechanics.frames.envelope import load_cases
-from rkopt.mechanics.frames.solver import Solver
 from rkopt.mechanics.mesh import Mesh
 from rkopt.model.model import Model
 from rkopt.parameters.profiles import value_at
-from rkopt.structures.frames.stages import lasts
+from rkopt.structures.frames.structure import REFINEMENT_PASSES, FrameStructure
 
 _CURVED_SEGMENTS = 24
 """The fewest segments, each cut in four, whose chords follow a curve closely enough."""
-
-
-class CaseName(NamedTuple):
-    """Which part of which load a load case is."""
-
-    load: str
-    reversible: bool
-    """True for the part that may act with either sign, such as a range of temperature."""
 
 
 class SampledCase(NamedTuple):
@@ -81,7 +73,7 @@ class SampledFrame(NamedTuple):
     curved: Bool[np.ndarray, " members"]
     supports: SampledSupports
     members: SampledMembers
-    cases: dict[CaseName, SampledCase]
+    cases: dict[Case, SampledCase]
     """The loads that have one position, in the model's order."""
     moving_loads: list[str]
     """The names of the others."""
@@ -91,8 +83,8 @@ class SampledFrame(NamedTuple):
 
 def sample_frame(model: Model) -> SampledFrame:
     """Sample a design, which has nothing left free and is built in one stage."""
-    structure: Any = model.structure
-    geometry = structure._drawing()._plan()
+    structure = cast(FrameStructure, model.structure)
+    geometry = structure.drawing().geometry()
     topology = geometry.topology
     restraints = geometry.restraints
 
@@ -119,17 +111,17 @@ def sample_frame(model: Model) -> SampledFrame:
         supports=supports,
         members=members,
         cases=cases,
-        moving_loads=[name for name, load in model.loads.items() if isinstance(load, Traffic)],
+        moving_loads=[name for name in model.loads if name not in {case.load for case in cases}],
         grouped_loads=[name for name, load in model.loads.items() if load.group is not None],
     )
 
 
 @jax.jit(static_argnums=1)
-def _sample(model: Model, mesh: Mesh) -> tuple[SampledMembers, dict[CaseName, SampledCase]]:
-    structure: Any = model.structure
-    frame = structure._assembly(model, mesh)
+def _sample(model: Model, mesh: Mesh) -> tuple[SampledMembers, dict[Case, SampledCase]]:
+    structure = cast(FrameStructure, model.structure)
+    frame = structure.meshed(model, mesh)
     members = frame.members
-    names, actions = _load_cases(model, frame, mesh)
+    names, actions = _load_cases(model, frame)
     offset = members.at_stations(jnp.stack([members.x, members.y]))
     sampled = SampledMembers(
         offset=jnp.moveaxis(offset, 0, -1),
@@ -142,35 +134,16 @@ def _sample(model: Model, mesh: Mesh) -> tuple[SampledMembers, dict[CaseName, Sa
     return sampled, cases
 
 
-def _load_cases(model: Model, frame: DiscreteFrame, mesh: Mesh) -> tuple[list[CaseName], Actions]:
-    """The loads that have one position, as stacked cases."""
-    structure: Any = model.structure
-    loads: Any = model.loads
-    solver = structure._envelopes(model, frame, mesh)[-1].solver
-    pairs, actions = load_cases(frame, dict.fromkeys(loads, solver), loads)
-    names = [CaseName(*pair) for pair in pairs]
-    return names, _with_jacks(loads, frame, solver, names, actions)
-
-
-def _with_jacks(
-    loads: dict[str, Any],
-    frame: DiscreteFrame,
-    solver: Solver,
-    names: list[CaseName],
-    actions: Actions,
-) -> Actions:
-    """Each jack becomes the lack of fit that gives it its force, on top of the lasting loads."""
-    jacks = {name: load for name, load in loads.items() if isinstance(load, Stressing)}
-    if not jacks:
-        return actions
-
-    lasting = np.array([lasts(loads[name.load]) and not name.reversible for name in names])
+def _load_cases(model: Model, frame: DiscreteFrame) -> tuple[tuple[Case, ...], Actions]:
+    """The stacked cases. A jack becomes the lack of fit that gives it its force."""
+    loads = frame_loads(model)
+    solver = Solver(frame.members, frame.restraints, REFINEMENT_PASSES)
+    cases, actions, lasting, _ = load_cases(frame, loads, dict.fromkeys(loads, solver))
+    if not any(load.controlled for load in loads.values()):
+        return cases, actions
     effects, _ = respond(solver, actions)
-    before = jax.tree.map(lambda values: values[:, lasting].sum(1), effects)
-    gaps = openings(frame, solver, list(jacks.values()), before)
-    jacked = np.array([name.load in jacks for name in names])
-    lack_of_fit = jnp.asarray(actions.lack_of_fit).at[:, jacked].set(gaps)
-    return actions.updated(lack_of_fit=lack_of_fit)
+    gaps = stressed_gaps(frame, solver, loads, cases, effects.summed(lasting))
+    return cases, actions.updated(lack_of_fit=gaps + jnp.asarray(actions.lack_of_fit))
 
 
 def _case(frame: DiscreteFrame, actions: Actions, case: int) -> SampledCase:
@@ -184,7 +157,7 @@ def _case(frame: DiscreteFrame, actions: Actions, case: int) -> SampledCase:
     components_first = SampledCase(
         wrench=members.at_stations(part(actions.wrench, *members.x.shape)),
         strains=_segment_means(members, part(actions.strains, *members.x.shape)),
-        lack_of_fit=part(actions.lack_of_fit, len(frame.made_of)),
+        lack_of_fit=part(actions.lack_of_fit, len(frame.geometry.made_of)),
         joint_loads=part(actions.loads, joints),
         support_displacements=part(actions.support_displacements, joints),
     )
@@ -193,10 +166,10 @@ def _case(frame: DiscreteFrame, actions: Actions, case: int) -> SampledCase:
 
 def _modulus(model: Model, frame: DiscreteFrame) -> Float[Array, "members points"]:
     along = frame.topology.profile(frame.along)
-    made_of = np.array(frame.made_of)[:, None]
+    made_of = np.array(frame.geometry.made_of)[:, None]
     modulus = jnp.zeros(frame.members.x.shape)
     for name, material in model.all_materials().items():
-        if name in frame.made_of and material.modulus is not None:
+        if name in frame.geometry.made_of and material.modulus is not None:
             modulus += value_at(material.modulus, along) * (made_of == name)
     return modulus
 

@@ -40,7 +40,7 @@ MOST_ORDINATES = 30_000_000
 """Of all influence lines together, or of all load cases at all stations: about 3 GB of work."""
 MOST_STAGES = 30
 """Each adds its own checks to what must be compiled."""
-_REFINEMENT_PASSES = 4
+REFINEMENT_PASSES = 4
 """Of the solver: enough to recover rigid members, and the digits lost to conditioning."""
 _WELL_CONDITIONED = 50
 """Up to this many members, none of them rigid, the search does without those passes."""
@@ -212,7 +212,7 @@ def is_uniform(section: Section) -> bool:
 def _passes(frame: DiscreteFrame, mesh: Mesh) -> int:
     rigid = frame.geometry.members_where(lambda section: section.is_rigid()).any()
     needed = mesh.verifies or rigid or len(frame.rows) > _WELL_CONDITIONED
-    return _REFINEMENT_PASSES if needed else 0
+    return REFINEMENT_PASSES if needed else 0
 
 
 def _combinations(model: Model) -> dict[str, Factors | None]:

@@ -1,0 +1,167 @@
+"""The figures of an arch or a frame, each with its caption."""
+
+from typing import cast
+
+import numpy as np
+from jaxtyping import ArrayLike, Float
+
+from rkopt.loads.cases import frame_loads
+from rkopt.mechanics.frames.dofs import TRANSLATIONS
+from rkopt.model.limits import Limits
+from rkopt.report.figures import design, diagrams, style
+from rkopt.report.figures.loads import MOST_LOADS, load_figure
+from rkopt.report.figures.view import exaggeration, legible
+from rkopt.report.sketch import Sketch
+from rkopt.report.units import largest, number
+from rkopt.search.result import Result
+from rkopt.structures.frames.response import ArchResponse, FrameResponse
+from rkopt.structures.frames.stages import reported, timeline
+from rkopt.structures.frames.structure import FrameStructure
+
+_NO_MOVEMENT = 1e-12
+"""In m."""
+
+
+def frame_figures(response: FrameResponse, result: Result) -> style.Figures:
+    figures = _FrameFigures(response, result)
+    return {
+        **figures.elevation(names=True),
+        **figures.loads(),
+        **figures.utilisation(),
+        **figures.stages(),
+        **figures.forces(both=True),
+        **figures.shapes(),
+        **figures.influence_lines(),
+    }
+
+
+def arch_figures(response: ArchResponse, result: Result) -> style.Figures:
+    figures = _FrameFigures(response, result)
+    return {
+        **figures.elevation(names=False),
+        **figures.sizes_along_span(),
+        **(figures.stresses_along_span() or figures.utilisation()),
+        **figures.stages(),
+        **figures.forces(both=False),
+        **figures.shapes(),
+        **figures.influence_lines(),
+    }
+
+
+class _FrameFigures:
+    """Each method gives no figure where it has nothing to show."""
+
+    def __init__(self, response: FrameResponse, result: Result) -> None:
+        self.response = response
+        self.result = result
+        self.structure = cast(FrameStructure, result.design.structure)
+        self.geometry = self.structure.drawing().geometry()
+        self.to_scale = Sketch.of(response)
+        self.sketch = legible(self.to_scale, self.to_scale.axis)
+        self.exaggerated = exaggeration(self.sketch)
+
+    def elevation(self, names: bool) -> style.Figures:
+        sketch, result = self.to_scale, self.result
+        designs = {"": sketch}
+        caption = "The structure"
+        if result.start_outline is not None:
+            start = sketch.reshaped(result.start_outline)
+            if not np.allclose(start.outlines, sketch.reshaped(result.outline).outlines):
+                designs = {"Start": start, "Design": sketch}
+                caption += " before and after the search"
+        stretch = legible(sketch, sketch.outlines).stretch
+        caption += ", to scale." if stretch == 1 else "." + exaggeration(sketch.stretched(stretch))
+        if not sketch.standing.all():
+            caption += " Dashed members are temporary."
+        designs = {title: each.stretched(stretch) for title, each in designs.items()}
+        return {"structure": (caption, design.elevation_figure(designs, names))}
+
+    def loads(self) -> style.Figures:
+        loads = frame_loads(self.result.design)
+        if not loads:
+            return {}
+        caption = "The loads, each to its own scale."
+        if len(loads) > MOST_LOADS:
+            caption += f" The first {MOST_LOADS} are shown."
+        figure = load_figure(self.sketch, loads, self.geometry.topology)
+        return {"loads": (caption + self.exaggerated, figure)}
+
+    def utilisation(self) -> style.Figures:
+        if not (checks := self._along_members()):
+            return {}
+        figure = diagrams.utilisation_figure(self.sketch, np.fmax.reduce(list(checks.values())))
+        caption = "The highest utilisation of any check. A cross marks where one fails."
+        return {"utilisation": (caption + self.exaggerated, figure)}
+
+    def sizes_along_span(self) -> style.Figures:
+        figure = design.sizes_figure(self.result.outline, self.result.start_outline)
+        return {} if figure is None else {"sizes": ("The section along the span.", figure)}
+
+    def stresses_along_span(self) -> style.Figures:
+        response = self.response
+        if not (largest(response.stress) and np.all(response.elevation.depth)):
+            return {}
+        caption = "The least and the greatest stress in each face, under any of the loads."
+        limits = self.result.design.limits
+        if limits.combinations or (limits.check is not None and limits.check.probes):
+            caption += " They are elastic and uncracked, and are not what the limits apply to."
+            limits = Limits()
+        x = np.ravel(response.x)
+        curves = {name: (x, np.ravel(each)) for name, each in self._along_members().items()}
+        return {"stresses": (caption, design.stress_figure(response, limits, curves))}
+
+    def stages(self) -> style.Figures:
+        if not (stages := self.structure.stages):
+            return {}
+        states = timeline(stages, self.geometry, self.result.design.loads)
+        shown = {
+            name: (state.restraints.active_forces, self.response.cases[reported(name)].forces)
+            for name, state in zip(stages, states, strict=True)
+        }
+        caption = "After each stage, under the loads that stay. M is on the side in tension."
+        return {"stages": (caption + self.exaggerated, diagrams.stage_figure(self.sketch, shown))}
+
+    def forces(self, both: bool) -> style.Figures:
+        return diagrams.force_figures(self.sketch, self.response, ~self.geometry.bends(), both)
+
+    def shapes(self) -> style.Figures:
+        shapes = []
+        words = []
+        deflected = self._of_standing(self.response.cases["total"].movements)
+        if _moves(deflected):
+            shapes.append(("Deflected shape", deflected, True))
+            words.append("movements under the sum of the loads")
+        buckling = self.result.buckling
+        if buckling is not None and buckling.mode is not None:
+            mode = self._of_standing(buckling.mode)
+            if _moves(mode):
+                title = f"Buckling mode at a load factor of {number(float(buckling.factor), 3)}"
+                shapes.append((title, mode, False))
+                words.append("first buckling mode")
+        if not shapes:
+            return {}
+        figure = diagrams.shape_figure(self.sketch.only(self.sketch.standing), shapes)
+        return {"shapes": (f"The {', and the '.join(words)}.{self.exaggerated}", figure)}
+
+    def influence_lines(self) -> style.Figures:
+        if not self.response.influence_lines:
+            return {}
+        figure = diagrams.influence_figure(self.response, self.structure.influence_lines)
+        return {"influence_lines": ("Influence lines, for a downward unit load.", figure)}
+
+    def _along_members(self) -> dict[str, Float[np.ndarray, "members stations"]]:
+        """The checks that are drawn along the members, and that have a value everywhere."""
+        return {
+            name: self.response.along_members(check)
+            for name, check in self.result.analysis.checks.items()
+            if check.rows and not np.isnan(check.utilisation).any()
+        }
+
+    def _of_standing(
+        self, movements: Float[ArrayLike, "_dofs members stations"]
+    ) -> Float[np.ndarray, "translations standing stations"]:
+        return np.asarray(movements)[TRANSLATIONS, self.sketch.standing]
+
+
+def _moves(movements: Float[np.ndarray, "translations members stations"]) -> bool:
+    return bool(np.isfinite(movements).all()) and largest(movements) > _NO_MOVEMENT
