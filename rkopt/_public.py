@@ -34,8 +34,8 @@ from rkopt.structures.frames.arch import Arch
 from rkopt.structures.frames.axes import Catenary, Circle, Parabola, SplineAxis, Table, ThrustLine
 from rkopt.structures.frames.frame import Frame
 from rkopt.structures.frames.inertia_laws import Chalos, Ritter, Secant
-from rkopt.structures.frames.parts import Member, Mirror, Roller, Same, Spring
 from rkopt.structures.frames.influence_lines import InfluenceLine
+from rkopt.structures.frames.parts import Member, Mirror, Roller, Same, Spring
 from rkopt.structures.frames.stages import Stage
 from rkopt.structures.shells import (
     Barrel,

@@ -16,5 +16,5 @@ _FIRST = (Stress, Displacement, Resistance, Slack, Fit, LinearBuckling, Deformed
 
 def frame_criteria() -> list[FrameCriterion]:
     """One of each kind of `FrameCriterion`, in the order in which results list their checks."""
-    kinds = dict.fromkeys([*_FIRST, *FrameCriterion.__subclasses__()])
-    return [kind() for kind in kinds if not isabstract(kind)]
+    kinds: list[type[FrameCriterion]] = [*_FIRST, *FrameCriterion.__subclasses__()]
+    return [kind() for kind in dict.fromkeys(kinds) if not isabstract(kind)]

@@ -1,11 +1,8 @@
 """The resistance of sections along members, by the `check` that the limits name."""
 
-from functools import reduce
-
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, Float
 
 from rkopt.checks.scope import Scope, at_stations, scopes
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
@@ -19,8 +16,8 @@ from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check
 from rkopt.model.frame_model import FrameModel
 from rkopt.model.model import Model, material_key
-from rkopt.parameters.profiles import value_at
-from rkopt.parameters.record import Record
+from rkopt.parameters.profiles import Spline, value_at
+from rkopt.parameters.record import Polyline
 from rkopt.parameters.units import Number
 from rkopt.sections import uses
 from rkopt.sections.checks import Reinforced, SectionCheck
@@ -36,7 +33,7 @@ class Resistance(FrameCriterion):
     in_parts = True
 
     def evaluate(self, solution: SolvedFrame) -> dict[str, Check]:
-        checks = {}
+        checks: dict[str, Check] = {}
         for scope in scopes(solution):
             code = scope.limit.check
             if code is not None and code.probes and "check" in scope.rows:
@@ -74,7 +71,9 @@ def section_uses(described: FrameModel) -> list[uses.Use]:
             continue
         for row in np.flatnonzero(members["check"]):
             name, material = geometry.topology.members[row], geometry.made_of[row]
-            found.append(uses.Use(f"limits.{prefix}check", limit.check, name, sections[row], material))
+            found.append(
+                uses.Use(f"limits.{prefix}check", limit.check, name, sections[row], material)
+            )
     return found
 
 
@@ -137,7 +136,7 @@ def _of_materials(model: Model, frame: DiscreteFrame, rows: Rows, name: str) -> 
         value = getattr(model.all_materials()[material], name)
         if value is None:
             return None
-        if isinstance(value, Record):  # it varies along the member
+        if isinstance(value, Polyline | Spline):  # it varies along the member
             value = value_at(value, along)
         found = value if found is None else jnp.where(made_of == material, value, found)
     return found

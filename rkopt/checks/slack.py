@@ -20,6 +20,8 @@ class Slack(FrameCriterion):
         if not cables.size:
             return {}
         no_compression = Limit(compression=0.0)
-        scope = Scope("", no_compression, solution.situations, solution.mesh, {"compression": cables})
+        scope = Scope(
+            "", no_compression, solution.situations, solution.mesh, {"compression": cables}
+        )
         check = stress_checks(solution.frame, scope, _RIGID_AREA)["compression"]
         return {"slack": check.updated(rows=())}

@@ -44,7 +44,9 @@ class Stress(FrameCriterion):
                 where = some(no_depth)
                 warnings = [f"Bending stress is not checked in {where}: the section has no depth."]
         if geometry.members_where(lambda section: section.is_rigid()).any():
-            not_checked.append("axial stress in rigid members, whose material is not counted either")
+            not_checked.append(
+                "axial stress in rigid members, whose material is not counted either"
+            )
         return Caveats(not_checked, warnings)
 
 

@@ -26,7 +26,7 @@ class WorstLoads(Cause):
 def worst_of_envelopes(
     situations: Sequence[DesignSituation],
     responses: Sequence[LinearResponse],
-    peaks: Float[Array, "situations *entries"],
+    peaks: Float[Array, " situations *entries"],
 ) -> WorstLoads:
     """The arrangement behind the largest of the `peaks`, given a response for each situation."""
     peaks = peaks.reshape(len(peaks), -1)

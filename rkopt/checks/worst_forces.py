@@ -24,7 +24,7 @@ from typing import NamedTuple, TypeVar
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, ArrayLike, Bool, Float, Int
+from jaxtyping import Array, Bool, Float, Int
 
 from rkopt.mechanics.frames.dofs import MOMENT, NORMAL
 from rkopt.mechanics.frames.envelope import DesignSituation
@@ -57,8 +57,8 @@ class _Top(NamedTuple):
 
 
 class _Climb(NamedTuple):
-    count: Int[ArrayLike, ""]
-    rising: Bool[ArrayLike, ""]
+    steps: Int[Array, ""]
+    rising: Bool[Array, ""]
     utilisation: Utilisations
     top: _Top
 
@@ -127,25 +127,27 @@ class WorstForces(NamedTuple):
         tries = len(first)
 
         def step(climb: _Climb) -> _Climb:
-            given = first[jnp.minimum(climb.count, tries - 1)]
-            direction = jnp.where(climb.count < tries, given, climb.top.gradient)
+            given = first[jnp.minimum(climb.steps, tries - 1)]
+            direction = jnp.where(climb.steps < tries, given, climb.top.gradient)
             forces = self._furthest(direction)
             utilisation, pull_back = jax.vjp(self._judge, forces)
             here = _Top(forces, pull_back(jnp.ones_like(utilisation))[0], direction)
-            worse = (utilisation > climb.utilisation) | (climb.count == 0)
+            worse = (utilisation > climb.utilisation) | (climb.steps == 0)
             return _Climb(
-                count=climb.count + 1,
+                steps=climb.steps + 1,
                 rising=(utilisation > climb.utilisation + _HIGHER * (1 + abs(utilisation))).any(),
                 utilisation=jnp.where(worse, utilisation, climb.utilisation),
                 top=jax.tree.map(lambda new, old: jnp.where(worse, new, old), here, climb.top),
             )
 
         def goes_on(climb: _Climb) -> Bool[Array, ""]:
-            may_climb = climb.rising & (climb.count < tries + _MOST_CLIMBS)
-            return jnp.asarray((climb.count <= tries) | may_climb)
+            may_climb = climb.rising & (climb.steps < tries + _MOST_CLIMBS)
+            return (climb.steps <= tries) | may_climb
 
         nothing = jnp.zeros(first.shape[1:])
-        start = _Climb(0, True, nothing[NORMAL], _Top(nothing, nothing, nothing))
+        start = _Climb(
+            jnp.array(0), jnp.array(True), nothing[NORMAL], _Top(nothing, nothing, nothing)
+        )
         return jax.lax.while_loop(goes_on, step, start).top
 
 

@@ -9,4 +9,24 @@ from rkopt.loads.surface import Liquid, PlanLoad, SurfacePressure
 from rkopt.loads.thermal import Shrinkage, Temperature
 from rkopt.loads.traffic import Lane, Train
 
-__all__ = ['Distributed', 'Fill', 'FrameLoad', 'Jack', 'Lane', 'Liquid', 'MemberLoad', 'PlanLoad', 'Point', 'Prestress', 'SelfWeight', 'Settlement', 'Shrinkage', 'Stressing', 'SurfacePressure', 'Temperature', 'Train', 'Weights', 'WettedSand']
+__all__ = [
+    "Distributed",
+    "Fill",
+    "FrameLoad",
+    "Jack",
+    "Lane",
+    "Liquid",
+    "MemberLoad",
+    "PlanLoad",
+    "Point",
+    "Prestress",
+    "SelfWeight",
+    "Settlement",
+    "Shrinkage",
+    "Stressing",
+    "SurfacePressure",
+    "Temperature",
+    "Train",
+    "Weights",
+    "WettedSand",
+]

@@ -28,7 +28,7 @@ from rkopt.model.caveats import Caveats
 from rkopt.model.frame_model import FrameModel
 from rkopt.parameters.profiles import corners, value_at
 from rkopt.parameters.record import InputError
-from rkopt.parameters.units import Angle, Force, Fraction, LineLoad, Moment, Number
+from rkopt.parameters.units import Angle, Force, Fraction, LineLoad, Moment, Number, magnitude
 
 _DIRECTIONS = {"down": (0.0, -1.0), "up": (0.0, 1.0), "left": (-1.0, 0.0), "right": (1.0, 0.0)}
 EDGE_ON = 1e-9
@@ -115,7 +115,7 @@ class Distributed(MemberLoad):
         if self.per == "length" or self._points("along"):
             return 1.0
         x, y = self._pointing(cos, sin)
-        return abs(cos * y - sin * x)
+        return magnitude(cos * y - sin * x)
 
     def _intensity(self, frame: DiscreteFrame) -> AtPoints:
         if self.between is None:
@@ -197,7 +197,7 @@ class Point(FrameLoad):
             amounts.append(Amount(np.linalg.norm(force), "N"))
         if self.moment:
             marks.append(CurvedArrows(spots, float(self.moment)))
-            amounts.append(Amount(abs(self.moment), "N*m"))
+            amounts.append(Amount(np.abs(self.moment), "N*m"))
         return Glyphs(marks, listed(amounts))
 
     def _loaded_joints(self) -> tuple[str, ...]:

@@ -51,6 +51,7 @@ class Fill(MemberLoad):
     """That of the section, unless given."""
 
     def actions(self, frame: DiscreteFrame) -> Actions:
+        width: Number
         if self.width is None:
             loaded = frame.topology.mask(self.members)[:, None]
             width = jnp.where(loaded, frame.size("width"), 0.0)

@@ -69,7 +69,7 @@ class Settlement(GroundMovement):
             marks.append(Arrows(spot, move, away=True))
         if self.rotation:
             marks.append(CurvedArrows(spot, float(self.rotation)))
-            amounts.append(Amount(abs(self.rotation), "rad"))
+            amounts.append(Amount(np.abs(self.rotation), "rad"))
         return Glyphs(marks, ["moves ", *listed(amounts)])
 
 

@@ -23,8 +23,8 @@ def largest(
     return (values * shares).sum(-1)
 
 
-def larger(first: Number, second: Number, softness: Number | None) -> Float[Array, "..."]:
+def larger(first: Number, second: Number, softness: Number | None) -> Array:
     """The larger of two."""
     if softness is None:
         return jnp.where(first < second, second, first)
-    return second + (first - second) * jax.nn.sigmoid((first - second) / softness)
+    return jax.nn.sigmoid((first - second) / softness) * (first - second) + second

@@ -12,7 +12,7 @@ from rkopt.parameters.record import InputError
 
 
 class FrameModel(NamedTuple):
-    """Its numbers are plain. Each `require` raises `InputError` under the `key` that it is given."""
+    """Its numbers are plain. Each `require` raises `InputError` under the given `key`."""
 
     model: Model
     geometry: FrameGeometry
@@ -41,7 +41,9 @@ class FrameModel(NamedTuple):
             key = f"limits.parts.{name}"
             self.require_members(f"{key}.members", part.members)
             self.require_joints(f"{key}.joints", part.joints)
-            require_names(f"{key}.combinations", part.combinations, model.combinations, "combination")
+            require_names(
+                f"{key}.combinations", part.combinations, model.combinations, "combination"
+            )
 
     def require_members(self, key: str, names: Sequence[str]) -> None:
         """Members, or sets of them."""

@@ -43,7 +43,7 @@ class Response(Record):
 class Buckling(NamedTuple):
     """The lowest factor on the loads at which a design buckles; infinite if it never does."""
 
-    factor: Float[ArrayLike, ""]
+    factor: Float[Array | np.ndarray, ""]
     mode: Float[Array | np.ndarray, "translations members stations"] | None = None
 
 

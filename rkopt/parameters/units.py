@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from math import inf
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated, Literal, TypeAlias, cast
 
 import numpy as np
 from jax import Array
@@ -12,6 +12,11 @@ Number: TypeAlias = float | Array | np.ndarray
 
 Where an array has particular axes, name them instead: `Float[Array, "members stations"]`.
 """
+
+
+def magnitude(number: Number) -> Number:
+    """`abs`, which leaves NumPy's arrays NumPy's, in a form that type checkers follow."""
+    return cast(Number, abs(number))
 
 
 @dataclass(frozen=True)

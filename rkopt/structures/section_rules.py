@@ -3,15 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from rkopt.model.model import Model
 from rkopt.parameters.record import InputError, Record
 from rkopt.sections.checks import SectionCheck
 from rkopt.sections.eurocode2 import Eurocode2
 from rkopt.sections.material import Material
 from rkopt.sections.shapes import Layered, Section
-from rkopt.structures.frames.meshing import FrameGeometry
 
 
 class Use(NamedTuple):
@@ -22,26 +19,6 @@ class Use(NamedTuple):
     member: str
     section: Section
     material: str
-
-
-def uses(model: Model, plan: FrameGeometry) -> list[Use]:
-    """Every check of a reinforced section in an arch or a frame."""
-    topology = plan.topology
-    sections = {row: section for rows, section in plan.sections for row in rows}
-    return [
-        Use(
-            f"limits.{prefix}check",
-            limit.check,
-            topology.members[row],
-            sections[row],
-            plan.made_of[row],
-        )
-        for prefix, limit, masks in model.limits.reach(topology.mask, list(model.combinations))[
-            ::-1
-        ]
-        if limit.check is not None and limit.check.probes
-        for row in np.flatnonzero(masks["check"])
-    ]
 
 
 def validate(model: Model, found: Sequence[Use]) -> None:

@@ -17,8 +17,8 @@ from rkopt.sections.material import Material
 from rkopt.sections.shapes import Bar, Box, Generic, Rectangle, TSection
 from rkopt.structures.frames.arch import Arch
 from rkopt.structures.frames.frame import Frame
-from rkopt.structures.frames.parts import Member, Roller, Spring
 from rkopt.structures.frames.influence_lines import InfluenceLine
+from rkopt.structures.frames.parts import Member, Roller, Spring
 
 CONCRETE = Material(modulus=30e9, unit_weight=25e3, expansion=1e-5)
 FREE_DEPTH = Free(0.6, 3.0, points=3)

@@ -210,7 +210,12 @@ def test_derivatives_by_shape_stiffness_and_traffic():
         arch = Arch(span=10.0, rise=rise, section=Generic(area=50.0, inertia=inertia))
         loads = {"deck": Distributed(value=0.1), "lane": Lane(value=lane)}
         model = Model(structure=arch, material=UNIT, loads=loads, limits=ONE)
-        return model.structure.solve(model, Mesh(12)).assessment().checks["buckling"].utilisation.ravel()
+        return (
+            model.structure.solve(model, Mesh(12))
+            .assessment()
+            .checks["buckling"]
+            .utilisation.ravel()
+        )
 
     both = numpy_jit(lambda numbers, change: jax.jvp(shares, (numbers,), (change,)))
     point = np.array([2.0, 1.0, 0.05])

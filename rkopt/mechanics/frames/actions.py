@@ -20,7 +20,7 @@ class Actions(Record):
     """Of the loads on each member, up to each point."""
     strains: Float[Array, "dofs *cases members points"] | None = None
     """Free axial strain, shear strain and curvature."""
-    lack_of_fit: Float[Array | np.ndarray, "dofs *cases members"] | None = None
+    lack_of_fit: Float[Array, "dofs *cases members"] | None = None
     """A gap forced into each member, as stretch and end rotations."""
     loads: Float[Array, "dofs *cases joints"] | None = None
     support_displacements: Float[Array, "dofs *cases joints"] | None = None
@@ -32,13 +32,13 @@ class Actions(Record):
 class Effects(Record):
     """The response to loads in one position, in SI, at the points or at the stations alone."""
 
-    forces: Float[Array | np.ndarray, "dofs *cases members places"]
+    forces: Float[Array, "dofs *cases members places"]
     """N, positive in tension; V; and M, positive when sagging."""
-    movements: Float[Array | np.ndarray, "dofs *cases members places"]
+    movements: Float[Array, "dofs *cases members places"]
     """ux, uy and anticlockwise rotation."""
-    reactions: Float[Array | np.ndarray, "dofs *cases joints"]
+    reactions: Float[Array, "dofs *cases joints"]
     """On the structure."""
-    displacements: Float[Array | np.ndarray, "dofs *cases joints"]
+    displacements: Float[Array, "dofs *cases joints"]
 
     def of_cases(self, cases: int | np.ndarray) -> "Effects":
         """Of stacked cases: one by its place, or several by their places or a mask."""

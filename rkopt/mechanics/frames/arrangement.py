@@ -34,11 +34,11 @@ class Arrangement(Record):
     """One way for the loads to stand."""
 
     cases: tuple[Case, ...]
-    factors: Float[Array | np.ndarray, " cases"]
+    factors: Float[Array, " cases"]
     """On each case, with its sign."""
-    traffic: dict[str, Float[Array | np.ndarray, "2 _chain segments"]]
+    traffic: dict[str, Float[Array, "2 _chain segments"]]
     """Each moving load's force on each segment, and its first moment."""
-    x: dict[str, Float[Array | np.ndarray, "_chain stations"]]
+    x: dict[str, Float[Array, "_chain stations"]]
     """Where those segments end."""
     moving: dict[str, MovingLoad]
     title: str = ""

@@ -28,7 +28,7 @@ from rkopt.parameters.units import Number
 
 Factors = Mapping[str, tuple[Number, ...]]
 """The loads of one combination, each with the factors that it may take."""
-ByCase = Float[Array, "cases *entries"]
+ByCase = Float[Array, " cases *entries"]
 LinesByLoad = dict[str, Float[Array, "2 *entries _chain segments"]]
 """The influence lines along the way of each moving load."""
 

@@ -58,7 +58,7 @@ def controlled_gaps(
 
     def watched(
         forces: Float[Array, "dofs *cases members points"],
-    ) -> Float[Array, "jacks *cases"]:
+    ) -> Float[Array, " jacks *cases"]:
         readings = [
             (forces[MOMENT] * curvature).sum((-2, -1))
             if jack.force is None
@@ -68,7 +68,7 @@ def controlled_gaps(
         return jnp.stack(readings)
 
     wanted = jnp.array([0.0 if jack.force is None else jack.force for jack in jacks])
-    strokes = jnp.linalg.solve(watched(unit_forces), wanted - watched(jnp.asarray(before.forces)))
+    strokes = jnp.linalg.solve(watched(unit_forces), wanted - watched(before.forces))
     return units * strokes[:, None]
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
-from rkopt.parameters.units import Number
+from rkopt.parameters.units import Number, magnitude
 
 MemberMask = Bool[np.ndarray, " members"]
 JointMask = Bool[np.ndarray, " joints"]
@@ -62,7 +62,7 @@ class Topology(NamedTuple):
 
     def profile(self, along: Number) -> Number:
         """Where to read a list of values, at these fractions of a named member."""
-        return 1 - abs(2 * along - 1) if self.symmetric else along
+        return 1 - magnitude(2 * along - 1) if self.symmetric else along
 
     def corners(self, fractions: Float[np.ndarray, " corners"]) -> list[float]:
         """The inverse of `profile`."""

@@ -10,7 +10,7 @@ from jaxtyping import Array, Float
 
 from rkopt.mechanics.frames.envelope import Envelope, Factors
 from rkopt.mechanics.frames.influence import LinearResponse
-from rkopt.mechanics.frames.loadings import Loadings, chain_stations
+from rkopt.mechanics.frames.loadings import Loadings
 from rkopt.mechanics.linalg import singly
 from rkopt.mechanics.mesh import epsilon, gauss_rule
 from rkopt.mechanics.stability.basis import RotationFlexibility
@@ -132,7 +132,7 @@ def _critical(
     )
     work = jax.lax.stop_gradient(members.at_gauss(turned**2 * members.ds) @ between.T)
     cases, lines = jnp.einsum("cms,kms->ck", by_case[:, 0], work), {}
-    for name, x in chain_stations(envelope).items():
+    for name, x in envelope.chain_stations().items():
         worst = jnp.einsum("imsnp,kms->iknp", by_place[name][:, 0], work)
         left = jnp.where(x[:, 1:] + x[:, :-1] < x.min() + x.max(), 1.0, -1.0)
         # A line of one sign draws the traffic onto it, and the other sign keeps it off.

@@ -202,7 +202,9 @@ def _trial(situation: DesignSituation, loadings: Loadings, batch: _Batch, part: 
         first=None if _all_are_tried(situation) else batch.first[:, :, part],
     )
     state = batch.state
-    return Trial(situation._replace(envelope=envelope), loadings, state.share[part], state.held[part])
+    return Trial(
+        situation._replace(envelope=envelope), loadings, state.share[part], state.held[part]
+    )
 
 
 def _most(

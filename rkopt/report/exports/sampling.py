@@ -15,9 +15,9 @@ from rkopt.loads.cases import frame_loads, load_cases, stressed_gaps
 from rkopt.mechanics.frames.actions import Actions, respond
 from rkopt.mechanics.frames.arrangement import Case
 from rkopt.mechanics.frames.discrete import DiscreteFrame
-from rkopt.mechanics.frames.solver import Solver
 from rkopt.mechanics.frames.dofs import END_MOMENTS, PLANE
 from rkopt.mechanics.frames.element import Members
+from rkopt.mechanics.frames.solver import Solver
 from rkopt.mechanics.mesh import Mesh
 from rkopt.model.model import Model
 from rkopt.parameters.profiles import value_at

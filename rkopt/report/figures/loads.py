@@ -37,7 +37,9 @@ _SMALL_HEAD, _LARGE_HEAD = 0.045, 0.08
 def load_figure(sketch: Sketch, loads: Mapping[str, FrameLoad], topology: Topology) -> style.Figure:
     shown = list(loads.items())[:MOST_LOADS]
     figure, panels = views(sketch, len(shown), pad=0.36, small=len(sketch.members) < 400)
-    canvas = Canvas(topology, sketch.places, sketch.axis, sketch.tangent, sketch.top, sketch.stretch)
+    canvas = Canvas(
+        topology, sketch.places, sketch.axis, sketch.tangent, sketch.top, sketch.stretch
+    )
     for view, (name, load) in zip(panels, shown, strict=True):
         view.structure()
         glyphs = load.glyphs(canvas)

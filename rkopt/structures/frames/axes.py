@@ -121,7 +121,7 @@ class Circle(Axis):
 
     def overhangs(self, chord: Chord) -> bool:
         slope, half_angle = _angles(chord, np)
-        return bool(half_angle + abs(slope) > _UPRIGHT)
+        return bool(half_angle + np.abs(slope) > _UPRIGHT)
 
 
 def _angles(chord: Chord, xp: ModuleType) -> tuple[Number, Number]:
@@ -133,11 +133,6 @@ def _angles(chord: Chord, xp: ModuleType) -> tuple[Number, Number]:
 
 class Catenary(Axis):
     """Legay's axis: the thrust line of a load that grows with the depth below the crown."""
-
-    @property
-    def crown(self) -> tuple[Number, Number]:
-        """x and y at midspan."""
-        return self.span / 2, self.step / 2 + self.rise
 
     kind = "catenary"
     load_ratio: Annotated[Number, Unit("", "positive", most=100)] = 2.0
@@ -211,8 +206,8 @@ class Table(Axis):
         """Of the two halves of an arch. At a pointed crown, each takes the slope on its side."""
         height, slope = self._hermite(t, t + np.array([[-1], [1]]) * gap() / 16)
         scale = chord.rise / self.own_rise() if chord.rescales else 1.0
-        y = scale * height + chord.step * t
-        return Curve(along=t, y=y, d_along=jnp.ones_like(y), d_y=scale * slope + chord.step)
+        y = height * scale + chord.step * t
+        return Curve(along=t, y=y, d_along=jnp.ones_like(y), d_y=slope * scale + chord.step)
 
     def kinks(self) -> list[Number]:
         return [] if self.smooth else list(self._knots()[0][1:-1])
@@ -233,7 +228,7 @@ class Table(Axis):
         at_end = jnp.concatenate([inner, 2 * secants[-1:] - inner[-1:]])
         return at_start, at_end
 
-    def _hermite(self, along: Number, beside: Number) -> tuple[Number, Number]:
+    def _hermite(self, along: Number, beside: Number) -> tuple[Array, Array]:
         """Height above the chord and its rate, in the interval that holds the fraction `beside`."""
         knots, heights = self._knots()
         steps = jnp.diff(knots)

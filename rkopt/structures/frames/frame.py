@@ -114,6 +114,6 @@ class Frame(FrameStructure):
             if length <= SHORTEST * size:
                 apart = f"joints `{member.from_}` and `{member.to}` are only {length:.2g} m apart"
                 raise InputError(f"members.{name}", f"{apart}: make them one joint")
-            chord = Chord(length, 0.0 if member.rise is None else abs(member.rise))
+            chord = Chord(length, 0.0 if member.rise is None else np.abs(member.rise))
             if member.axis is not None and member.axis.overhangs(chord):
                 raise InputError(f"members.{name}.rise", "is more than that of a half circle")

@@ -166,7 +166,7 @@ def assemble(
 
 def _by_member(
     model: Model, made_of: Sequence[str], read: Callable[[Material], Number | None]
-) -> Float[Array, "members #points"]:
+) -> Float[Array, " members #points"]:
     """One property of each member's material; zero where it is not given."""
     names = np.array(made_of)[:, None]
     values = jnp.zeros(names.shape)

@@ -80,10 +80,14 @@ class Stage(Record):
         idle = loads.keys() - set(acted)
         jacked = [name for name, load in loads.items() if load.controlled]
         _refuse(f"{key}.build", self.built(topology), stood, "stands already")
-        _refuse(f"{key}.remove", self.removed(topology), missing, "does not stand before this stage")
+        _refuse(
+            f"{key}.remove", self.removed(topology), missing, "does not stand before this stage"
+        )
         _refuse(f"{key}.load", self.load, acted, "acts already")
         _refuse(f"{key}.unload", self.unload, idle, "does not act before this stage")
-        _refuse(f"{key}.unload", self.unload, jacked, "cannot be taken off: stress it again instead")
+        _refuse(
+            f"{key}.unload", self.unload, jacked, "cannot be taken off: stress it again instead"
+        )
         if not after.restraints.standing.any():
             raise InputError(key, "no member stands in it")
         if self.creep is not None:

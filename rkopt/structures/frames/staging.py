@@ -47,7 +47,9 @@ class _Construction:
         self.solvers = _solvers(frame, self.states, passes)
         self.comes_on = {name: _first_with(name, self.states) for name in loads}
         first_solvers = {name: self.solvers[step] for name, step in self.comes_on.items()}
-        self.cases, self.actions, self.lasting, self.moving = load_cases(frame, loads, first_solvers)
+        self.cases, self.actions, self.lasting, self.moving = load_cases(
+            frame, loads, first_solvers
+        )
         self.history = History.blank(self.solvers[0], len(self.cases))
         self.applied = self._shares(self.states[0]._replace(loads=()))
 

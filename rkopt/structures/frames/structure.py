@@ -177,7 +177,9 @@ class FrameStructure(Structure):
 
     def _validate_stages(self, described: FrameModel) -> None:
         if len(self.stages) > MOST_STAGES:
-            raise InputError("structure.stages", f"there may be {MOST_STAGES}, not {len(self.stages)}")
+            raise InputError(
+                "structure.stages", f"there may be {MOST_STAGES}, not {len(self.stages)}"
+            )
         if self.stages and described.model.analysis.order == 2:
             cause = "second order cannot follow a structure through stages"
             raise InputError("analysis.order", cause)

@@ -8,11 +8,19 @@ from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Length, Number, Unit
 from rkopt.sections.shapes import Section
 from rkopt.structures.frames.axes import Axis, Catenary, Chord, Parabola, SplineAxis
-from rkopt.structures.frames.parts import LINK, Spring
-from rkopt.structures.templates.bridge import SHORTEST_UPRIGHT, AtPanelPoints, Bridge, BridgeParts, chain, points, uprights
-from rkopt.structures.templates.template import JointPlaces
 from rkopt.structures.frames.frame import SupportsByJoint
 from rkopt.structures.frames.numerics import array
+from rkopt.structures.frames.parts import LINK, Spring
+from rkopt.structures.templates.bridge import (
+    SHORTEST_UPRIGHT,
+    AtPanelPoints,
+    Bridge,
+    BridgeParts,
+    chain,
+    points,
+    uprights,
+)
+from rkopt.structures.templates.template import JointPlaces
 
 
 class ArchBridge(Bridge):
@@ -130,5 +138,9 @@ class DeckArch(ArchBridge):
             "deck": chain("deck", deck, self.deck),
             "posts": uprights("post", zip(every, rib, deck, strict=True), self.post),
         }
-        supports: SupportsByJoint = {"left": abutment, "right": abutment, "deck_0": Spring(x="rigid")}
+        supports: SupportsByJoint = {
+            "left": abutment,
+            "right": abutment,
+            "deck_0": Spring(x="rigid"),
+        }
         return BridgeParts(joints, supports, sets)

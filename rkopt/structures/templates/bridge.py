@@ -12,13 +12,11 @@ import jax
 import numpy as np
 from jaxtyping import Array, Float
 
-from rkopt.mechanics.frames.geometry import FrameGeometry
-from rkopt.mechanics.frames.topology import MemberMask
 from rkopt.model.model import Model
 from rkopt.parameters.names import check_name
 from rkopt.parameters.profiles import sampled
 from rkopt.parameters.record import InputError
-from rkopt.sections.shapes import Bar, Section
+from rkopt.sections.shapes import Section
 from rkopt.structures.frames.frame import Frame, SupportsByJoint
 from rkopt.structures.frames.numerics import numerics
 from rkopt.structures.frames.parts import Member

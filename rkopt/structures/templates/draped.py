@@ -5,7 +5,7 @@ the same all along, as if it ran over rollers.
 """
 
 from collections.abc import Sequence
-from typing import Annotated, Literal, NamedTuple, cast
+from typing import Annotated, Literal, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
@@ -23,7 +23,17 @@ from rkopt.sections.shapes import Section
 from rkopt.structures.frames.frame import SupportsByJoint
 from rkopt.structures.frames.numerics import array, numerics
 from rkopt.structures.frames.parts import LINK
-from rkopt.structures.templates.bridge import MOST_PANELS, SHORTEST_UPRIGHT, AtPanelPoints, Bridge, BridgeParts, chain, folded, points, uprights
+from rkopt.structures.templates.bridge import (
+    MOST_PANELS,
+    SHORTEST_UPRIGHT,
+    AtPanelPoints,
+    Bridge,
+    BridgeParts,
+    chain,
+    folded,
+    points,
+    uprights,
+)
 
 CornerKind = Literal["end", "hinge", "pier"]
 AtCorners = Float[Array | np.ndarray, " corners"]
@@ -133,7 +143,7 @@ class Girder(Bridge):
         x, y = panel_points.draped(corners_x, corners_y, sag)
 
         nearest = SHORTEST_UPRIGHT * corners_x[-1]
-        return x, xp.where(abs(y) < nearest, xp.where(y > 0, nearest, -nearest), y)
+        return x, xp.where(xp.abs(y) < nearest, xp.where(y > 0, nearest, -nearest), y)
 
     def _corners(self) -> list[tuple[CornerKind, Number]]:
         """What ends each stretch, and its x."""
