@@ -5,7 +5,7 @@ from rkopt.structures.shells.cylinders import Barrel, Tube
 from rkopt.structures.shells.meridians import Cap, Ring
 from rkopt.structures.shells.revolution import Dome, Tank
 from rkopt.structures.shells.roof import Roof
-from rkopt.structures.shells.shell import Rib, Shell
+from rkopt.structures.shells.shell import Rib, Shell, ShellResponse
 from rkopt.structures.shells.surfaces import Edges, FoundForm, HeightGrid, Hypar, Paraboloid
 
 __all__ = [
@@ -23,6 +23,7 @@ __all__ = [
     "Ring",
     "Roof",
     "Shell",
+    "ShellResponse",
     "SurfacePressure",
     "Tank",
     "Tube",
