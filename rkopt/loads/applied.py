@@ -26,6 +26,7 @@ from rkopt.mechanics.frames.topology import Topology
 from rkopt.mechanics.mesh import gap
 from rkopt.model.caveats import Caveats
 from rkopt.model.frame_model import FrameModel
+from rkopt.parameters.numerics import numerics
 from rkopt.parameters.profiles import corners, value_at
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Angle, Force, Fraction, LineLoad, Moment, Number, magnitude
@@ -103,7 +104,8 @@ class Distributed(MemberLoad):
     def _pointing(self, cos: Number, sin: Number) -> tuple[Number, Number]:
         """Its direction in x and y, on an axis with this slope."""
         if not isinstance(self.direction, str):
-            return jnp.cos(self.direction), jnp.sin(self.direction)
+            xp = numerics(self.direction)
+            return xp.cos(self.direction), xp.sin(self.direction)
         if self.direction == "normal":
             return sin, -cos
         if self.direction == "along":

@@ -220,7 +220,11 @@ JOINED = Stage(hinges=["1"])
         ([Stage(), Stage(creep=1, load=["q"])], {"q": SelfWeight()}, "cannot change during creep"),
         ([Stage(), Stage(creep=1, creeping=["steel"])], {}, "there is no material in use `steel`"),
         ([Stage(creeping=["steel"])], {}, "stages.a.creep: is missing"),
-        ([JOINED], {"q": Point(joint="1", moment=1)}, "nothing resists a moment at joint `1` in"),
+        (
+            [JOINED],
+            {"q": Point(joint="1", moment=1)},
+            "joint `1` in stage `a`, so nothing resists a moment",
+        ),
         ([], {"q": Jack(member="m0", force=1)}, "loads.q: statics alone fixes the force in `m0`"),
         ([], {"q": Stressing()}, "loads.q.members: list the members"),
         ([], {"q": Stressing(members=["m0"], optional=True)}, "loads.q: is permanent"),

@@ -18,6 +18,7 @@ from rkopt.mechanics.mesh import Mesh
 from rkopt.model.caveats import Caveats
 from rkopt.model.model import Model
 from rkopt.model.outline import Outline
+from rkopt.parameters.numerics import array
 from rkopt.parameters.profiles import corners, sampled
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Coordinate, Length, Number, Unit
@@ -25,7 +26,6 @@ from rkopt.sections.shapes import Section
 from rkopt.structures.frames.axes import Axis, Chord, Curve, Parabola, Table, ThrustLine
 from rkopt.structures.frames.inertia_laws import InertiaLaw
 from rkopt.structures.frames.meshing import AxisPoints, Breaks, Drawing, assemble, place_points
-from rkopt.structures.frames.numerics import array
 from rkopt.structures.frames.response import ArchResponse
 from rkopt.structures.frames.structure import FrameStructure, most_controls
 from rkopt.structures.frames.thrust_line import thrust_line

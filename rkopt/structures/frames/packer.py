@@ -12,10 +12,10 @@ import numpy as np
 
 from rkopt.mechanics.frames.dofs import PLANE
 from rkopt.parameters.names import check_name
+from rkopt.parameters.numerics import array
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Number
 from rkopt.sections.shapes import Section
-from rkopt.structures.frames.numerics import array
 from rkopt.structures.frames.packed import (
     NO_SLOT,
     FrameLayout,

@@ -4,12 +4,12 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from rkopt.parameters.numerics import array
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Length, Number, Unit
 from rkopt.sections.shapes import Section
 from rkopt.structures.frames.axes import Axis, Catenary, Chord, Parabola, SplineAxis
 from rkopt.structures.frames.frame import SupportsByJoint
-from rkopt.structures.frames.numerics import array
 from rkopt.structures.frames.parts import LINK, Spring
 from rkopt.structures.templates.bridge import (
     SHORTEST_UPRIGHT,

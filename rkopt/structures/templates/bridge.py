@@ -14,11 +14,11 @@ from jaxtyping import Array, Float
 
 from rkopt.model.model import Model
 from rkopt.parameters.names import check_name
+from rkopt.parameters.numerics import numerics
 from rkopt.parameters.profiles import sampled
 from rkopt.parameters.record import InputError
 from rkopt.sections.shapes import Section
 from rkopt.structures.frames.frame import Frame, SupportsByJoint
-from rkopt.structures.frames.numerics import numerics
 from rkopt.structures.frames.parts import Member
 from rkopt.structures.frames.structure import is_uniform, most_controls
 from rkopt.structures.templates.template import JointPlaces, Template

@@ -16,12 +16,12 @@ from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check
 from rkopt.model.criterion import Criterion
 from rkopt.model.frame_model import FrameModel
+from rkopt.parameters.numerics import array, numerics
 from rkopt.parameters.profiles import sampled, value_at
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Coordinate, Length, Number, Unit
 from rkopt.sections.shapes import Section
 from rkopt.structures.frames.frame import SupportsByJoint
-from rkopt.structures.frames.numerics import array, numerics
 from rkopt.structures.frames.parts import LINK
 from rkopt.structures.templates.bridge import (
     MOST_PANELS,
