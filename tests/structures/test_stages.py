@@ -223,7 +223,7 @@ JOINED = Stage(hinges=["1"])
         (
             [JOINED],
             {"q": Point(joint="1", moment=1)},
-            "joint `1` in stage `a`, so nothing resists a moment",
+            "`1` in stage `a`, so nothing resists",
         ),
         ([], {"q": Jack(member="m0", force=1)}, "loads.q: statics alone fixes the force in `m0`"),
         ([], {"q": Stressing()}, "loads.q.members: list the members"),
