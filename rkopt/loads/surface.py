@@ -22,6 +22,10 @@ class SurfacePressure(Load):
     value: Intensity
     side: Literal["inside", "outside"]
 
+    def outward_factor(self) -> Number:
+        """Its factor, negative if it presses from outside."""
+        return _outwards(self.factor, self.side)
+
 
 class Liquid(Load):
     """A liquid at rest on one `side` of a shell."""
@@ -31,3 +35,11 @@ class Liquid(Load):
     depth: Length | None = None
     """Above the support. By default it reaches the top of a wall, or the crown of a dome."""
     side: Literal["inside", "outside"] = "inside"
+
+    def outward_factor(self) -> Number:
+        """Its factor, negative if it presses from outside."""
+        return _outwards(self.factor, self.side)
+
+
+def _outwards(factor: Number, side: str) -> Number:
+    return factor if side == "inside" else -factor

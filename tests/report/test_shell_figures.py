@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from rkopt.report.figures import style
 from rkopt.report.figures.shells import shell_figures
-from rkopt.structures.shells.shell import ShellResponse
+from rkopt.structures.shells import ShellResponse
 
 
 def test_a_wall_is_drawn_with_its_thickness_ring_and_forces():

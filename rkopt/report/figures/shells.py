@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from rkopt.report import units
 from rkopt.report.figures import style
-from rkopt.structures.shells.shell import ShellResponse
+from rkopt.structures.shells import ShellResponse
 
 _SIGNED = LinearSegmentedColormap.from_list("signed", [style.BLUE, "#f7f7f7", style.ORANGE])
 

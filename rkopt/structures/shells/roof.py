@@ -1,35 +1,56 @@
 """Membrane roofs over a rectangle."""
 
-from typing import Any, ClassVar
+from typing import ClassVar, TypeAlias
 
 import jax.numpy as jnp
 import numpy as np
+from jaxtyping import Array, Float
 
-from rkopt.formulas.shells.membranes import principal_values, surface_forces
+from rkopt.formulas.shells.membranes import PlanForces, principal_values, surface_forces
 from rkopt.loads import PlanLoad, SelfWeight
 from rkopt.mechanics.mesh import Mesh
-from rkopt.mechanics.shells.pucher import Grid
+from rkopt.mechanics.shells.pucher import ChebyshevGrid, PlanCoordinates
 from rkopt.model.check import Check
-from rkopt.model.load import Load
 from rkopt.model.model import Model
 from rkopt.parameters.profiles import value_at
 from rkopt.parameters.record import InputError
-from rkopt.parameters.units import Length
-from rkopt.structures.shells.shell import (
-    Membrane,
-    Place,
-    Rib,
-    Shell,
-    ShellResponse,
-    State,
-    Stresses,
-    Thickness,
-    loads_of,
-    refuse_profile,
-    total,
-    unit_weight,
+from rkopt.parameters.units import Length, Number
+from rkopt.structures.shells import loading
+from rkopt.structures.shells.inputs import refuse_profile
+from rkopt.structures.shells.response import ShellResponse
+from rkopt.structures.shells.ribs import Rib
+from rkopt.structures.shells.shell import LoadKeys, Shell, Thickness
+from rkopt.structures.shells.state import (
+    MembraneState,
+    RibState,
+    ShellState,
+    ShellStations,
+    ShellStresses,
 )
-from rkopt.structures.shells.surfaces import Edge, Edges, Form, Loading, Surface, curvatures
+from rkopt.structures.shells.surface import (
+    SIDES,
+    Edge,
+    Edges,
+    MiddleSurface,
+    RoofLoading,
+    SolvedSurface,
+    Surface,
+    TieForces,
+)
+
+_AlongSide: TypeAlias = Float[np.ndarray, " places"]
+"""From −1 to 1."""
+
+_SEARCH_DEGREE = 24
+_THOROUGH_DEGREE = 36
+"""Of the Chebyshev grid. The infinite shear at the corners makes it converge slowly."""
+_LEAST_CORNER = 0.03
+"""Nearer to a corner than this part of a side, the grid cannot follow the shear."""
+_GREATEST_CORNER = 0.25
+"""Beyond this, the unchecked zones would take more than half of each edge."""
+_AREA_GAUSS_POINTS = 16
+_EDGE_SAMPLES = 128
+"""Along each side, for the volume of an edge member whose profile may have corners."""
 
 
 class Roof(Shell):
@@ -51,138 +72,194 @@ class Roof(Shell):
     corner: float = 0.05
     """The part of each side, at each corner, within which an infinite shear is not checked."""
 
-    _carries: ClassVar[dict[type[Load], tuple[str, ...]]] = {SelfWeight: (), PlanLoad: ("value",)}
+    load_keys: ClassVar[LoadKeys] = {SelfWeight: (), PlanLoad: ("value",)}
+    carries = tuple(load_keys)
 
-    def _sides(self) -> Edges:
-        if isinstance(self.edges, Edges):
-            return self.edges
-        return Edges(front=self.edges, back=self.edges, left=self.edges, right=self.edges)
-
-    def _ribs(self) -> dict[str, Any]:
-        return {"edge_members": self.edge_members, "tie": self.tie}
+    def ribs(self) -> dict[str, Rib]:
+        ribs = {"edge_members": self.edge_members, "tie": self.tie}
+        return {name: rib for name, rib in ribs.items() if rib is not None}
 
     def default_segments(self, model: Model) -> int:
         return 10
 
     def validate(self) -> None:
-        if not 0.03 <= self.corner <= 0.25:
-            raise InputError("corner", "must be from 0.03 to 0.25 of a side")
+        if not _LEAST_CORNER <= self.corner <= _GREATEST_CORNER:
+            cause = f"must be from {_LEAST_CORNER} to {_GREATEST_CORNER} of a side"
+            raise InputError("corner", cause)
         if self.tie is not None:
             refuse_profile("tie.area", self.tie.area)
-            if not self.surface._tied:
+            if not self.surface.thrusts:
                 raise InputError("tie", "a dome on diaphragms has no thrust for a tie: omit it")
 
     def validate_in(self, model: Model) -> None:
         super().validate_in(model)
-        if reason := self.surface._ill_posed(self._sides(), bool(loads_of(model, SelfWeight))):
+        reason = self.surface.why_ill_posed(self._edges(), loading.has_self_weight(model))
+        if reason:
             raise InputError("structure.edges", reason)
 
-    def _stations(self, mesh: Mesh) -> np.ndarray:
-        """From −1 to 1 along either side, with one on the border of each corner zone."""
+    def not_checked(self) -> list[str]:
+        phrases = [
+            "bending of the shell near its edges",
+            "the weight, bending and buckling of edge members and diaphragms",
+        ]
+        if self.surface.singular_corners:
+            phrases.append(f"the corner zones, {self.corner:.0%} of each side")
+        if "held" in self._edges().kinds():
+            phrases.append("whatever braces the held edges against the force across them")
+        return phrases
+
+    def warnings(self) -> list[str]:
+        if self.edge_members is not None:
+            return []
+        return ["The roof has no `edge_members`, so their material is not counted."]
+
+    def state(self, model: Model, mesh: Mesh) -> ShellState:
+        solved = self.surface.solve(self._loading(model, mesh))
+        along = self._stations(mesh)
+        # The whole roof is one member, with a line of stations at each y.
+        u, v = (points[:, None] for points in np.meshgrid(along, along))
+        bands = (len(along) - 1) // mesh.split + 1
+        stations = ShellStations(("roof",), u * self.length / 2, v * self.width / 2, bands)
+
+        checked = self._outside_corner_zones(u, v)
+        projected = solved.forces(*checked)
+        membrane = self._membrane(solved.shape, projected, *checked)
+        least, greatest = principal_values(*membrane.forces)
+        z = solved.shape.height(u, v)
+        columns = {
+            "x": stations.x,
+            "y": stations.y,
+            "z": z,
+            "thickness": self.thickness + 0 * z,
+            **projected._asdict(),
+            "N_min": least,
+            "N_max": greatest,
+        }
+        ribs, values = self._solve_ribs(solved, along)
+        values = {"rise": z.max() - z.min(), **values}
+        return ShellState(
+            response=ShellResponse(members=stations.members, columns=columns, values=values),
+            volume=self._area(solved.shape) * self.thickness,
+            stresses=ShellStresses(least / self.thickness, greatest / self.thickness, stations),
+            membrane=membrane,
+            ribs=ribs,
+            validity=_curvature_check(self.surface.flatness(solved.shape, u, v), stations),
+            sound=solved.sound,
+        )
+
+    def _edges(self) -> Edges:
+        if isinstance(self.edges, Edges):
+            return self.edges
+        return Edges(front=self.edges, back=self.edges, left=self.edges, right=self.edges)
+
+    def _loading(self, model: Model, mesh: Mesh) -> RoofLoading:
+        degree = _THOROUGH_DEGREE if mesh.thorough else _SEARCH_DEGREE
+        return RoofLoading(
+            grid=ChebyshevGrid(self.length, self.width, degree),
+            edges=self._edges(),
+            plan_load=loading.plan_load(model),
+            weight=loading.unit_weight(model) * self.thickness,
+        )
+
+    def _stations(self, mesh: Mesh) -> _AlongSide:
+        """Along either side, with one on the border of each corner zone."""
         inner = np.linspace(-1, 1, max(mesh.segments, 4) - 1) * (1 - 2 * self.corner)
         coarse = np.concatenate([[-1], inner, [1]])
         steps = np.arange((len(coarse) - 1) * mesh.split + 1) / mesh.split
         return np.interp(steps, np.arange(len(coarse)), coarse)
 
-    def _checked(self, u: np.ndarray, v: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The points, with any in a corner zone moved to its border."""
-        if not self.surface._singular:
+    def _outside_corner_zones(
+        self, u: PlanCoordinates, v: PlanCoordinates
+    ) -> tuple[PlanCoordinates, PlanCoordinates]:
+        """The points, with any in a corner zone moved to its border along the nearer edge."""
+        if not self.surface.singular_corners:
             return u, v
-        border, along_x = 1 - 2 * self.corner, abs(u) < abs(v)
+        border = 1 - 2 * self.corner
+        along_x = abs(u) < abs(v)
         return (
             np.where(along_x, u.clip(-border, border), u),
             np.where(along_x, v, v.clip(-border, border)),
         )
 
-    def _state(self, model: Model, mesh: Mesh) -> State:
-        grid = Grid(self.length, self.width, 24 if mesh.searching else 36)
-        weight = unit_weight(model) * self.thickness
-        form = self.surface._solve(Loading(grid, self._sides(), total(model, PlanLoad), weight))
-        stations = self._stations(mesh)
-        plan = [points[:, None] for points in np.meshgrid(stations, stations)]
-        u, v = self._checked(*plan)
-        p, q = form.height(u, v, 1, 0), form.height(u, v, 0, 1)
-        projected = form.forces(u, v)
-        forces = surface_forces(projected, p, q)
-        least, greatest = principal_values(*forces)
-
-        # Curvatures on the same square axes in the surface as the forces.
-        xx, yy, xy = curvatures(form.height, u, v)
-        stretch, area = 1 + p**2, jnp.sqrt(1 + p**2 + q**2)
-        skew = p * q / stretch
-        across = (yy - 2 * skew * xy + skew**2 * xx) * stretch / area**3
-        true = (xx / (stretch * area), across, (xy - skew * xx) / area**2)
-        half_waves = (self.length * jnp.sqrt(stretch), self.width * jnp.sqrt(1 + q**2))
-
-        x, y = plan[0] * self.length / 2, plan[1] * self.width / 2
-        place = Place(("roof",), x, y, (len(stations) - 1) // mesh.split + 1)
-        checks = {}
-        if (flatness := self.surface._flatness(curvatures(form.height, *plan))) is not None:
-            flatness, where = place.worst(flatness)
-            checks["curvature"] = Check(utilisation=flatness, **where)
-        z = form.height(*plan, 0, 0)
-        columns = {"x": x, "y": y, "z": z, "thickness": self.thickness + 0 * z}
-        columns |= {**projected._asdict(), "N_min": least, "N_max": greatest}
-        ribs, values = self._edges(form, stations)
-        return State(
-            ShellResponse(
-                members=("roof",), columns=columns, values={"rise": z.max() - z.min(), **values}
-            ),
-            self._area(form) * self.thickness,
-            Stresses(least / self.thickness, greatest / self.thickness, place),
-            Membrane(forces, true, half_waves, self.thickness),
-            ribs,
-            checks,
-            form.sound,
+    def _membrane(
+        self, shape: MiddleSurface, projected: PlanForces, u: PlanCoordinates, v: PlanCoordinates
+    ) -> MembraneState:
+        """True forces and curvatures on square axes in the surface, the first above x."""
+        slope_x, slope_y = shape.slopes(u, v)
+        xx, yy, xy = shape.curvatures(u, v)
+        stretch = 1 + slope_x**2
+        area_ratio = jnp.sqrt(stretch + slope_y**2)
+        skew = slope_x * slope_y / stretch
+        along = xx / (stretch * area_ratio)
+        across = (yy - 2 * skew * xy + skew**2 * xx) * stretch / area_ratio**3
+        twist = (xy - skew * xx) / area_ratio**2
+        return MembraneState(
+            forces=surface_forces(projected, slope_x, slope_y),
+            curvatures=(along, across, twist),
+            half_waves=(self.length * jnp.sqrt(stretch), self.width * jnp.sqrt(1 + slope_y**2)),
+            thickness=self.thickness,
         )
 
-    def _area(self, form: Form) -> Any:
-        nodes, weights = np.polynomial.legendre.leggauss(16)
-        u, v = np.meshgrid(nodes, nodes)
-        stretch = jnp.sqrt(1 + form.height(u, v, 1, 0) ** 2 + form.height(u, v, 0, 1) ** 2)
-        return weights @ stretch @ weights * self.length * self.width / 4
+    def _area(self, shape: MiddleSurface) -> Number:
+        nodes, weights = np.polynomial.legendre.leggauss(_AREA_GAUSS_POINTS)
+        ratios = shape.area_ratio(*np.meshgrid(nodes, nodes))
+        return weights @ ratios @ weights * self.length * self.width / 4
 
-    def _edges(self, form: Form, stations: np.ndarray) -> tuple[dict[str, Any], dict[str, Any]]:
-        """The volumes and stresses of the edge members and the tie, and their greatest forces."""
-
-        def outline(along: np.ndarray) -> tuple[Any, Any, Any]:
-            """x, y and true length per plan length, along the front, back, left and right."""
-            sides = np.outer([-1, 1], np.ones_like(along))
-            u, v = np.vstack([along, along, sides]), np.vstack([sides, along, along])
-            slopes = [form.height(u[:2], v[:2], 1, 0), form.height(u[2:], v[2:], 0, 1)]
-            secant = jnp.sqrt(1 + jnp.concatenate(slopes) ** 2)
-            return u * self.length / 2, v * self.width / 2, secant
-
-        x, y, secant = outline(stations)
-        force = form.gathered(stations) * secant
-        ribs, values = {}, {"edge_force": force.ravel()[jnp.abs(force).argmax()]}
+    def _solve_ribs(
+        self, solved: SolvedSurface, along: _AlongSide
+    ) -> tuple[dict[str, RibState], dict[str, Number]]:
+        """The ribs that it has; and the greatest forces in all, for whoever designs the others."""
+        force = solved.edge_forces(along) * _edge_secants(solved.shape, along)
+        values: dict[str, Number] = {"edge_force": force.ravel()[jnp.abs(force).argmax()]}
+        ribs = {}
         if self.edge_members is not None:
-            area, middles = self.edge_members.area, (np.arange(128) + 0.5) / 64 - 1
-            amounts = value_at(area, self.surface._from_support(middles)) * outline(middles)[2]
-            volume = amounts.mean(1) @ jnp.array([self.length] * 2 + [self.width] * 2)
-            stress = force / value_at(area, self.surface._from_support(stations))
-            place = Place(("front", "back", "left", "right"), x, y)
-            ribs["edge_members"] = volume, Stresses(stress, stress, place)
-        if form.ties is not None:
-            pulls, length = form.ties
-            values["thrust"] = pulls.max()
+            ribs["edge_members"] = self._edge_state(self.edge_members, solved.shape, along, force)
+        if solved.ties is not None:
+            values["thrust"] = solved.ties.forces.max()
             if self.tie is not None:
-                stress = pulls[:, None, None] / self.tie.area
-                place = Place(("tie",), 0.0, 0.0)
-                ribs["tie"] = self.tie.area * length, Stresses(stress, stress, place)
+                ribs["tie"] = _tie_state(self.tie, solved.ties)
         return ribs, values
 
-    def _not_checked(self, model: Model) -> list[str]:
-        gaps = [
-            "bending of the shell near its edges",
-            "the weight, bending and buckling of edge members and diaphragms",
-        ]
-        if self.surface._singular:
-            gaps.append(f"the corner zones, {self.corner:.0%} of each side")
-        if "held" in vars(self._sides()).values():
-            gaps.append("whatever braces the held edges against the force across them")
-        return gaps + super()._not_checked(model)
+    def _edge_state(
+        self, rib: Rib, shape: MiddleSurface, along: _AlongSide, force: Float[Array, "4 places"]
+    ) -> RibState:
+        middles = 2 * (np.arange(_EDGE_SAMPLES) + 0.5) / _EDGE_SAMPLES - 1
+        areas = value_at(rib.area, self.surface.from_support(middles))
+        per_plan_length = (areas * _edge_secants(shape, middles)).mean(1)
+        volume = per_plan_length @ jnp.array([self.length, self.length, self.width, self.width])
 
-    def _warnings(self, model: Model) -> list[str]:
-        gap = "The roof has no `edge_members`, so their material is not counted."
-        return super()._warnings(model) + ([gap] if self.edge_members is None else [])
+        stress = force / value_at(rib.area, self.surface.from_support(along))
+        u, v = _edge_coordinates(along)
+        stations = ShellStations(SIDES, u * self.length / 2, v * self.width / 2)
+        return RibState(rib.material, volume, ShellStresses(stress, stress, stations))
+
+
+def _edge_coordinates(
+    along: _AlongSide,
+) -> tuple[Float[np.ndarray, "4 places"], Float[np.ndarray, "4 places"]]:
+    """u and v on each of the `SIDES`."""
+    opposite = np.outer([-1, 1], np.ones_like(along))
+    return np.vstack([along, along, opposite]), np.vstack([opposite, along, along])
+
+
+def _edge_secants(shape: MiddleSurface, along: _AlongSide) -> Float[Array, "4 places"]:
+    """True length per plan length, on each of the `SIDES`."""
+    u, v = _edge_coordinates(along)
+    along_x = shape.derivative(u[:2], v[:2], 1, 0)
+    along_y = shape.derivative(u[2:], v[2:], 0, 1)
+    return jnp.sqrt(1 + jnp.concatenate([along_x, along_y]) ** 2)
+
+
+def _tie_state(tie: Rib, forces: TieForces) -> RibState:
+    stress = forces.forces[:, None, None] / tie.area
+    stresses = ShellStresses(stress, stress, ShellStations(("tie",), 0.0, 0.0))
+    return RibState(tie.material, tie.area * forces.total_length, stresses)
+
+
+def _curvature_check(
+    flatness: Float[Array, "lines 1 stations"] | None, stations: ShellStations
+) -> dict[str, Check]:
+    if flatness is None:
+        return {}
+    utilisation, where = stations.worst(flatness)
+    return {"curvature": Check(utilisation=utilisation, **where)}

@@ -8,7 +8,7 @@ from scipy.integrate import simpson
 
 from rkopt.formulas import shells
 from rkopt.loads import SelfWeight
-from rkopt.mechanics.shells.pucher import Grid, stress_function
+from rkopt.mechanics.shells.pucher import ChebyshevGrid, stress_function
 from rkopt.model.limits import Limits
 from rkopt.model.model import Model
 from rkopt.sections.material import Material
@@ -44,9 +44,9 @@ def saddle(snow, weight):
 
 def test_the_grid_solver_matches_the_series_on_a_square():
     u, v = np.array([0, 0.5, 0.5, 0.25]), np.array([0, 0, 0.5, 0.75])
-    grid, curvature = Grid(12, 12), -2 * 0.385 / 36
+    grid, curvature = ChebyshevGrid(12.0, 12.0), -2 * 0.385 / 36
     forces = jax.jit(
-        lambda load: grid.forces(stress_function(grid, (curvature, curvature, 0), load), u, v)
+        lambda load: grid.forces(stress_function(grid, (curvature, curvature, 0.0), load), u, v)
     )(2.0)
     exact = shells.paraboloid_forces(12, 12, 0.385, 0.385, 2, 6 * u, 6 * v)
     assert_allclose(forces, exact, rtol=1e-4, atol=1e-8)

@@ -71,7 +71,7 @@ def test_reverse_gradients_match_finite_differences(structure):
 
     def measure(numbers):
         trial = rebuild(numbers)
-        assessment = trial.structure._assess(trial, Mesh(6))
+        assessment = trial.structure.solve(trial, Mesh(6)).assessment()
         peaks = [jnp.sum(check.utilisation**2) for check in assessment.checks.values()]
         return jnp.log1p(jnp.stack([*peaks, assessment.volumes["material"]])).sum()
 
@@ -87,11 +87,15 @@ def test_a_batch_of_covered_tanks_runs_and_lowers_for_a_gpu():
 
     def moment(radius):
         trial = model(COVERED.replace(radius=radius))
-        return trial.structure._respond(trial, Mesh(32)).columns["M1"].min()
+        return trial.structure.solve(trial, Mesh(32)).response().columns["M1"].min()
 
     batch, radii = jax.jit(jax.vmap(moment)), np.linspace(6, 12, 8)
     assert np.all(np.diff(batch(radii)) < 0)
     assert jax.export.export(batch, platforms=["cuda"])(radii).platforms == ("cuda",)
+
+
+def on_top_ring(**keys):
+    return Limits(parts={"p": Part(members=("top_ring",), **keys)})
 
 
 SADDLE_HEIGHTS = [[0, 1, 0], [-1, 0, -1], [0, 1, 0]]
@@ -151,6 +155,32 @@ CYLINDER_HEIGHTS = [[0, 1, 0]] * 3
             "limits.parts.p.members",
             "has none",
         ),
+        (
+            model(DOME.replace(theory="membrane"), limits=Limits(displacement=0.1)),
+            "limits.displacement",
+            "omit",
+        ),
+        (model(TANK, limits=Limits(combinations=("uls",))), "limits.combinations", "omit"),
+        (model(COVERED, limits=on_top_ring(displacement=0.1)), "parts.p.displacement", "omit"),
+        (
+            model(COVERED, limits=on_top_ring(tension=1e6, combinations=("uls",))),
+            "limits.parts.p.combinations",
+            "omit",
+        ),
+        (model(TANK, analysis=Method(imperfection=0.1)), "analysis.imperfection", "omit"),
+        (
+            model(TANK, material=CONCRETE.replace(modulus=None), limits=Limits(displacement=0.1)),
+            "material.modulus",
+            "displacement",
+        ),
+        (
+            model(
+                DOME.replace(ring=Ring(width=1.0, depth=1.0, material="steel")),
+                materials={"steel": Material(modulus=2e11)},
+            ),
+            "materials.steel.unit_weight",
+            "ring",
+        ),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -160,10 +190,10 @@ def test_refusals_name_the_key_and_the_reason(bad, key, words):
 
 
 def test_a_hypar_on_diaphragms_is_allowed_under_a_plan_load_alone():
-    assert SADDLE.surface._ill_posed(Edges(), weight=False) is None
+    assert SADDLE.surface.why_ill_posed(Edges(), self_weight=False) is None
 
 
 def test_a_thick_shell_gets_a_warning():
-    assert not TANK._warnings(model(TANK))
+    assert not TANK.caveats(model(TANK)).warnings
     thick = TANK.replace(radius=1.0)
-    assert "too thick" in thick._warnings(model(thick))[0]
+    assert "too thick" in thick.caveats(model(thick)).warnings[0]
