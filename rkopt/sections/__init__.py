@@ -4,21 +4,21 @@ Every function is pure JAX. Forces broadcast as arrays; for many sections use `j
 """
 
 from rkopt.formulas.sizing import confined_stress
-from rkopt.sections.checks import CrackedStress, EdgeStress
-from rkopt.sections.elastic import cracked_stresses, kern
-from rkopt.sections.eurocode2 import Eurocode2
-from rkopt.sections.material import Hardening, Material
-from rkopt.sections.oengo import Oengo, oengo_laws, reviewed_moment
-from rkopt.sections.shapes import Box, ISection, Rectangle, TSection
-from rkopt.sections.timber import BuiltUp
-from rkopt.sections.ultimate import (
-    Laws,
+from rkopt.sections.checks import EdgeStress
+from rkopt.sections.codes.cracked_stress import CrackedStress
+from rkopt.sections.codes.eurocode2 import Eurocode2
+from rkopt.sections.codes.oengo import Oengo, oengo_laws, reviewed_moment
+from rkopt.sections.concrete.elastic import cracked_stresses, kern
+from rkopt.sections.concrete.laws import Laws
+from rkopt.sections.concrete.ultimate import (
     Regime,
     capacity,
     interaction_curve,
     moment_capacity,
     utilisation,
 )
+from rkopt.sections.material import Hardening, Material
+from rkopt.sections.shapes import Box, BuiltUp, ISection, Rectangle, TSection
 
 __all__ = [
     "Box",

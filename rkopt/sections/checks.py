@@ -1,25 +1,30 @@
-"""The checks that a section may be given by name."""
+"""What every check of a section's strength says for itself. The checks are in `codes`."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from typing import ClassVar, NamedTuple, TypeAlias, TypedDict
 
-import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Float
+from jaxtyping import Array, ArrayLike, Bool, Float
 
 from rkopt.parameters.record import InputError, Record
-from rkopt.parameters.units import Factor, Number, Strength
-from rkopt.sections.elastic import stresses
+from rkopt.parameters.units import Number
+from rkopt.sections.concrete.laws import Laws
 from rkopt.sections.material import Material
 from rkopt.sections.shapes import Layered, Section
 from rkopt.sections.stack import Stack
-from rkopt.sections.ultimate import Laws
 
 Probes: TypeAlias = Float[np.ndarray, "entries 3 3"]
 """Where to look for the worst forces. Each entry of a criterion has three directions, the
 likeliest first, as weights on N × depth, V × depth and M."""
-Forces: TypeAlias = Float[Any, "3 *situations entries members stations"]
-"""N, V and M."""
+Forces: TypeAlias = Float[Array, "3 *situations _entries #checked_members #stations"]
+"""N, V and M. Criteria differ in their number of entries."""
+ByEntry: TypeAlias = Float[Array, "*situations _entries #checked_members #stations"]
+"""One of those forces, or the utilisation that they cause."""
+
+STEEL_GOVERNS = (0.35, 0.5, 0.15)
+"""Levers for `bending_probes`: the bars' force is the moment about the centre of compression."""
+CONCRETE_GOVERNS = (-0.25, 0.0, -3.0)
+"""Likewise: the concrete's force is the moment about the bars, or nearly the thrust itself."""
 
 
 class Reinforced(NamedTuple):
@@ -28,8 +33,16 @@ class Reinforced(NamedTuple):
     stack: Stack
     concrete: Material
     steel: Material
-    linked: Any = np.True_
+    linked: Bool[ArrayLike, "*#members"] = np.True_
     """Which members are given stirrups. It is static."""
+
+
+class LimitScale(TypedDict, total=False):
+    """The fields of a `Check` that turn its utilisation back into a quantity."""
+
+    limit: Number
+    scale: Number
+    unit: str
 
 
 class SectionCheck(Record):
@@ -42,21 +55,29 @@ class SectionCheck(Record):
     needs_design_loads: ClassVar[bool] = False
     """Whether it expects loads that carry partial factors."""
 
-    def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, Any]:
+    def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, ByEntry]:
         """For each of those criteria, entry by entry."""
+        return {}
+
+    def detailing(self, section: Reinforced) -> dict[str, Number]:
+        """The utilisations that depend on the section alone."""
+        return {}
+
+    def measure(self, name: str, section: Reinforced) -> LimitScale:
+        """The limit, scale and unit of a criterion that is more than a ratio."""
         return {}
 
     def laws(self, concrete: Material, steel: Material) -> Laws | None:
         """None unless it judges the ultimate load."""
         return None
 
-    def detailing(self, section: Reinforced) -> dict[str, Any]:
-        """The utilisations that depend on the section alone."""
-        return {}
+    def global_safety(self) -> Number:
+        """The factor that it asks for between the load and the failure load by those laws."""
+        return 1.0
 
-    def measure(self, name: str, section: Reinforced) -> dict[str, Any]:
-        """The limit, scale and unit of a criterion that is more than a ratio."""
-        return {}
+    def cracked_modular_ratio(self, concrete: Material, steel: Material) -> Number | None:
+        """None unless it judges the stresses of the cracked section."""
+        return None
 
     def validate_section(self, section: Section, member: str | None, key: str) -> None:
         """Raise `InputError`, under `key`, for a section that it cannot judge.
@@ -80,32 +101,18 @@ class SectionCheck(Record):
 
     def validate_properties(self, concrete: Material, key: str, steel: Material) -> None:
         """Raise `InputError` for a property that it needs, and that is missing or out of range."""
-        self._need(f"{key}.strength", concrete.strength)
-        self._need("reinforcement.strength", steel.strength)
-        self._need("reinforcement.modulus", steel.modulus)
+        self.require(concrete, key, "strength")
+        self.require(steel, "reinforcement", "strength")
+        self.require(steel, "reinforcement", "modulus")
 
-    def _need(self, key: str, value: Any) -> None:
-        if value is None:
-            raise InputError(key, f"is missing, but the check `{self.kind}` needs it")
+    def require(self, material: Material, key: str, name: str) -> None:
+        """Raise `InputError` if the material under `key` lacks the property `name`."""
+        if getattr(material, name) is None:
+            raise InputError(f"{key}.{name}", f"is missing, but the check `{self.kind}` needs it")
 
     def not_checked(self) -> list[str]:
+        """Phrases for what an engineer must still check, apart from shear and torsion."""
         return []
-
-
-def bending_probes(*levers: tuple[float, float, float]) -> Probes:
-    """A sagging and a hogging entry for each three levers.
-
-    A probe reads the moment about a line that lies so many depths towards the compressed face.
-    """
-    return np.array([[(a, 0, sense) for a in each] for each in levers for sense in (1, -1)], float)
-
-
-def senses(entries: int) -> Float[np.ndarray, "entries 1 1"]:
-    """1 for the sagging entries of a criterion, and -1 for the hogging ones."""
-    return np.resize([1.0, -1.0], entries)[:, None, None]
-
-
-STEEL_GOVERNS, CONCRETE_GOVERNS = (0.35, 0.5, 0.15), (-0.25, 0.0, -3.0)
 
 
 class EdgeStress(SectionCheck):
@@ -116,59 +123,25 @@ class EdgeStress(SectionCheck):
 
     kind = "edge_stress"
 
+    def validate_section(self, section: Section, member: str | None, key: str) -> None:
+        """Any section will do."""
 
-class CrackedStress(SectionCheck):
-    """Allowable stresses by the n-method, in which concrete takes no tension."""
+    def validate_materials(self, concrete: Material, key: str, steel: Material) -> None:
+        """It reads no property of them."""
 
-    kind = "cracked_stress"
-    probes: ClassVar = {
-        "concrete_stress": bending_probes((-0.1, 0.2, -1.0)),
-        "steel_stress": bending_probes(STEEL_GOVERNS),
-    }
-    concrete: Strength | None = None
-    """In compression: 0.6 of the concrete's strength, unless given."""
-    steel: Strength | None = None
-    """In tension: 0.8 of the steel's strength, unless given."""
-    modular_ratio: Factor | None = None
-    """The steel's modulus over the concrete's, unless given. Raise it to allow for creep."""
 
-    def _limit(self, name: str, section: Reinforced) -> Number:
-        if name == "steel_stress":
-            return 0.8 * section.steel.stated("strength") if self.steel is None else self.steel
-        return 0.6 * section.concrete.stated("strength") if self.concrete is None else self.concrete
+def bending_probes(*levers: tuple[float, float, float]) -> Probes:
+    """A sagging and a hogging entry for each three levers.
 
-    def _ratio(self, concrete: Material, steel: Material) -> Number:
-        return (
-            steel.stated("modulus") / concrete.stated("modulus")
-            if self.modular_ratio is None
-            else self.modular_ratio
-        )
+    A probe reads the moment about a line that lies so many depths towards the compressed face.
+    """
+    entries = []
+    for three in levers:
+        for sense in (1, -1):
+            entries.append([(lever, 0, sense) for lever in three])
+    return np.array(entries, float)
 
-    def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, Any]:
-        normal, _, moment = jnp.stack([forces[name] for name in self.probes], axis=1)
-        ratio, sagging = self._ratio(section.concrete, section.steel), senses(2) > 0
-        top, bottom, top_steel, bottom_steel = stresses(section.stack, normal, moment, ratio)
-        found = {
-            "concrete_stress": -jnp.where(sagging, top[0], bottom[0]),
-            "steel_stress": jnp.where(sagging, bottom_steel[1], top_steel[1]),
-        }
-        return {name: stress / self._limit(name, section) for name, stress in found.items()}
 
-    def measure(self, name: str, section: Reinforced) -> dict[str, Any]:
-        limit = self._limit(name, section)
-        return {"limit": limit, "scale": limit, "unit": "Pa"}
-
-    def validate(self) -> None:
-        if self.modular_ratio is not None and self.modular_ratio < 1:
-            raise InputError(
-                "modular_ratio", "is the steel's modulus over the concrete's: 1 or more"
-            )
-
-    def validate_properties(self, concrete: Material, key: str, steel: Material) -> None:
-        if self.concrete is None:
-            self._need(f"{key}.strength", concrete.strength)
-        if self.steel is None:
-            self._need("reinforcement.strength", steel.strength)
-        if self.modular_ratio is None:
-            self._need(f"{key}.modulus", concrete.modulus)
-            self._need("reinforcement.modulus", steel.modulus)
+def senses(entries: int) -> Float[np.ndarray, "entries 1 1"]:
+    """1 for the sagging entries of a criterion, and -1 for the hogging ones."""
+    return np.resize([1.0, -1.0], entries)[:, None, None]

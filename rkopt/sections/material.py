@@ -6,6 +6,12 @@ from rkopt.parameters.record import InputError, Record
 from rkopt.parameters.units import Number, Strength, Unit, UnitWeight
 
 Strain: TypeAlias = Annotated[Number, Unit("", "non_negative", most=0.5)]
+ElasticModulus: TypeAlias = Annotated[
+    Number, Unit("Pa", "positive", varies=True, plausible=(1.5e8, 2e12))
+]
+
+_LEAST_ULTIMATE_STRAIN = 0.01
+"""Hardening must end after the steel has yielded, which any reinforcement has by this strain."""
 
 
 class Hardening(Record):
@@ -21,9 +27,7 @@ class Hardening(Record):
 class Material(Record):
     """Any property that nothing uses may be left out."""
 
-    modulus: (
-        Annotated[Number, Unit("Pa", "positive", varies=True, plausible=(1.5e8, 2e12))] | None
-    ) = None
+    modulus: ElasticModulus | None = None
     unit_weight: UnitWeight | None = None
     expansion: Annotated[Number, Unit("1/K", "non_negative", plausible=(0, 1e-3))] | None = None
     poisson: Annotated[Number, Unit("", "non_negative", most=0.5)] | None = None
@@ -53,7 +57,11 @@ class Material(Record):
             return
         if self.proportional_limit is not None and self.proportional_limit > self.strength:
             raise InputError("proportional_limit", "cannot be above the yield stress, `strength`")
-        if self.hardening is not None and self.hardening.strength < self.strength:
+        if self.hardening is None:
+            return
+        if self.hardening.strength < self.strength:
             raise InputError("hardening.strength", "cannot be below the yield stress, `strength`")
-        if self.hardening is not None and self.hardening.end <= max(self.hardening.start, 0.01):
-            raise InputError("hardening.end", "must be a strain beyond `start`, and beyond 0.01")
+        end = self.hardening.end
+        if end <= self.hardening.start or end <= _LEAST_ULTIMATE_STRAIN:
+            cause = f"must be a strain beyond `start`, and beyond {_LEAST_ULTIMATE_STRAIN}"
+            raise InputError("hardening.end", cause)

@@ -1,18 +1,25 @@
-"""A reinforced section as plain numbers, and the root finder that its solvers share."""
+"""A reinforced section as plain numbers."""
 
-from collections.abc import Callable
-from functools import partial, reduce
+from functools import reduce
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import jax
 import jax.numpy as jnp
+from jaxtyping import Array, ArrayLike, Bool, Float
 
-from rkopt.parameters.record import InputError, Record, units_of
+from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Number
 from rkopt.sections.shapes import Layered, Section
 
-_HALVINGS = 28
+Pointwise: TypeAlias = Float[Array, "*#points"]
+"""One value for each of many sections or loads, whose axes broadcast together."""
+PointwiseMask: TypeAlias = Bool[ArrayLike, "*#points"]
+
+_TRACE_OF_STEEL = 1e-9
+"""As a share of the section's area: too little to show in a capacity, but it is never zero."""
+_DEPTH_PER_COVER = 20
+"""Places that trace of steel in a plain section, which has no cover."""
 
 
 class Stack(NamedTuple):
@@ -32,24 +39,32 @@ class Stack(NamedTuple):
         """About the centroid of the outline. Empty layers are added to make up `layers`."""
         if not isinstance(section, Layered):
             raise InputError("section", "must be a rectangle, a T, an I or a box")
-        for name in units_of(section):
-            if isinstance(getattr(section, name), Record):
-                raise InputError(name, "must be one number here: use `jax.vmap` for many sections")
+        if varying := section.varying_sizes():
+            cause = "must be one number here: use `jax.vmap` for many sections"
+            raise InputError(varying[0], cause)
         section.validate()
-        parts = section.rectangles()
-        widths, thicknesses = zip(
-            *parts, *[(parts[-1][0], 0.0)] * (layers - len(parts)), strict=True
+
+        rectangles = section.rectangles()
+        lowest_width, _ = rectangles[-1]
+        rectangles += [(lowest_width, 0.0)] * (layers - len(rectangles))
+        return cls(
+            widths=tuple(width for width, _ in rectangles),
+            thicknesses=tuple(thickness for _, thickness in rectangles),
+            top_steel=_or_zero(section.top_steel),
+            bottom_steel=_or_zero(section.bottom_steel),
+            cover=section.depth / _DEPTH_PER_COVER if section.cover is None else section.cover,
+            stirrups=_or_zero(section.stirrups),
+            axis=section.properties().top,
         )
-        top, bottom, stirrups = (
-            0.0 if area is None else area
-            for area in (section.top_steel, section.bottom_steel, section.stirrups)
-        )
-        cover = section.depth / 20 if section.cover is None else section.cover
-        return cls(widths, thicknesses, top, bottom, cover, stirrups, section.properties(1.0).top)
 
     @property
     def depth(self) -> Number:
         return reduce(jnp.add, self.thicknesses)
+
+    @property
+    def effective_depth(self) -> Number:
+        """From either face to the bars of the other."""
+        return self.depth - self.cover
 
     @property
     def area(self) -> Number:
@@ -65,68 +80,34 @@ class Stack(NamedTuple):
         edges = [0.0, *accumulate(self.thicknesses)]
         return list(zip(self.widths, edges[:-1], edges[1:], strict=True))
 
-    def bars(self, trace: float = 1e-9) -> list[tuple[Number, Number]]:
+    def bar_levels(self) -> tuple[Number, Number]:
+        """The depths below the top of the top bars and of the bottom bars."""
+        return self.cover, self.effective_depth
+
+    def bars(self, trace: float = _TRACE_OF_STEEL) -> list[tuple[Number, Number]]:
         """The area and the depth of the top bars, then of the bottom bars.
 
         Each face gains this `trace` of the section's area, so that no capacity is quite zero.
         """
         extra = trace * self.area
-        return [
-            (self.top_steel + extra, self.cover),
-            (self.bottom_steel + extra, self.depth - self.cover),
-        ]
+        top_level, bottom_level = self.bar_levels()
+        return [(self.top_steel + extra, top_level), (self.bottom_steel + extra, bottom_level)]
 
-    def turned(self, over: Any) -> "Stack":
+    def turned(self, over: PointwiseMask) -> "Stack":
         """Upside down wherever `over` is true."""
-        mirror = Stack(
-            self.widths[::-1], self.thicknesses[::-1], self.bottom_steel, self.top_steel,
-            self.cover, self.stirrups, self.depth - self.axis,
-        )  # fmt: skip
-        return jax.tree.map(lambda a, b: a if a is b else jnp.where(over, a, b), mirror, self)
+        upside_down = self._replace(
+            widths=self.widths[::-1],
+            thicknesses=self.thicknesses[::-1],
+            top_steel=self.bottom_steel,
+            bottom_steel=self.top_steel,
+            axis=self.depth - self.axis,
+        )
+
+        def choose(turned: Number, upright: Number) -> Number:
+            return upright if turned is upright else jnp.where(over, turned, upright)
+
+        return jax.tree.map(choose, upside_down, self)
 
 
-def bisect(residual: Callable[[Any], Any], start: Any, length: float) -> Any:
-    """Where, within `length` of `start`, a residual turns from negative to positive.
-
-    It acts entry by entry. Halving cannot fail at a kink, and one secant step ends it.
-    """
-
-    def halve(_: Any, state: Any) -> Any:
-        left, step, below, above = state
-        value = residual(left + step / 2)
-        short = value < 0
-        left = jnp.where(short, left + step / 2, left)
-        return left, step / 2, jnp.where(short, value, below), jnp.where(short, above, value)
-
-    one = jnp.ones_like(start)
-    state = (start, jnp.asarray(length, float), -one, one)
-    left, step, below, above = jax.lax.fori_loop(0, _HALVINGS, halve, state)
-    return left + step * below / (below - above)
-
-
-def root(residual: Callable[[Any], Any], start: Any, length: float) -> Any:
-    """As `bisect`, with derivatives of any order by the implicit function theorem."""
-
-    def divide(linear: Callable[[Any], Any], change: Any) -> Any:
-        slope = linear(jnp.ones_like(start))
-        return change / jnp.where(slope == 0, 1.0, slope)
-
-    return jax.lax.custom_root(residual, start, partial(bisect, length=length), divide)
-
-
-def zeros_for(*trees: Any) -> Any:
-    """Of the shape to which all their arrays broadcast."""
-    return jnp.zeros(jnp.broadcast_shapes(*map(jnp.shape, jax.tree.leaves(trees))))
-
-
-def heading(normal: Number, moment: Number, depth: Number) -> tuple[Any, Any, Any]:
-    """The size of (N, M / depth), and its direction. No load counts as sagging."""
-    x, y = normal, moment / depth
-    square = x**2 + y**2
-    idle = square == 0
-    size = jnp.sqrt(jnp.where(idle, 1.0, square))
-    return (
-        jnp.where(idle, 0.0, size),
-        jnp.where(idle, 0.0, x / size),
-        jnp.where(idle, 1.0, y / size),
-    )
+def _or_zero(area: Number | None) -> Number:
+    return 0.0 if area is None else area

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rkopt.model.model import Model
 from rkopt.parameters.record import InputError, Record
 from rkopt.sections.checks import SectionCheck
-from rkopt.sections.eurocode2 import Eurocode2
+from rkopt.sections.codes.eurocode2 import Eurocode2
 from rkopt.sections.material import Material
 from rkopt.sections.shapes import Layered, Section
 

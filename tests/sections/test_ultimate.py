@@ -13,9 +13,9 @@ from rkopt.sections import (
     moment_capacity,
     utilisation,
 )
+from rkopt.sections.concrete.ultimate import tangent_utilisation
 from rkopt.sections.shapes import Round
 from rkopt.sections.stack import Stack
-from rkopt.sections.ultimate import share
 from tests.sections import peer
 from tests.sections.samples import SHAPES, all_round, design_laws, integrate, random_i_sections
 
@@ -99,7 +99,10 @@ def test_derivatives_match_differences_and_the_optimisers_version():
         section, laws = SHAPES["t"].replace(depth=depth, bottom_steel=steel), design_laws(grade)
         forces = (normal * factor, moment / factor)
         return jnp.stack(
-            [utilisation(section, laws, *forces), share(Stack.of(section), laws, *forces)]
+            [
+                utilisation(section, laws, *forces),
+                tangent_utilisation(Stack.of(section), laws, *forces),
+            ]
         )
 
     pushed = jax.jit(lambda at, way: jax.jvp(both, (at,), (way,)))
@@ -125,7 +128,7 @@ def test_gradients_are_finite_without_load_moment_or_steel():
 
     def total(area, normal, moment):
         section = Rectangle(width=0.3, depth=0.6, cover=0.05, top_steel=area, bottom_steel=area)
-        quick = share(Stack.of(section), design_laws(), normal, moment)
+        quick = tangent_utilisation(Stack.of(section), design_laws(), normal, moment)
         return (utilisation(section, design_laws(), normal, moment) + quick).sum(), quick
 
     gradient = jax.jit(jax.grad(total, (0, 1, 2), has_aux=True))

@@ -7,6 +7,7 @@ from pytest import approx
 
 from rkopt import InputError, analyse
 from rkopt.experiment import load, loads
+from rkopt.mechanics.mesh import Mesh
 from rkopt.sections import utilisation
 from tests.sections import peer
 from tests.sections.samples import design_laws
@@ -38,7 +39,13 @@ def test_the_rules_of_eurocode_2_that_depend_on_the_forces():
     unlinked = model.structure.section.replace(stirrups=0.0)
     assert shares["shear"][3] == approx(60e3 / peer.shear_resistance(unlinked, 30e6, 0, True))
     assert shares["max_steel"] == approx(12e-4 / 0.0064)
-    assert any("links in section" in item for item in model.structure._not_checked(model))
+    assert any("links in section" in item for item in model.structure.caveats(model).not_checked)
+
+
+def test_the_sizes_are_tabulated_by_name():
+    model = loads(COLUMN).model
+    columns = list(model.structure.outline(model, Mesh(1)).table())
+    assert columns[6:] == ["bottom_steel", "cover", "top_steel", "width"]
 
 
 @pytest.mark.parametrize(
@@ -47,6 +54,11 @@ def test_the_rules_of_eurocode_2_that_depend_on_the_forces():
         ("loads.own={kind: self_weight}", "loads"),
         ("limits.displacement=0.01", "limits.displacement"),
         ("limits.buckling=3", "limits.buckling"),
+        ("limits.parts.service.displacement=0.01", "limits.parts.service.displacement"),
+        ("limits.parts.service.members=[web]", "limits.parts.service.members"),
+        ("materials.other=c25_30", "materials"),
+        ("analysis.order=2", "analysis"),
+        ("structure.section={kind: bar, area: 0.1}", "structure.section.kind"),
         ("limits.combinations=[spam]", "limits.combinations"),
         ("structure.section.depth=[0.5, 0.7]", "structure.section.depth"),
         ("structure.section={kind: round, depth: 0.5}", "limits.check"),

@@ -1,164 +1,213 @@
 """Figures of one cross-section: its outline, its strains and stresses, and its N-M curve."""
 
-from typing import Any
+from functools import partial
 
 import numpy as np
+from jaxtyping import Float
 from matplotlib.axes import Axes
 
 from rkopt.model.model import Model
+from rkopt.parameters.units import Number
 from rkopt.report.figures import style
 from rkopt.report.units import labelled, quantity
-from rkopt.sections.shapes import Box, Layered, Round, Section
-from rkopt.sections.ultimate import Regime
-from rkopt.structures.cross_section import SectionResponse
+from rkopt.sections.concrete.laws import Laws
+from rkopt.sections.concrete.ultimate import Failure, Regime
+from rkopt.sections.shapes import Polygon
+from rkopt.structures.cross_section import SectionResponse, section_of
 
+_MPA = 1e6
+_LEVELS = 400
+"""The points of a diagram through the depth."""
 _MOST_NAMES = 12
+"""More demands than these are left unnamed on the N-M curve."""
 _MOST_STRAIN = 0.1
+"""Near pure tension the strain has no bound, so its diagram is cut off here."""
+_LEAST_BAR_SHARE = 1e-6
+"""Of the rectangle round the section. Less steel is an optimiser's zero, and is not drawn."""
+_LEAST_BAR_AREA = 1e-7
+"""In m². Likewise, for the stress in the bars."""
+_LINE_WIDTH = 0.8
 
 
 @style.styled()
 def section_figures(model: Model, response: SectionResponse) -> style.Figures:
     """The figures that the model's checks call for."""
-    section = model.structure.section  # type: ignore[attr-defined]
-    figure, (axes,) = style.panels([2.8])
-    _outline(axes, section, response)
-    figures = {
-        "section": ("The section, to scale. Each layer of bars is drawn as a strip.", figure)
-    }
-    if response.failure is not None:
-        figures["failure"] = _failure(section, response)
-        figures["interaction"] = _interaction(response)
-    figures["stresses"] = _service(section, response)
+    polygon = section_of(model).polygon()
+    assert polygon is not None, "a lone section without an outline is refused"
+    figures = {"section": _section(polygon, response)}
+    if response.failure is not None and response.laws is not None:
+        figures["failure"] = _failure(polygon, response, response.failure, response.laws)
+    if response.curve is not None:
+        figures["interaction"] = _interaction(response, response.curve)
+    figures["stresses"] = _service(polygon, response)
     return figures
 
 
-def _outline(axes: Axes, section: Any, response: SectionResponse) -> None:
-    depth = float(section.depth)
-    look: dict[str, Any] = {"facecolor": style.PALE, "edgecolor": style.INK, "linewidth": 0.8}
-    if isinstance(section, Round):
-        angle = np.linspace(0, 2 * np.pi, 100)
-        axes.fill(depth / 2 * np.cos(angle), depth / 2 * (1 + np.sin(angle)), **look)
-        widest = depth
-    else:
-        layers = section.rectangles() if isinstance(section, Layered) else [(section.width, depth)]
-        widths, thicknesses = np.array(layers, dtype=float).T
-        edges = np.append(0, thicknesses.cumsum())
-        if isinstance(section, Box):
-            widths[1] = min(widths[0], widths[2])
-        x, y, widest = widths.repeat(2) / 2, edges.repeat(2)[1:-1], widths.max()
-        axes.fill([*x, *-x[::-1]], [*y, *y[::-1]], **look)
-        if isinstance(section, Box):
-            void = (widths[1] / 2 - section.web) * np.array([-1, 1, 1, -1])
-            axes.fill(
-                void, edges[1:3].repeat(2), facecolor="white", edgecolor=style.INK, linewidth=0.8
-            )
-        for joint in np.linspace(0, depth, getattr(section, "layers", 1) + 1)[1:-1]:
-            axes.plot([-widest / 2, widest / 2], [joint] * 2, "-", color=style.INK, linewidth=0.8)
-        for area, level in section.bars() if isinstance(section, Layered) else ():
-            width = widths[0 if level < depth / 2 else -1]
-            half = max(width / 2 - section.cover, width / 4)
-            if area > 1e-6 * widest * depth:
-                axes.plot([-half, half], [level] * 2, "-", color=style.ORANGE, linewidth=2.5)
-                _beside(axes, quantity(area, "m^2"), width / 2, level)
+def _section(polygon: Polygon, response: SectionResponse) -> tuple[str, style.Figure]:
+    figure, (axes,) = style.panels([2.8])
+    depth = float(response.properties.depth)
+    width = 2 * np.abs(polygon.outline[:, 0]).max()
+    _draw_outline(axes, polygon)
+    _draw_steel(axes, polygon, least_area=_LEAST_BAR_SHARE * width * depth)
+    _draw_kern(axes, response)
+
+    reach = max(0.75 * width, depth)
+    axes.set(aspect="equal", xlim=(-reach, reach), ylim=(1.05 * depth, -0.05 * depth))
+    axes.set(xlabel="width (m)", ylabel="depth (m)")
+    return "The section, to scale. Each layer of bars is drawn as a strip.", figure
+
+
+def _draw_outline(axes: Axes, polygon: Polygon) -> None:
+    fill = partial(axes.fill, edgecolor=style.INK, linewidth=_LINE_WIDTH, linestyle="-")
+    fill(*polygon.outline.T, facecolor=style.PALE)
+    for hole in polygon.holes:
+        fill(*hole.T, facecolor="white")
+    for joint in polygon.joints:
+        axes.plot(*joint.T, "-", color=style.INK, linewidth=_LINE_WIDTH)
+
+
+def _draw_steel(axes: Axes, polygon: Polygon, least_area: float) -> None:
+    for bars in polygon.bars:
+        if bars.area > least_area:
+            ends = [-bars.length / 2, bars.length / 2]
+            axes.plot(ends, [bars.level, bars.level], "-", color=style.ORANGE, linewidth=2.5)
+            _label_beside(axes, quantity(bars.area, "m^2"), bars.section_width / 2, bars.level)
+    if polygon.stirrups is not None:
+        axes.set_title(f"Stirrups {polygon.stirrups * 1e4:.3g} cm²/m")
+
+
+def _draw_kern(axes: Axes, response: SectionResponse) -> None:
     centroid = float(response.properties.top)
     axes.plot([0], [centroid], "+", color=style.BLUE)
     kern = centroid + np.array([-response.kern.above, response.kern.below])
-    (line,) = axes.plot([0, 0], kern, "-_", color=style.BLUE, linewidth=0.8)
+    (line,) = axes.plot([0, 0], kern, "-_", color=style.BLUE, linewidth=_LINE_WIDTH)
     style.legend(axes, [(line, "centroid and kern, uncracked")])
-    if (links := getattr(section, "stirrups", None)) is not None:
-        axes.set_title(f"Stirrups {float(links) * 1e4:.3g} cm²/m")
-    reach = max(0.75 * widest, depth)
-    axes.set(aspect="equal", xlim=(-reach, reach), ylim=(1.05 * depth, -0.05 * depth))
-    axes.set(xlabel="width (m)", ylabel="depth (m)")
 
 
-def _failure(section: Any, response: SectionResponse) -> tuple[str, style.Figure]:
-    """The demand that comes nearest to failure."""
-    failure, laws, depth = response.failure, response.laws, float(section.depth)
-    normal, _, moment = response.forces
-    shares = np.hypot(normal, moment / depth) / np.hypot(failure.normal, failure.moment / depth)
-    k = int(np.where(response.covered, shares, -1).argmax())
-    levels, faces = np.linspace(0, depth, 400), [failure.top_strain[k], failure.bottom_strain[k]]
-    strain = np.interp(levels, [0, depth], faces)
+def _failure(
+    polygon: Polygon, response: SectionResponse, failure: Failure, laws: Laws
+) -> tuple[str, style.Figure]:
+    """Strains and stresses at failure, for the demand that comes nearest to it."""
+    depth = float(response.properties.depth)
+    k = _nearest_failure(response, failure)
+    strain = _through_depth(failure.top_strain[k], failure.bottom_strain[k])
+    # As `Laws.concrete_stress`, which would have to be compiled first.
+    below_peak = np.clip(1 + strain / float(laws.peak_strain), 0, 1)
+    stress = float(laws.strength) * (below_peak ** float(laws.exponent) - 1)
+
     figure, (left, right) = style.panels([2.4], 2)
-    _diagram(left, np.minimum(strain, _MOST_STRAIN) * 1e3, levels, "strain (‰)")
-    rising = (1 + strain / laws.peak_strain).clip(0, 1)
-    _diagram(
-        right, laws.strength * (rising**laws.exponent - 1) / 1e6, levels, "concrete stress (MPa)"
-    )
-    _bars(right, section, failure.top_steel_stress[k], failure.bottom_steel_stress[k])
-    regime = Regime(failure.regime[k]).name.lower()
+    _diagram(left, np.minimum(strain, _MOST_STRAIN) * 1e3, depth, "strain (‰)")
+    _diagram(right, stress / _MPA, depth, "concrete stress (MPa)")
+    steel_stress = (failure.top_steel_stress[k], failure.bottom_steel_stress[k])
+    _label_steel(right, polygon, depth, *steel_stress)
+
+    regime = Regime(int(failure.regime[k])).name.lower()
     caption = (
-        f"At failure under a multiple of the forces “{response.names[k]}”, which come nearest."
+        f"At failure under a multiple of the forces “{response.names[k]}”, which come nearest. "
+        f"The regime is “{regime}”, and tension is positive."
     )
-    return f"{caption} The regime is “{regime}”, and tension is positive.", figure
+    return caption, figure
 
 
-def _service(section: Any, response: SectionResponse) -> tuple[str, style.Figure]:
-    """The demand with the greatest stress, of those whose stresses are limited."""
-    cracked, depth = response.cracked, float(section.depth)
-    plane = response.stress if cracked is None else np.array([cracked.top, cracked.bottom])
-    size = np.nan_to_num(np.abs(plane).max(0), nan=-1)
-    k = int(np.where(response.serving, size, -2).argmax())
-    levels = np.linspace(0, depth, 400)
-    figure, panels = style.panels([2.4], 2, count=1 + (cracked is not None))
-    uncracked = np.interp(levels, [0, depth], response.stress[:, k])
-    _diagram(panels[0], uncracked / 1e6, levels, "stress, uncracked (MPa)")
+def _nearest_failure(response: SectionResponse, failure: Failure) -> int:
+    """Of the demands that the check covers."""
+    depth = float(response.properties.depth)
+    normal, _, moment = response.forces
+    load = np.hypot(normal, moment / depth)
+    resistance = np.hypot(failure.normal, failure.moment / depth)
+    return int(np.where(response.covered, load / resistance, -1).argmax())
+
+
+def _service(polygon: Polygon, response: SectionResponse) -> tuple[str, style.Figure]:
+    """Elastic stresses, for the demand that causes the greatest."""
+    depth = float(response.properties.depth)
+    cracked = response.cracked
+    k = _most_stressed(response)
+    figure, panels = style.panels([2.4], 2, count=1 if cracked is None else 2)
+
+    uncracked = _through_depth(*response.stress[:, k])
+    _diagram(panels[0], uncracked / _MPA, depth, "stress, uncracked (MPa)")
     if cracked is not None:
-        stress = np.minimum(np.interp(levels, [0, depth], plane[:, k]), 0)
-        _diagram(panels[1], stress / 1e6, levels, "concrete stress, cracked (MPa)")
-        _bars(panels[1], section, cracked.top_steel[k], cracked.bottom_steel[k])
+        compression = np.minimum(_through_depth(cracked.top[k], cracked.bottom[k]), 0)
+        _diagram(panels[1], compression / _MPA, depth, "concrete stress, cracked (MPa)")
+        _label_steel(panels[1], polygon, depth, cracked.top_steel[k], cracked.bottom_steel[k])
     return f"Elastic stresses under the forces “{response.names[k]}”. Tension is positive.", figure
 
 
-def _interaction(response: SectionResponse) -> tuple[str, style.Figure]:
-    curve, covered = response.curve, np.array(response.covered)
-    normal, _, moment = response.forces[:, covered]
-    across, xlabel = labelled("M, sagging positive", np.append(curve.moment, moment), "N*m")
-    up, ylabel = labelled("N, tension positive", np.append(curve.normal, normal), "N")
+def _most_stressed(response: SectionResponse) -> int:
+    """Of the demands whose stresses are limited. One that cannot be balanced comes last."""
+    cracked = response.cracked
+    faces = response.stress if cracked is None else np.array([cracked.top, cracked.bottom])
+    greatest = np.nan_to_num(np.abs(faces).max(0), nan=-1)
+    return int(np.where(response.serving, greatest, -np.inf).argmax())
+
+
+def _interaction(response: SectionResponse, curve: Failure) -> tuple[str, style.Figure]:
+    covered = np.array(response.covered)
+    normal, _, moment = np.asarray(response.forces)[:, covered]
+    moment_unit, xlabel = labelled("M, sagging positive", np.append(curve.moment, moment), "N*m")
+    force_unit, ylabel = labelled("N, tension positive", np.append(curve.normal, normal), "N")
+    failures = np.array([curve.moment / moment_unit, curve.normal / force_unit])
+    demands = np.array([moment / moment_unit, normal / force_unit])
+
     figure, (axes,) = style.panels([3.8], left=0.9)
-    axes.fill(
-        curve.moment / across, curve.normal / up, color=style.LIGHT_BLUE, alpha=0.3, linewidth=0
-    )
-    entries = [(*axes.plot(curve.moment / across, curve.normal / up, color=style.BLUE), "failure")]
-    if (safety := response.safety) != 1:
-        allowed = axes.plot(
-            curve.moment / across / safety, curve.normal / up / safety, **style.LIMIT
-        )
-        entries.append((*allowed, f"allowed, at a safety of {safety:.3g}"))
-    entries.append(
-        (*axes.plot(moment / across, normal / up, "o", color=style.ORANGE, markersize=4), "demands")
-    )
+    _draw_curve(axes, failures, demands, float(response.safety))
     if covered.sum() <= _MOST_NAMES:
-        for name, x, y in zip(np.array(response.names)[covered], moment, normal, strict=True):
-            _beside(axes, style.short(name), x / across, y / up)
-    style.legend(axes, entries)
+        names = np.array(response.names)[covered]
+        for name, point in zip(names, demands.T, strict=True):
+            _label_beside(axes, style.short(name), *point)
     axes.set(xlabel=xlabel, ylabel=ylabel)
     axes.invert_yaxis()
     axes.grid()
     return "The N-M curve, about the centroid of the outline, with compression upwards.", figure
 
 
-def _diagram(axes: Axes, values: np.ndarray, levels: np.ndarray, label: str) -> None:
+def _draw_curve(
+    axes: Axes,
+    failures: Float[np.ndarray, "2 points"],
+    demands: Float[np.ndarray, "2 demands"],
+    safety: float,
+) -> None:
+    axes.fill(*failures, color=style.LIGHT_BLUE, alpha=0.3, linewidth=0)
+    (line,) = axes.plot(*failures, color=style.BLUE)
+    entries = [(line, "failure")]
+    if safety != 1:
+        (line,) = axes.plot(*(failures / safety), **style.LIMIT)
+        entries.append((line, f"allowed, at a safety of {safety:.3g}"))
+    (line,) = axes.plot(*demands, "o", color=style.ORANGE, markersize=4)
+    entries.append((line, "demands"))
+    style.legend(axes, entries)
+
+
+def _through_depth(top: Number, bottom: Number) -> Float[np.ndarray, " levels"]:
+    return np.linspace(float(top), float(bottom), _LEVELS)
+
+
+def _diagram(axes: Axes, values: Float[np.ndarray, " levels"], depth: float, label: str) -> None:
+    """Of values at even steps from the top face to the bottom."""
+    levels = np.linspace(0, depth, len(values))
     axes.fill_betweenx(levels, values, 0, color=style.LIGHT_BLUE, linewidth=0)
     axes.plot(values, levels, color=style.BLUE)
     axes.axvline(0, color=style.INK, linewidth=0.6)
-    axes.set(xlabel=label, ylabel="depth (m)", ylim=(levels[-1], 0))
+    axes.set(xlabel=label, ylabel="depth (m)", ylim=(depth, 0))
 
 
-def _bars(axes: Axes, section: Section, top: float, bottom: float) -> None:
-    for area, level in section.bars():  # type: ignore[attr-defined]
-        if area > 1e-7:
-            stress = top if level < section.depth / 2 else bottom  # type: ignore[attr-defined]
-            axes.axhline(level, color=style.ORANGE, linestyle="--", linewidth=1)
-            place: dict[str, Any] = {
-                "xycoords": axes.get_yaxis_transform(),
-                "textcoords": "offset points",
-            }
-            axes.annotate(
-                f"steel {stress / 1e6:z.0f} MPa", (0.5, level), (0, 3), ha="center", **place
-            )
+def _label_steel(axes: Axes, polygon: Polygon, depth: float, top: Number, bottom: Number) -> None:
+    """Mark each layer of bars with its stress."""
+    for bars in polygon.bars:
+        if bars.area <= _LEAST_BAR_AREA:
+            continue
+        stress = top if bars.level < depth / 2 else bottom
+        axes.axhline(bars.level, color=style.ORANGE, linestyle="--", linewidth=1)
+        axes.annotate(
+            f"steel {float(stress) / _MPA:z.0f} MPa",
+            (0.5, bars.level),
+            (0, 3),
+            xycoords=axes.get_yaxis_transform(),
+            textcoords="offset points",
+            ha="center",
+        )
 
 
-def _beside(axes: Axes, text: str, x: float, y: float) -> None:
+def _label_beside(axes: Axes, text: str, x: float, y: float) -> None:
     axes.annotate(text, (x, y), (5, 0), textcoords="offset points", va="center")

@@ -1,22 +1,23 @@
 """H. Oengo's ultimate load of reinforced concrete (Tallinn, 1941), and the formulas he reviewed."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar
-
-from jaxtyping import Array, Float
+from typing import ClassVar
 
 from rkopt.parameters.names import check_name
 from rkopt.parameters.units import Factor, Number
 from rkopt.sections.checks import (
     CONCRETE_GOVERNS,
     STEEL_GOVERNS,
+    ByEntry,
     Forces,
+    LimitScale,
     Reinforced,
     SectionCheck,
     bending_probes,
 )
+from rkopt.sections.concrete.laws import Laws
+from rkopt.sections.concrete.ultimate import tangent_utilisation
 from rkopt.sections.material import Material
-from rkopt.sections.ultimate import Laws, share
 
 _KGF_PER_CM2 = 98066.5
 _LEVER_LOSS = {
@@ -28,6 +29,7 @@ _LEVER_LOSS = {
     "soviet_1939": 0.53,
     "stuessi": 0.55,
 }
+"""Each author's k in M = T (d − k T / (f b)), where T is the force in the yielding steel."""
 
 
 def oengo_laws(concrete: Material, steel: Material) -> Laws:
@@ -36,17 +38,22 @@ def oengo_laws(concrete: Material, steel: Material) -> Laws:
     The concrete's `strength` is the mean of prisms, about 0.8 of that of cubes. His strains,
     equations (33) and (34), rest on prisms of 16 to 39 MPa.
     """
-    prism = concrete.stated("strength") / _KGF_PER_CM2
+    strength = concrete.stated("strength")
+    prism = strength / _KGF_PER_CM2
+    peak_per_mille = 0.546 + 0.00364 * prism
+    crushing_per_mille = 3.5 + 200 / prism
+
+    steel_modulus = steel.stated("modulus")
+    tensile_yield = steel.stated("strength")
+    compressive_yield = steel.compressive_yield
     return Laws(
-        strength=concrete.strength,
-        peak_strain=(0.546 + 0.00364 * prism) / 1000,
-        crushing_strain=(3.5 + 200 / prism) / 1000,
+        strength=strength,
+        peak_strain=peak_per_mille / 1000,
+        crushing_strain=crushing_per_mille / 1000,
         exponent=2.0,
-        steel_modulus=steel.stated("modulus"),
-        tensile_yield=steel.stated("strength"),
-        compressive_yield=steel.strength
-        if steel.compressive_yield is None
-        else steel.compressive_yield,
+        steel_modulus=steel_modulus,
+        tensile_yield=tensile_yield,
+        compressive_yield=tensile_yield if compressive_yield is None else compressive_yield,
         proportional_limit=steel.proportional_limit,
         hardening=steel.hardening,
     )
@@ -59,15 +66,16 @@ def reviewed_moment(
     steel_area: Number,
     prism_strength: Number,
     yield_stress: Number,
-) -> Float[Array, "*points"]:
+) -> Number:
     """By a period formula, the failure moment in N·m of a rectangle whose one layer yields.
 
     The `author` is `suenson`, `kazinczy`, `saliger_1`, `saliger_2`, `ros` (M. Roš, EMPA),
     `soviet_1939` or `stuessi`. None of them holds where the concrete governs.
     """
     check_name("author", author, _LEVER_LOSS, "formula")
-    pull = steel_area * yield_stress
-    return pull * (effective_depth - _LEVER_LOSS[author] * pull / (prism_strength * width))
+    tension = steel_area * yield_stress
+    lever_arm = effective_depth - _LEVER_LOSS[author] * tension / (prism_strength * width)
+    return tension * lever_arm
 
 
 class Oengo(SectionCheck):
@@ -81,11 +89,16 @@ class Oengo(SectionCheck):
     def laws(self, concrete: Material, steel: Material) -> Laws:
         return oengo_laws(concrete, steel)
 
-    def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, Any]:
-        laws, (normal, _, moment) = self.laws(section.concrete, section.steel), forces["safety"]
-        return {"safety": self.safety * share(section.stack, laws, normal, moment)}
+    def global_safety(self) -> Number:
+        return self.safety
 
-    def measure(self, name: str, section: Reinforced) -> dict[str, Any]:
+    def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, ByEntry]:
+        laws = self.laws(section.concrete, section.steel)
+        normal, _, moment = forces["safety"]
+        return {"safety": self.safety * tangent_utilisation(section.stack, laws, normal, moment)}
+
+    def measure(self, name: str, section: Reinforced) -> LimitScale:
+        # This limit is a least value: raising it raises the utilisation.
         return {"limit": self.safety, "scale": -self.safety}
 
     def not_checked(self) -> list[str]:

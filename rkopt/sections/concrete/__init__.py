@@ -1,0 +1,1 @@
+"""The mechanics of reinforced concrete sections, under service loads and at failure."""

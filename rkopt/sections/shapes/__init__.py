@@ -1,0 +1,25 @@
+"""Cross-sections: their elastic, uncracked properties, and their outlines."""
+
+from rkopt.sections.shapes.generic import Bar, Generic
+from rkopt.sections.shapes.layered import Box, ISection, Layered, Rectangle, TSection
+from rkopt.sections.shapes.polygon import BarLayer, Polygon
+from rkopt.sections.shapes.properties import Properties
+from rkopt.sections.shapes.round import Round
+from rkopt.sections.shapes.section import Section
+from rkopt.sections.shapes.timber import BuiltUp
+
+__all__ = [
+    "Bar",
+    "BarLayer",
+    "Box",
+    "BuiltUp",
+    "Generic",
+    "ISection",
+    "Layered",
+    "Polygon",
+    "Properties",
+    "Rectangle",
+    "Round",
+    "Section",
+    "TSection",
+]

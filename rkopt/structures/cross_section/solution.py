@@ -1,0 +1,115 @@
+"""A lone section, solved: its properties, its stresses and its failure under each demand."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array, Bool, Float
+
+from rkopt.model.criterion import Criterion, evaluate_all
+from rkopt.model.limits import Limit
+from rkopt.model.solution import Assessment, Solution
+from rkopt.parameters.units import Number
+from rkopt.sections.concrete.elastic import Cracked, Kern, cracked_stresses
+from rkopt.sections.concrete.ultimate import capacity, interaction_curve
+from rkopt.sections.shapes import Properties
+from rkopt.structures.cross_section.demands import LoadedSection
+from rkopt.structures.cross_section.response import SectionResponse
+
+
+class SectionSolution(Solution):
+    """Quantities are per metre of length."""
+
+    def __init__(self, loaded: LoadedSection, criteria: Sequence[Criterion]) -> None:
+        self.loaded = loaded
+        self._criteria = criteria
+
+    @cached_property
+    def forces(self) -> Float[Array, "3 demands"]:
+        """N, V and M, about the centroid of the outline."""
+        return self.loaded.forces()
+
+    @cached_property
+    def gross(self) -> Properties:
+        """Of the outline alone."""
+        return self.loaded.section.properties()
+
+    @cached_property
+    def transformed(self) -> Properties:
+        """Of the uncracked section with its steel."""
+        model, section = self.loaded.model, self.loaded.section
+        if model.reinforcement is None or not section.is_reinforced():
+            return self.gross
+        modular_ratio = model.reinforcement.stated("modulus") / model.material.stated("modulus")
+        return section.properties(modular_ratio)
+
+    @cached_property
+    def edge_stress(self) -> Float[Array, "2 demands"]:
+        """N/A ∓ M/W in the top and the bottom face, positive in tension."""
+        normal, _, moment = self.forces
+        transformed = self.transformed
+        # Steel moves the centroid away from where N acts.
+        moment = moment + normal * (self.gross.top - transformed.top)
+        top = -moment / transformed.modulus_top
+        bottom = moment / transformed.modulus_bottom
+        return normal / transformed.area + jnp.stack([top, bottom])
+
+    def assessment(self) -> Assessment:
+        volumes: dict[str, Number] = {"material": self.gross.gross_area - self.gross.steel_area}
+        if self.loaded.model.reinforcement is not None:
+            volumes["reinforcement"] = self.gross.steel_area
+        return Assessment(volumes, evaluate_all(self._criteria, self))
+
+    def response(self) -> SectionResponse:
+        elastic = SectionResponse(
+            names=tuple(self.loaded.demands),
+            forces=self.forces,
+            properties=self.transformed,
+            kern=Kern.of(self.transformed),
+            stress=self.edge_stress,
+            cracked=self._cracked(),
+            serving=tuple(self._serving().tolist()),
+        )
+        return self._with_failure(elastic)
+
+    def _cracked_modular_ratio(self, limit: Limit) -> Number | None:
+        if limit.check is None:
+            return None
+        return limit.check.cracked_modular_ratio(self.loaded.model.material, self.loaded.steel)
+
+    def _cracked(self) -> Cracked | None:
+        """By the first check that judges cracked stresses."""
+        normal, _, moment = self.forces
+        for limit in self.loaded.limit_sets().values():
+            modular_ratio = self._cracked_modular_ratio(limit)
+            if modular_ratio is not None:
+                return cracked_stresses(self.loaded.section, normal, moment, modular_ratio)
+        return None
+
+    def _serving(self) -> Bool[np.ndarray, " demands"]:
+        """The demands that have limits on their stresses; all, if none has."""
+        serving = np.zeros(len(self.loaded.demands), bool)
+        for limit in self.loaded.limit_sets().values():
+            limits_edges = limit.tension is not None or limit.compression is not None
+            if limits_edges or self._cracked_modular_ratio(limit) is not None:
+                serving |= self.loaded.covered_by(limit)
+        return serving if serving.any() else ~serving
+
+    def _with_failure(self, response: SectionResponse) -> SectionResponse:
+        """By the first check that judges the ultimate load, if there is one."""
+        loaded = self.loaded
+        normal, _, moment = self.forces
+        for limit in loaded.limit_sets().values():
+            if limit.check is None:
+                continue
+            laws = limit.check.laws(loaded.model.material, loaded.steel)
+            if laws is not None:
+                return response.replace(
+                    failure=capacity(loaded.section, laws, normal, moment),
+                    curve=interaction_curve(loaded.section, laws),
+                    laws=laws,
+                    safety=limit.check.global_safety(),
+                    covered=tuple(loaded.covered_by(limit).tolist()),
+                )
+        return response

@@ -1,0 +1,127 @@
+"""`kind: section`: what the user describes, and what it may be given."""
+
+from collections.abc import Sequence
+
+import jax.numpy as jnp
+import numpy as np
+
+from rkopt.mechanics.mesh import Mesh
+from rkopt.model.caveats import Caveats
+from rkopt.model.criterion import Criterion
+from rkopt.model.model import Model, Structure
+from rkopt.model.outline import Outline
+from rkopt.parameters.names import check_name
+from rkopt.parameters.record import InputError, Record
+from rkopt.sections.shapes import Section
+from rkopt.structures.cross_section.criteria import (
+    MEMBER,
+    LoneSectionFit,
+    LoneSectionResistance,
+    LoneSectionStress,
+)
+from rkopt.structures.cross_section.demands import Demand, LoadedSection, StoredDemand
+from rkopt.structures.cross_section.solution import SectionSolution
+
+_CANNOT_VARY = "is one number: there is no member to vary along"
+_NEEDED_FOR_STEEL = "is missing, but the section has steel in it"
+_NOT_CHECKED = (
+    "whatever depends on the member: deflection, buckling and second-order moments",
+    "bending about the other axis, fatigue, fire, detailing and durability",
+)
+
+
+class CrossSection(Structure):
+    """One section, which must carry each of several forces. Quantities are per metre of length."""
+
+    kind = "section"
+    honours = ("reinforcement", "limits.combinations", "limits.parts.combinations")
+    section: Section
+    forces: tuple[Demand, ...] | dict[str, Demand]
+    """Each [N, M] or [N, M, V], already factored, about the centroid of the outline. N is
+    positive in tension and M when sagging. Limits list their names, or their places from 1, as
+    `combinations`."""
+
+    def criteria(self) -> Sequence[Criterion]:
+        return (LoneSectionStress(), LoneSectionResistance(), LoneSectionFit())
+
+    def solve(self, model: Model, mesh: Mesh) -> SectionSolution:
+        return SectionSolution(self._loaded(model), self.criteria())
+
+    def outline(self, model: Model, mesh: Mesh) -> Outline:
+        properties = self.solve(model, mesh).transformed
+        values = {
+            "x": 0.0,
+            "y": 0.0,
+            "area": properties.gross_area,
+            "inertia": properties.inertia,
+            **self.section.sizes(),
+        }
+        # design.csv lists the sizes by name.
+        columns = {name: jnp.full((1, 1), values[name]) for name in sorted(values)}
+        return Outline(members=(MEMBER,), columns=columns)
+
+    def default_segments(self, model: Model) -> int:
+        return 1
+
+    def validate(self) -> None:
+        if not len(self.forces):
+            raise InputError("forces", "list one or more pairs [N, M]")
+        for name, demand in self._demands().items():
+            if np.asarray(demand).shape not in ((2,), (3,)):
+                raise InputError("forces", f"entry {name} must be [N, M] or [N, M, V]")
+        if varying := self.section.varying_sizes():
+            raise InputError(f"section.{varying[0]}", _CANNOT_VARY)
+        if not self.section.has_outline():
+            cause = f"a {self.section.kind} section has no outline to design"
+            raise InputError("section.kind", cause)
+
+    def validate_in(self, model: Model) -> None:
+        loaded = self._loaded(model)
+        for prefix, limit in loaded.limit_sets().items():
+            key = f"limits.{prefix}combinations"
+            for name in limit.combinations:
+                check_name(key, name, loaded.demands, "entry of `forces`")
+        self._validate_materials(model)
+        for criterion in self.criteria():
+            criterion.validate(loaded)
+
+    def _validate_materials(self, model: Model) -> None:
+        reinforced = self.section.is_reinforced()
+        for name, material in model.all_materials().items():
+            if reinforced and material.modulus is None:
+                raise InputError(f"{name}.modulus", _NEEDED_FOR_STEEL)
+            if isinstance(material.modulus, Record):
+                raise InputError(f"{name}.modulus", _CANNOT_VARY)
+        if reinforced and model.reinforcement is None:
+            raise InputError("reinforcement", _NEEDED_FOR_STEEL)
+
+    def caveats(self, model: Model) -> Caveats:
+        loaded = self._loaded(model)
+        of_criteria = [criterion.caveats(loaded) for criterion in self.criteria()]
+        warnings = [f"No limit covers the forces `{name}`." for name in _uncovered(loaded)]
+        return Caveats.joined([*of_criteria, Caveats(_NOT_CHECKED, warnings)])
+
+    def _demands(self) -> dict[str, StoredDemand]:
+        if isinstance(self.forces, dict):
+            return dict(self.forces)
+        return {str(k + 1): self.forces[k] for k in range(len(self.forces))}
+
+    def _loaded(self, model: Model) -> LoadedSection:
+        named = isinstance(self.forces, dict)
+        return LoadedSection(model, self.section, self._demands(), named)
+
+
+def section_of(model: Model) -> Section:
+    """The section of a model whose structure is a `CrossSection`."""
+    structure = model.structure
+    assert isinstance(structure, CrossSection)
+    return structure.section
+
+
+def _uncovered(loaded: LoadedSection) -> list[str]:
+    """The demands that every limit passes over; none in a model that sets no limit."""
+    masks = [loaded.covered_by(limit) for limit in loaded.limit_sets().values() if limit.given()]
+    if not masks:
+        return []
+    covered = np.any(masks, axis=0)
+    return [name for name, on in zip(loaded.demands, covered, strict=True) if not on]
