@@ -20,7 +20,8 @@ from rkopt.loads.glyphs import (
 from rkopt.mechanics.frames.topology import Topology
 from rkopt.report.figures import style
 from rkopt.report.figures.view import View, views
-from rkopt.report.sketch import Sketch, norm
+from rkopt.report.sketch import Sketch
+from rkopt.report.vectors import norm
 from rkopt.report.units import largest, quantity
 
 MOST_LOADS = 12

@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rkopt.report.figures import style
-from rkopt.structures.frames.response import FrameResponse, InfluenceLine, Ordinates
+from rkopt.structures.frames.influence_lines import InfluenceLine, Ordinates
+from rkopt.structures.frames.response import FrameResponse
 
 _UNITS = {
     "ux": (1e6, "mm/kN"),
