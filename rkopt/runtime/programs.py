@@ -12,7 +12,7 @@ from rkopt.runtime import cache as disk
 from rkopt.runtime import devices
 from rkopt.runtime.devices import Returned
 
-_CPU_OPTIONS: dict[str, str | int] = {
+_CPU_OPTIONS: dict[str, Any] = {
     "xla_cpu_use_fusion_emitters": False,  # halves the time to compile, and runs as fast
     "xla_cpu_experimental_ynn_fusion_type": "",  # a library call costs more than our small sums
     "xla_cpu_prefer_vector_width": 512,
@@ -104,7 +104,7 @@ def start_lapack() -> None:
 
 
 @cache
-def _is_known(option: tuple[str, str | int]) -> bool:
+def _is_known(option: tuple[str, Any]) -> bool:
     """XLA's options come and go with its releases."""
     try:
         jax.jit(lambda: 0).lower().compile(dict([option]))

@@ -8,30 +8,30 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, ArrayLike, Int
 
-Stack = TypeVar("Stack")
+JobStack = TypeVar("JobStack")
 
 _SMALLEST_ARRAY = 8
 """In bytes: one number."""
 
 
-def rows(stack: Stack, index: ArrayLike | slice) -> Stack:
+def rows(stack: JobStack, index: ArrayLike | slice) -> JobStack:
     """The same index into every array."""
     return jax.tree.map(lambda values: values[index], stack)
 
 
-def joined(stacks: Sequence[Stack]) -> Stack:
+def joined(stacks: Sequence[JobStack]) -> JobStack:
     """One stack after another."""
     if len(stacks) == 1:
         return stacks[0]
     return jax.tree.map(lambda *values: np.concatenate(values), *stacks)
 
 
-def stacked(jobs: Sequence[Stack]) -> Stack:
+def stacked(jobs: Sequence[JobStack]) -> JobStack:
     """A row for each of these."""
     return jax.tree.map(lambda *values: np.stack(values), *jobs)
 
 
-def with_rows(stack: Stack, index: Int[np.ndarray, " changed"], changed: Stack) -> Stack:
+def with_rows(stack: JobStack, index: Int[np.ndarray, " changed"], changed: JobStack) -> JobStack:
     """A copy in which the rows at `index` are those of `changed`."""
 
     def replaced(old: np.ndarray, new: np.ndarray) -> np.ndarray:
@@ -42,16 +42,16 @@ def with_rows(stack: Stack, index: Int[np.ndarray, " changed"], changed: Stack) 
     return jax.tree.map(replaced, stack, changed)
 
 
-def one_by_one(function: Callable[..., Stack]) -> Callable[..., Stack]:
+def one_by_one(function: Callable[..., JobStack]) -> Callable[..., JobStack]:
     """As `jax.lax.map` over the first `count` rows alone, so that one program serves any number.
 
     The new function takes `count` first, and then a stack for each argument.
     """
 
-    def mapped(count: Int[Array, ""], *arguments: Any) -> Stack:
+    def mapped(count: Int[Array, ""], *arguments: Any) -> JobStack:
         traced = jax.jit(function)
 
-        def run(row: Int[Array, ""], results: Stack) -> Stack:
+        def run(row: Int[Array, ""], results: JobStack) -> JobStack:
             found = traced(*rows(arguments, row))
             return jax.tree.map(lambda every, one: every.at[row].set(one), results, found)
 
@@ -63,7 +63,7 @@ def one_by_one(function: Callable[..., Stack]) -> Callable[..., Stack]:
     return mapped
 
 
-def largest_array(job: Callable[..., Stack], *arguments: Any) -> int:
+def largest_array(job: Callable[..., JobStack], *arguments: Any) -> int:
     """In bytes, of all the arrays that one job makes. It decides how many fit side by side."""
     from jax.extend.core import Jaxpr, jaxprs_in_params  # slow to load, and a CPU has no use for it
 

@@ -1,7 +1,16 @@
-"""The optimum as a differentiable function of the numbers that are given."""
+"""The optimum as a differentiable function of the numbers that are given.
+
+By the envelope theorem, the least objective f* changes with a given number p as the Lagrangian
+does while the optimum is held still. The programme minimises log f, so
+
+    df*/dp = f* ∂(log f + λ·c)/∂p.
+
+What is held still is each variable's fraction of its range, so a variable on a bound moves with
+that bound, as it must.
+"""
 
 from functools import partial
-from typing import Any
+from typing import NoReturn
 
 import jax
 import jax.numpy as jnp
@@ -14,11 +23,12 @@ from rkopt.parameters.choices import Swept
 from rkopt.parameters.packing import Numbers, pack
 from rkopt.parameters.record import InputError
 from rkopt.runtime.configuration import require_x64
+from rkopt.runtime.stacks import rows
+from rkopt.search.attempt import Attempt, Start
+from rkopt.search.multistart import search_from_all_starts
 from rkopt.search.problem import problem_of
-from rkopt.search.two_mesh import Attempt, Method, Start
-from rkopt.search.validate import validate
-from rkopt.search.verbs import refuse, search
-from rkopt.search.workers import Workers, pool, rows
+from rkopt.search.two_mesh import TwoMeshSearch
+from rkopt.search.validate import refuse_any, validate
 
 
 def least_volume(model: Model, optimiser: Optimiser = Sqp()) -> Float[Array, ""]:  # noqa: B008
@@ -34,70 +44,80 @@ def least_objective(model: Model, optimiser: Optimiser = Sqp()) -> Float[Array, 
     mesh cannot be refined, and input is checked only while no number is traced.
     """
     require_x64()
-    refuse(model, Swept, "sweep")
+    refuse_any(model, Swept, "sweep")
     layout, numbers = pack(model)
     if isinstance(numbers, np.ndarray):
         validate(model, optimiser)
-    method = Method(problem_of(layout), optimiser)
-    if not method.problem.variables.count:
+    problem = problem_of(layout)
+    if not problem.variables.count:
         raise InputError("", "nothing is free: call `analyse`, or make a number `Free`")
-    return _least(method, numbers)
+    return _least(TwoMeshSearch(problem, optimiser), numbers)
 
 
 @partial(jax.custom_jvp, nondiff_argnums=(0,))
-def _least(method: Method, numbers: Numbers) -> Any:
-    return _solved(method, numbers)[1]
+def _least(search: TwoMeshSearch, numbers: Numbers) -> Float[Array, ""]:
+    _, best = _best_attempt(search, numbers)
+    return _optimal_objective(best)
 
 
 @_least.defjvp
-def _least_derivative(method: Method, primals: Any, tangents: Any) -> tuple[Any, Any]:
-    """By the envelope theorem, that of the Lagrangian with the optimum held still."""
-    method, least, end = _solved(method, _first_order(primals[0]))
-    traced = isinstance(least, jax.core.Tracer)
-    slope: Any = partial(_slope, method)
-    slope = slope if traced else method.problem.compiled("slope", slope, once=True)
-    return least, least * (slope(primals[0], end) @ tangents[0])
+def _least_derivative(
+    search: TwoMeshSearch, primals: tuple[Numbers], tangents: tuple[Numbers]
+) -> tuple[Float[Array, ""], Float[Array, ""]]:
+    (numbers,) = primals
+    (change,) = tangents
+    search, best = _best_attempt(search, _first_order_only(numbers))
+    least = _optimal_objective(best)
+    gradient_at = partial(_log_gradient, search)
+    if isinstance(least, jax.core.Tracer):
+        gradient = gradient_at(numbers, best.end)
+    else:
+        program = search.problem.programs.compiled("gradient", gradient_at, once=True)
+        gradient = program(numbers, best.end)
+    return least, least * (gradient @ change)
 
 
-def _slope(method: Method, numbers: Numbers, end: Any) -> Numbers:
-    """Of the logarithm of the least objective. Fractions move with their bounds, as they must."""
+def _log_gradient(search: TwoMeshSearch, numbers: Numbers, end: Start) -> Float[Array, " numbers"]:
+    """Of the logarithm of the least objective."""
 
-    def lagrangian(numbers: Numbers) -> Any:
-        point = end.fractions * method.problem.variables.widths(numbers)
-        objective, constraints = method.task(numbers, end.shift)(point)
+    def lagrangian(numbers: Numbers) -> Float[Array, ""]:
+        point = end.fractions * search.problem.variables.widths(numbers)
+        objective, constraints = search.evaluate(numbers, end.shift, point)
         return objective + end.multipliers @ constraints
 
     return jax.grad(lagrangian)(numbers)
 
 
-def _solved(method: Method, numbers: Numbers) -> tuple[Method, Any, Start]:
-    """The method comes back too, since its mesh may have been refined."""
-    if isinstance(numbers, jax.core.Tracer):
-        if not method.optimiser._traced:
-            raise InputError("optimiser", "SciPy cannot run under `jit` or `vmap`: choose another")
-        # Side by side on a CPU, searches would be slower and can deadlock its linear algebra.
-        best = jax.custom_batching.sequential_vmap(partial(_best, method))(numbers)
-    else:
-        with pool(method.optimiser.starts) as threads:
-            workers, attempts = search(
-                Workers(method, threads), np.asarray(numbers), lambda _: None
-            )
-        method, best = workers.method, min(attempts, key=Attempt.rank)
-    return method, jnp.where(best.optimal, best.verdict.objective, jnp.nan), best.end
+def _optimal_objective(best: Attempt) -> Float[Array, ""]:
+    return jnp.where(best.optimal, best.recheck.objective, jnp.nan)
 
 
-def _best(method: Method, numbers: Numbers) -> Attempt:
-    optimiser = method.optimiser
-    starts = method.cold(method.problem.variables.starts(numbers, optimiser.starts, optimiser.seed))
-    found = jax.lax.map(partial(method.attempt, numbers), starts)
-    return rows(found, jnp.where(found.optimal, found.verdict.objective, jnp.inf).argmin())
+def _best_attempt(search: TwoMeshSearch, numbers: Numbers) -> tuple[TwoMeshSearch, Attempt]:
+    """The search comes back too, since its mesh may have been refined."""
+    if not isinstance(numbers, jax.core.Tracer):
+        search, attempts = search_from_all_starts(search, np.asarray(numbers))
+        return search, min(attempts, key=Attempt.rank)
+    if not search.optimiser.traced:
+        raise InputError("optimiser", "SciPy cannot run under `jit` or `vmap`: choose another")
+    # Side by side on a CPU, searches would be slower and can deadlock its linear algebra.
+    in_turn = jax.custom_batching.sequential_vmap(partial(_traced_best_attempt, search))
+    return search, in_turn(numbers)
+
+
+def _traced_best_attempt(search: TwoMeshSearch, numbers: Numbers) -> Attempt:
+    optimiser = search.optimiser
+    fractions = search.problem.variables.starts(numbers, optimiser.starts, optimiser.seed)
+    attempts = jax.lax.map(partial(search.attempt, numbers), search.cold(fractions))
+    optima = jnp.where(attempts.optimal, attempts.recheck.objective, jnp.inf)
+    return rows(attempts, optima.argmin())
 
 
 @jax.custom_jvp
-def _first_order(numbers: Numbers) -> Numbers:
+def _first_order_only(numbers: Numbers) -> Numbers:
+    """The same numbers, but a second derivative through them is refused rather than wrong."""
     return numbers
 
 
-@_first_order.defjvp
-def _no_second_order(primals: Any, tangents: Any) -> Any:
+@_first_order_only.defjvp
+def _refuse_second_order(primals: tuple[Numbers], tangents: tuple[Numbers]) -> NoReturn:
     raise TypeError("the optimum has first derivatives only: take differences of those")

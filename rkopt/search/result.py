@@ -1,16 +1,17 @@
 """What analysing, optimising and sweeping return."""
 
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
-from jaxtyping import Float
+from jaxtyping import ArrayLike, Bool, Float, Shaped
 
 from rkopt.model.check import Check
 from rkopt.model.model import Model
 from rkopt.model.outline import Outline
-from rkopt.model.solution import Buckling
+from rkopt.model.solution import Buckling, Response
 from rkopt.parameters.record import Record
+from rkopt.parameters.units import Number
 
 Status = Literal["optimal", "analysed", "violated", "infeasible", "not_converged", "unsolvable"]
 """`unsolvable` is for a point of a sweep alone: on its own it would be refused as bad input."""
@@ -21,18 +22,18 @@ TOLERANCE = 1e-3
 class Analysis(Record):
     """One design under its loads, in SI. It is a pytree, so it passes through `jit` and `vmap`."""
 
-    volume: Any
-    objective: Any
+    volume: Number
+    objective: Number
     """The model's objective: m³, kg, money, or kg of CO₂."""
-    quantities: dict[str, dict[str, Any]]
+    quantities: dict[str, dict[str, Number]]
     """By material: `volume`, and `mass`, `cost` and `carbon` where it has their rates."""
-    utilisation: dict[str, Any]
+    utilisation: dict[str, Number]
     """By limit, at the worst place; 1 is at the limit."""
     checks: dict[str, Check]
     """By limit, everywhere."""
-    sound: Any
+    sound: Bool[ArrayLike, ""]
     """False for a mechanism or for equations with no solution, whose numbers mean nothing."""
-    response: Any
+    response: Response
     """Forces, stresses and movements; what it holds depends on the kind of structure."""
 
 
@@ -72,7 +73,7 @@ class Result:
     volume: float
     objective: float
     quantities: dict[str, dict[str, float]]
-    variables: dict[str, Any]
+    variables: dict[str, float | Float[np.ndarray, " _controls"]]
     """By dotted key: a float, or the control values of a number that varies."""
     utilisation: dict[str, float]
     governing: dict[str, Governing]
@@ -96,7 +97,7 @@ class Result:
     @property
     def buckling_factor(self) -> float | None:
         """Infinite if nothing buckles, and None if it is not calculated for this structure."""
-        return None if self.buckling is None else float(self.buckling.factor)
+        return None if self.buckling is None else np.asarray(self.buckling.factor).item()
 
 
 @dataclass(frozen=True)
@@ -107,20 +108,25 @@ class Sweep:
     swept: dict[str, Float[np.ndarray, " points"]]
     shape: tuple[int, ...]
     """Of the grid; of a sample, its size alone."""
-    status: np.ndarray
+    status: Shaped[np.ndarray, " points"]
     volume: Float[np.ndarray, " points"]
     objective: Float[np.ndarray, " points"]
-    variables: dict[str, Float[np.ndarray, " points *controls"]]
+    variables: dict[str, Float[np.ndarray, "points ..."]]
     utilisation: dict[str, Float[np.ndarray, " points"]]
     not_checked: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
-    def columns(self) -> dict[str, np.ndarray]:
+    def columns(self) -> dict[str, Shaped[np.ndarray, " points"]]:
         """The columns of sweep.csv."""
         columns = {**self.swept, "status": self.status, "volume": self.volume}
         if self.model.objective != "volume":
             columns[self.model.objective] = self.objective
         for key, values in self.variables.items():
-            controls = {f"{key}.{k}": column for k, column in enumerate(values.T)}
-            columns |= controls if values.ndim > 1 else {key: values}
-        return columns | {f"utilisation.{name}": v for name, v in self.utilisation.items()}
+            if values.ndim == 1:
+                columns[key] = values
+            else:
+                for control, column in enumerate(values.T):
+                    columns[f"{key}.{control}"] = column
+        for name, utilisation in self.utilisation.items():
+            columns[f"utilisation.{name}"] = utilisation
+        return columns

@@ -1,59 +1,91 @@
-"""How a check on the search's mesh relates to the same check on the fine one."""
+"""How a check on the search's mesh relates to the same check on the fine one.
 
-from typing import Any
+The last axis of a check runs along the stations, if it has any.
+"""
 
 import jax.numpy as jnp
+import numpy as np
+from jaxtyping import Array, Float
 
-from rkopt.optimisers.search import FAR
+from rkopt.optimisers.programme import FAR
+
+_CoarseCheck = Float[Array | np.ndarray, "*coarse"]
+_FineCheck = Float[Array | np.ndarray, "*fine"]
+
+_SPLITS = (2, 4)
+"""Fine segments to a coarse one: 4, or 2 once the middles have been added to the coarse one."""
+_LARGEST_BEND = FAR / 32
+"""A cubic that bends more has met an entry at -FAR, which does not apply."""
+_APPLIES_ABOVE = -FAR / 3
+"""Lower entries do not apply, or are middles beside one that does not."""
 
 
-def ratio(coarse: Any, fine: Any) -> int | None:
-    """Fine segments to a coarse one; 1 if the entries are the same, None if they do not nest."""
-    if fine.shape == coarse.shape:
+def split_between(coarse: tuple[int, ...], fine: tuple[int, ...]) -> int | None:
+    """From the shapes of a check, how many fine segments make a coarse one.
+
+    1 if the entries are the same, and None if they do not nest.
+    """
+    if fine == coarse:
         return 1
-    nested = (
-        split
-        for split in (2, 4)
-        if coarse.ndim and fine.shape == (*coarse.shape[:-1], split * (coarse.shape[-1] - 1) + 1)
-    )
-    return next(nested, None)
+    if not coarse:
+        return None
+    *leading, stations = coarse
+    for split in _SPLITS:
+        if fine == (*leading, split * (stations - 1) + 1):
+            return split
+    return None
 
 
-def with_middles(values: Any) -> Any:
+def with_middles(
+    values: Float[Array | np.ndarray, "*leading stations"],
+) -> Float[Array, "*leading stations_and_middles"]:
     """With the middle of each segment added, from the cubic through the nearest four stations.
+
+        middle = (u[i] + u[i+1])/2 - (Δ²u[i] + Δ²u[i+1])/16
 
     A size that varies freely thins between the stations, and moves its thinnest place to where
     the search cannot see it. This gives the search a slope there, for no further analysis.
     """
     values = jnp.maximum(values, -FAR)
     mean = (values[..., :-1] + values[..., 1:]) / 2
-    bend = jnp.diff(values, 2)
-    bend = jnp.concatenate([bend[..., :1], bend, bend[..., -1:]], axis=-1)
-    bend = (bend[..., :-1] + bend[..., 1:]) / 16
-    middles = mean - jnp.where(jnp.abs(bend) < FAR / 32, bend, 0.0)  # unless one does not apply
-    pairs = jnp.stack([values[..., :-1], middles], axis=-1).reshape(*values.shape[:-1], -1)
-    return jnp.concatenate([pairs, values[..., -1:]], axis=-1)
+    inner = jnp.diff(values, 2)
+    second_differences = jnp.concatenate([inner[..., :1], inner, inner[..., -1:]], axis=-1)
+    bend = (second_differences[..., :-1] + second_differences[..., 1:]) / 16
+    middles = mean - jnp.where(jnp.abs(bend) < _LARGEST_BEND, bend, 0.0)
+
+    pairs = jnp.stack([values[..., :-1], middles], axis=-1)
+    interleaved = pairs.reshape(*values.shape[:-1], -1)
+    return jnp.concatenate([interleaved, values[..., -1:]], axis=-1)
 
 
-def at_stations(fine: Any, coarse: Any) -> Any:
-    """Values on the fine mesh at the coarse one's stations; their mean if the two do not nest."""
-    if (split := ratio(coarse, fine)) is None:
-        return jnp.full(coarse.shape, fine.mean())
+def at_coarse_stations(fine: _FineCheck, shape: tuple[int, ...]) -> _CoarseCheck:
+    """The values at the stations of a coarse check of this shape; their mean if none nest."""
+    split = split_between(shape, fine.shape)
+    if split is None:
+        return jnp.full(shape, fine.mean())
     return fine if split == 1 else fine[..., ::split]
 
 
-def correction(coarse: Any, fine: Any) -> Any:
+def correction(coarse: _CoarseCheck, fine: _FineCheck) -> Float[Array, "*coarse"]:
     """How much higher the fine mesh reads at each coarse station, or in a bulge beside it."""
-    if (split := ratio(coarse, fine)) is None:
+    split = split_between(coarse.shape, fine.shape)
+    if split is None:
         found = coarse + fine.max() - coarse.max()
     elif split == 1:
         found = fine
     else:
-        fine = jnp.maximum(fine, -FAR)
-        stations = fine[..., ::split]
-        inside = fine[..., :-1].reshape(*coarse.shape[:-1], -1, split).max(-1)
-        bulge = jnp.maximum(inside - jnp.maximum(stations[..., :-1], stations[..., 1:]), 0)
-        bulge = jnp.pad(bulge, [(0, 0)] * (bulge.ndim - 1) + [(1, 1)])
-        found = stations + jnp.maximum(bulge[..., :-1], bulge[..., 1:])
-    applies = jnp.isfinite(found) & (jnp.minimum(found, coarse) > -FAR / 3)
+        found = _with_bulges(jnp.maximum(fine, -FAR), split)
+    applies = jnp.isfinite(found) & (jnp.minimum(found, coarse) > _APPLIES_ABOVE)
     return jnp.where(applies, found - coarse, 0.0)
+
+
+def _with_bulges(
+    fine: Float[Array, "*leading fine_stations"], split: int
+) -> Float[Array, "*leading stations"]:
+    """At each coarse station, plus the most by which a segment beside it rises above its ends."""
+    at_stations = fine[..., ::split]
+    by_segment = fine[..., :-1].reshape(*fine.shape[:-1], -1, split)
+    higher_end = jnp.maximum(at_stations[..., :-1], at_stations[..., 1:])
+    bulges = jnp.maximum(by_segment.max(-1) - higher_end, 0)
+    bulges = jnp.pad(bulges, [(0, 0)] * (bulges.ndim - 1) + [(1, 1)])
+    return at_stations + jnp.maximum(bulges[..., :-1], bulges[..., 1:])

@@ -2,26 +2,27 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import jax
 import numpy as np
+from jaxtyping import Float
 
 from rkopt.model.model import Model
+from rkopt.model.outline import Outline
+from rkopt.model.solution import Buckling
 from rkopt.optimisers import Optimiser, Sqp
-from rkopt.parameters.choices import Free, Swept, find
+from rkopt.parameters.choices import Free, Swept
 from rkopt.parameters.packing import pack
-from rkopt.parameters.record import InputError
 from rkopt.runtime.configuration import require_x64
-from rkopt.runtime.programs import Compiled
+from rkopt.runtime.programs import Compiled, start_lapack
 from rkopt.runtime.threads import in_background
-from rkopt.search.problem import MOST_REFINEMENTS, Problem, problem_of
+from rkopt.search.attempt import Attempt
+from rkopt.search.conclusion import Findings, conclude
+from rkopt.search.multistart import search_from_all_starts, stay_silent
+from rkopt.search.problem import Problem, problem_of
 from rkopt.search.result import Analysis, Result
-from rkopt.search.two_mesh import Attempt, Method
-from rkopt.search.validate import validate
-from rkopt.search.verdict import conclude
-from rkopt.search.workers import Workers, pool, rows
-from rkopt.sweeps.continuation import Tries
+from rkopt.search.two_mesh import TwoMeshSearch
+from rkopt.search.validate import refuse_any, validate
 
 
 def analyse(model: Model) -> Analysis:
@@ -31,8 +32,8 @@ def analyse(model: Model) -> Analysis:
     is checked only while no number is traced; after that, read `sound`.
     """
     require_x64()
-    refuse(model, Swept, "sweep")
-    refuse(model, Free, "optimise")
+    refuse_any(model, Swept, "sweep")
+    refuse_any(model, Free, "optimise")
     layout, numbers = pack(model)
     if isinstance(numbers, np.ndarray):
         validate(model)
@@ -51,53 +52,48 @@ def optimise(
     `Result`, whose `status` says whether to trust it. `progress` is told each stage in words.
     """
     require_x64()
-    refuse(model, Swept, "sweep")
+    refuse_any(model, Swept, "sweep")
     validate(model, optimiser)
-    say, (layout, numbers) = progress or (lambda _: None), pack(model)
-    problem, attempts = problem_of(layout), list[Attempt]()
-    fractions = start = problem.variables.start(numbers)
+    say = progress or stay_silent
+    layout, packed = pack(model)
+    numbers = np.asarray(packed)
+    problem = problem_of(layout)
+
     say("Compiling, unless a model like this one has run before")
+    start_lapack()
+    attempts: list[Attempt] = []
     if problem.variables.count:
-        in_background(partial(each.program, numbers, start) for each in _programs(problem))
-    with pool(optimiser.starts) as threads:
-        if problem.variables.count:
-            workers, attempts = search(Workers(Method(problem, optimiser), threads), numbers, say)
-            problem = workers.method.problem
-            fractions = min(attempts, key=Attempt.rank).end.fractions
-    report, outline = _programs(problem)
-    drawn = (outline(numbers, fractions), outline(numbers, start) if attempts else None)
-    found = jax.tree.map(np.asarray, (*report(numbers, fractions), *drawn))
-    return conclude(model, problem, numbers, attempts, *found)
+        _compile_report_ahead(problem, numbers)
+        search, attempts = search_from_all_starts(TwoMeshSearch(problem, optimiser), numbers, say)
+        problem = search.problem
+    return conclude(model, problem, numbers, attempts, _findings(problem, numbers, attempts))
 
 
-def _programs(problem: Problem) -> tuple[Compiled, Compiled]:
-    return (
-        problem.compiled("report", problem.report, once=True),
-        problem.compiled("outline", problem.outline, once=True),
-    )
+def _report_program(problem: Problem) -> Compiled[tuple[Analysis, Buckling | None]]:
+    return problem.programs.compiled("report", problem.report, once=True)
 
 
-def search(
-    workers: Workers, numbers: Any, say: Callable[[str], None]
-) -> tuple[Workers, list[Attempt]]:
-    """An attempt from each start, on the first mesh that is fine enough, and who made them."""
-    for left in range(MOST_REFINEMENTS, -1, -1):
-        tries, problem = Tries(1), workers.method.problem
-        tries.add(tries.points, workers.cold(numbers[None]))
-        if tries.doubtful(workers.method).any():
-            tries.add(tries.points, workers.cold(numbers[None], further=True))
-        attempts = [rows(tries.attempts, k) for k in range(len(tries.attempts.steps))]
-        for number, attempt in enumerate(attempts, start=1):
-            reached = f"{problem.variables.indices.objective} {attempt.verdict.objective:.5g}"
-            ended = f"{attempt.status()} after {attempt.steps} steps"
-            say(f"Start {number} of {len(attempts)}: {ended}, {reached}")
-        if not (left and min(attempts, key=Attempt.rank).too_coarse and (finer := workers.finer())):
-            break
-        workers = finer
-        say(f"The re-check still fails: refining to {2 * problem.mesh.segments} segments")
-    return workers, attempts
+def _outline_program(problem: Problem) -> Compiled[Outline]:
+    return problem.programs.compiled("outline", problem.outline, once=True)
 
 
-def refuse(model: Model, kind: type, verb: str) -> None:
-    for key in find(model, kind):
-        raise InputError(key, f"is {kind.__name__.lower()}: call `{verb}`, or give a number")
+def _compile_report_ahead(problem: Problem, numbers: Float[np.ndarray, " numbers"]) -> None:
+    """While the search is compiled."""
+    start = problem.variables.start(numbers)
+    report = partial(_report_program(problem).program, numbers, start)
+    outline = partial(_outline_program(problem).program, numbers, start)
+    in_background([report, outline])
+
+
+def _findings(
+    problem: Problem, numbers: Float[np.ndarray, " numbers"], attempts: list[Attempt]
+) -> Findings:
+    """Of the best attempt, or of the model as given if nothing is free."""
+    start = problem.variables.start(numbers)
+    fractions = min(attempts, key=Attempt.rank).end.fractions if attempts else start
+    draw = _outline_program(problem)
+    outline = draw(numbers, fractions)
+    start_outline = draw(numbers, start) if attempts else None
+    analysis, buckling = _report_program(problem)(numbers, fractions)
+    findings = Findings(np.asarray(fractions), analysis, buckling, outline, start_outline)
+    return jax.tree.map(np.asarray, findings)

@@ -6,23 +6,26 @@ both kinds are tried. And the usual starts are run too: at the first points, whe
 fails among sound neighbours, and early on wherever starts have ended differently.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from jaxtyping import Bool
+from jaxtyping import Bool, Float, Int
 
-from rkopt.search.two_mesh import AGREEMENT, Attempt, Method, Start
-from rkopt.search.workers import Workers, joined, rows
-from rkopt.sweeps.points import Indices, Places, Points, neighbours, weights
+from rkopt.runtime.stacks import joined, rows
+from rkopt.search.attempt import Attempt, Start
+from rkopt.search.tries import Tries
+from rkopt.search.workers import Workers
+from rkopt.sweeps.neighbourhood import neighbours, weights
+from rkopt.sweeps.points import PointIndices, SweepPoints
 
 _ALIKE = 0.25
 """Designs are of one kind while no variable differs by more than this share of its range."""
 
 
-class Solved(NamedTuple):
+class SolvedPoints(NamedTuple):
     """What some points pass on to their neighbours."""
 
-    places: Places
+    places: Float[np.ndarray, "points swept"]
     end: Start
     optimal: Bool[np.ndarray, " points"]
     infeasible: Bool[np.ndarray, " points"]
@@ -30,77 +33,100 @@ class Solved(NamedTuple):
     """Whether starts there ended in different minima."""
 
 
-def solve(
-    workers: Workers, points: Points, indices: Indices, known: Solved | None, thorough: bool
-) -> tuple[Attempt, Solved]:
+def solve_points(
+    workers: Workers,
+    points: SweepPoints,
+    indices: PointIndices,
+    known: SolvedPoints | None,
+    thorough: bool,
+) -> tuple[Attempt, SolvedPoints]:
     """The best attempt at each point, and `known` with these points added.
 
     With `thorough`, the least doubt calls for the usual starts.
     """
-    numbers, places = points.numbers(indices), points.places[indices]
-    tries, cold = Tries(len(indices)), np.ones(len(indices), bool)
+    numbers = points.numbers(indices)
+    places = points.places[indices]
+    tries = Tries(len(indices))
+    cold = np.ones(len(indices), bool)
     if known is not None and len(known.places):
         near = neighbours(places, known.places)
-        closest = near[:, : 2 * places.shape[1]]
-        rugged, hopeless = known.rugged[closest].any(1), known.infeasible[closest].all(1)
-        start, alike = _between(known, places, near, near[:, 0])
-        tries.add(tries.points, workers.run(numbers, start))
-        # Where two kinds of design meet, either may be the lighter.
-        if (split := ~alike[:, : closest.shape[1]].all(1)).any():
-            other = near[split, alike[split].argmin(1)]
-            start, _ = _between(known, places[split], near[split], other)
-            tries.add(tries.points[split], workers.run(numbers[split], start))
-        status = tries.best().status()
-        cold = (status != "optimal") & ~(hopeless & (status == "infeasible"))
-        if thorough:
-            cold |= rugged | ~known.optimal[closest].all(1)
+        _try_from_neighbours(workers, tries, numbers, places, known, near)
+        cold = _needs_usual_starts(tries.best(), known, near, thorough)
     if cold.any():
         tries.add(tries.points[cold], workers.cold(numbers[cold]))
-    if known is None and (more := tries.doubtful(workers.method)).any():
-        tries.add(tries.points[more], workers.cold(numbers[more], further=True))
+    if known is None:
+        doubtful = tries.doubtful(workers.search)
+        if doubtful.any():
+            tries.add(tries.points[doubtful], workers.cold(numbers[doubtful], further=True))
 
     best = tries.best()
-    solved = Solved(places, best.end, best.optimal, best.status() == "infeasible", tries.rugged())
-    finite = np.all([np.isfinite(v).all(tuple(range(1, np.ndim(v)))) for v in best.end], axis=0)
-    solved = rows(solved, finite & (solved.optimal | solved.infeasible))
+    solved = _worth_passing_on(places, best, tries.rugged())
     return best, solved if known is None else joined([known, solved])
 
 
-class Tries:
-    """Any number of attempts at each of some points."""
-
-    def __init__(self, count: int) -> None:
-        self.points, self._owners = np.arange(count), np.zeros(0, int)
-        self.attempts: Any = None
-
-    def add(self, points: Indices, attempts: Attempt) -> None:
-        """As many attempts for each of these points, in their order."""
-        self._owners = np.append(self._owners, points.repeat(len(attempts.steps) // len(points)))
-        self.attempts = attempts if self.attempts is None else joined([self.attempts, attempts])
-
-    def best(self) -> Attempt:
-        grade, score = self.attempts.rank()
-        order = np.lexsort((score, grade, self._owners))
-        return rows(self.attempts, order[np.searchsorted(self._owners[order], self.points)])
-
-    def rugged(self) -> Bool[np.ndarray, " points"]:
-        attempts, least = self.attempts, self.best().verdict.objective[self._owners]
-        other = attempts.optimal & (attempts.verdict.objective > (1 + AGREEMENT) * least)
-        return np.isin(self.points, self._owners[other])
-
-    def doubtful(self, method: Method) -> Bool[np.ndarray, " points"]:
-        """Where further starts are worth their time."""
-        # A small truss often has a narrow best minimum, and its starts cost next to nothing.
-        cheap = method.problem.mesh.segments == 1 and method.problem.variables.count <= 30
-        return self.rugged() | (cheap and method.optimiser.starts > 1)
+def _adjacent(known: SolvedPoints) -> int:
+    """How many of the nearest neighbours adjoin a point: one on either side along each axis."""
+    return 2 * known.places.shape[1]
 
 
-def _between(known: Solved, places: Places, near: Any, leader: Indices) -> tuple[Start, Any]:
+def _try_from_neighbours(
+    workers: Workers,
+    tries: Tries,
+    numbers: Float[np.ndarray, "points numbers"],
+    places: Float[np.ndarray, "points swept"],
+    known: SolvedPoints,
+    near: Int[np.ndarray, "points near"],
+) -> None:
+    start, alike = _interpolated(known, places, near, leader=near[:, 0])
+    tries.add(tries.points, workers.run(numbers, start))
+    # Where two kinds of design meet, either may be the lighter.
+    border = ~alike[:, : _adjacent(known)].all(1)
+    if border.any():
+        nearest_unlike = near[border, alike[border].argmin(1)]
+        start, _ = _interpolated(known, places[border], near[border], leader=nearest_unlike)
+        tries.add(tries.points[border], workers.run(numbers[border], start))
+
+
+def _interpolated(
+    known: SolvedPoints,
+    places: Float[np.ndarray, "points swept"],
+    near: Int[np.ndarray, "points near"],
+    leader: Int[np.ndarray, " points"],
+) -> tuple[Start, Bool[np.ndarray, "points near"]]:
     """Starts from those neighbours whose design is like the leader's, and which they are."""
-    ends: Any = known.end
-    alike = np.abs(ends.fractions[near] - ends.fractions[leader, None]).max(2) < _ALIKE
+    ends = known.end
+    difference = np.abs(ends.fractions[near] - ends.fractions[leader, None])
+    alike = difference.max(2) < _ALIKE
     shares = weights(known.places[near] - places[:, None], alike)
-    fractions, shift = (
-        np.einsum("pn,pnv->pv", shares, values[near]) for values in (ends.fractions, ends.shift)
-    )
+    fractions = np.einsum("pn,pnv->pv", shares, ends.fractions[near])
+    shift = np.einsum("pn,pnc->pc", shares, ends.shift[near])
     return rows(ends, leader)._replace(fractions=fractions.clip(0, 1), shift=shift), alike
+
+
+def _needs_usual_starts(
+    best: Attempt, known: SolvedPoints, near: Int[np.ndarray, "points near"], thorough: bool
+) -> Bool[np.ndarray, " points"]:
+    adjacent = near[:, : _adjacent(known)]
+    status = best.status()
+    expected_failure = (status == "infeasible") & known.infeasible[adjacent].all(1)
+    needed = (status != "optimal") & ~expected_failure
+    if thorough:
+        needed |= known.rugged[adjacent].any(1) | ~known.optimal[adjacent].all(1)
+    return needed
+
+
+def _worth_passing_on(
+    places: Float[np.ndarray, "points swept"], best: Attempt, rugged: Bool[np.ndarray, " points"]
+) -> SolvedPoints:
+    """The points whose search came to rest, with every number finite."""
+    solved = SolvedPoints(
+        places=places,
+        end=best.end,
+        optimal=np.asarray(best.optimal),
+        infeasible=best.status() == "infeasible",
+        rugged=rugged,
+    )
+    worth = solved.optimal | solved.infeasible
+    for values in best.end:
+        worth &= np.isfinite(values).all(tuple(range(1, values.ndim)))
+    return rows(solved, worth)

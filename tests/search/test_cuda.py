@@ -8,10 +8,12 @@ from rkopt import Free, Limits, Material, Model, Rectangle, SelfWeight, Sqp
 from rkopt.experiment import load
 from rkopt.model.model import Structure
 from rkopt.parameters.packing import pack
-from rkopt.search import workers
+from rkopt.runtime import devices
+from rkopt.runtime.threads import open_pool
 from rkopt.search.problem import Problem
-from rkopt.search.two_mesh import Method
-from rkopt.search.validate import plain
+from rkopt.search.two_mesh import TwoMeshSearch
+from rkopt.search.walk import pinned
+from rkopt.search.workers import Workers
 from rkopt.structures.shells import Tube
 from rkopt.structures.templates.buildings import ClosedBox
 from rkopt.structures.templates.template import Template
@@ -51,14 +53,14 @@ def model_of(source):
 @pytest.fixture
 def lowered(monkeypatch):
     monkeypatch.setattr(jax, "default_backend", lambda: "gpu")
-    monkeypatch.setattr(workers, "_side_by_side", lambda device: True)
+    monkeypatch.setattr(devices, "side_by_side", lambda device: True)
 
     def lower(model, precision="float64"):
         layout, numbers = pack(model)
-        method = Method(Problem(layout), Sqp(), precision)
-        starts = method.cold(np.full((2, method.problem.variables.count), 0.5))
-        with workers.pool(2) as pool:
-            kernel = jax.jit(workers.Workers(method, pool).kernel)
+        search = TwoMeshSearch(Problem(layout), Sqp(), precision)
+        starts = search.cold(np.full((2, search.problem.variables.count), 0.5))
+        with open_pool(2) as pool:
+            kernel = jax.jit(Workers(search, pool).kernel)
         exported = jax.export.export(kernel, platforms=["cuda"])(np.stack([numbers] * 2), starts)
         text = exported.mlir_module()
         assert exported.platforms == ("cuda",) and "callback" not in text and "lapack" not in text
@@ -88,7 +90,7 @@ def test_a_whole_search_lowers(kind, lowered):
 
 @pytest.mark.parametrize("kind", ANALYSED)
 def test_a_template_lowers(kind, lowered):
-    model = plain(model_of(ANALYSED[kind]))
+    model = pinned(model_of(ANALYSED[kind]))
     assert model.structure.kind == kind and "cusolver" in lowered(model)
 
 

@@ -6,9 +6,10 @@ import pytest
 import scipy.optimize
 
 from rkopt import Adam, Free, InputError, Lbfgs, Model, Slsqp, Sqp, Swept, analyse, optimise
+from rkopt.runtime import cache
 from rkopt.runtime import programs as runtime
 from rkopt.runtime.configuration import configure
-from rkopt.search import two_mesh as attempt
+from rkopt.search import two_mesh
 from rkopt.search.problem import highest
 from tests.search.toys import Ledge, lowest_valley, rafters, valleys
 
@@ -44,7 +45,7 @@ def test_a_peak_between_the_stations_of_the_search_is_designed_for(optimiser):
 
 
 def test_the_mesh_is_refined_when_corrections_run_out(monkeypatch):
-    monkeypatch.setattr(attempt, "_MOST_ROUNDS", 1)
+    monkeypatch.setattr(two_mesh, "_MOST_ROUNDS", 1)
     found = optimise(rafters(bump=0.05), Sqp(iterations=99))
     assert found.status == "optimal" and found.design.analysis.segments == 4
     assert found.volume == pytest.approx(0.84, rel=1e-3)
@@ -161,3 +162,27 @@ def test_a_program_that_jax_recalls_is_not_kept_without_its_code(tmp_path, monke
             assert program(np.ones(3)) == pytest.approx(3 * np.sin(1))
     finally:
         jax.config.update(setting, before)
+
+
+def test_the_cache_skips_source_by_its_top_level_package(tmp_path):
+    def digest_after_writing(name):
+        (tmp_path / name).parent.mkdir(parents=True)
+        (tmp_path / name).write_text(name)
+        return cache.source_digest(tmp_path)
+
+    first = digest_after_writing("mechanics/element.py")
+    assert digest_after_writing("report/figures/style.py") == first
+    assert digest_after_writing("structures/report/table.py") != first
+
+
+def test_a_users_optimiser_is_not_mistaken_for_an_earlier_one_of_its_name():
+    def defined(settles):
+        class Edited(Sqp):
+            def minimise(self, programme, state):
+                state = super().minimise(programme, state)
+                return state._replace(settled=state.settled & settles)
+
+        return Edited(starts=1)
+
+    assert optimise(rafters(), defined(True)).status == "optimal"
+    assert optimise(rafters(), defined(False)).status == "not_converged"

@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 
 from rkopt import Free, InputError, Slsqp, Sqp, Swept, merge, optimise, sweep
-from rkopt.runtime import devices
+from rkopt.runtime import devices, threads
 from rkopt.runtime import programs as runtime
-from rkopt.search import workers
 from rkopt.search.problem import problem_of
-from rkopt.search.two_mesh import Method
-from rkopt.sweeps.points import Points, neighbours, spread, tiles, weights
+from rkopt.search.two_mesh import TwoMeshSearch
+from rkopt.search.workers import Workers
+from rkopt.sweeps.neighbourhood import neighbours, spread, tiles, weights
+from rkopt.sweeps.points import SweepPoints
 from tests.search.toys import lowest_valley, rafters, valleys
 
 MOST_AREA = 0.2
@@ -101,7 +102,7 @@ def test_a_singular_point_does_not_spoil_the_optima_around_it():
 
 
 def test_the_table_does_not_depend_on_the_number_of_cores(chart, monkeypatch):
-    monkeypatch.setattr(workers, "_cores", lambda: 5)
+    monkeypatch.setattr(devices, "cores", lambda: 5)
     assert_same(sweep(CHART), chart)
 
 
@@ -186,8 +187,8 @@ def test_bad_sweeps_are_refused(model, settings, key):
 
 
 def test_the_batched_path_agrees_with_the_default(chart, monkeypatch):
-    monkeypatch.setattr(workers, "_side_by_side", lambda device: True)
-    monkeypatch.setattr(workers, "_MOST_LANES", 32)
+    monkeypatch.setattr(devices, "side_by_side", lambda device: True)
+    monkeypatch.setattr(threads, "_MOST_LANES", 32)
     batched = sweep(CHART)
     np.testing.assert_array_equal(batched.status, chart.status)
     good = chart.status == "optimal"
@@ -195,12 +196,13 @@ def test_the_batched_path_agrees_with_the_default(chart, monkeypatch):
 
 
 def test_a_batch_is_cut_to_the_memory_budget(monkeypatch):
-    monkeypatch.setattr(workers, "_side_by_side", lambda device: True)
-    method, widths = Method(problem_of(Points(CHART, None, 0).layout), Sqp()), []
+    monkeypatch.setattr(devices, "side_by_side", lambda device: True)
+    search = TwoMeshSearch(problem_of(SweepPoints(CHART, None, 0).layout), Sqp())
+    widths = []
     for budget in (1, 1e7, 1e8, 1e15):
         monkeypatch.setattr(devices, "memory", lambda budget=budget: budget)
-        with workers.pool(2000) as pool:
-            widths.append(workers.Workers(method, pool).slots)
+        with threads.open_pool(2000) as pool:
+            widths.append(Workers(search, pool).slots)
     assert widths[0] == 1 and widths[2] // 10 == widths[1] > 1 and widths[3] == 2000
 
 

@@ -1,0 +1,149 @@
+"""From the best attempt to a result that says what was found, and how far to trust it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from jaxtyping import Float
+
+from rkopt.model.model import Model
+from rkopt.model.outline import Outline
+from rkopt.model.solution import Buckling
+from rkopt.search.attempt import Attempt
+from rkopt.search.problem import Problem
+from rkopt.search.result import TOLERANCE, Analysis, History, Result
+from rkopt.search.verdict import governing_of, has_user_limit, message_of, status_of
+
+_SAFE_BUCKLING = 3.0
+"""The usual least buckling factor. A design below it gets a warning."""
+_REACHED = 1 - 5 * TOLERANCE
+"""A limit counts as reached from this utilisation, as the last correction may leave it short."""
+_BINDS = 1e-5
+"""A limit is active if raising it by its own size would save this share of the objective."""
+_TOUCHES = 1e-3
+"""A variable is at a bound within this share of its range: not every optimiser ends on it."""
+
+
+class Findings(NamedTuple):
+    """One design, and all that the fine mesh says of it. Its arrays are NumPy's."""
+
+    fractions: Float[np.ndarray, " variables"]
+    analysis: Analysis
+    buckling: Buckling | None
+    outline: Outline
+    start_outline: Outline | None
+
+
+def conclude(
+    model: Model,
+    problem: Problem,
+    numbers: Float[np.ndarray, " numbers"],
+    attempts: list[Attempt],
+    findings: Findings,
+) -> Result:
+    """There are no attempts if nothing is free."""
+    analysis = findings.analysis
+    best = min(attempts, key=Attempt.rank, default=None)
+    status = status_of(analysis, best)
+    governing = {name: governing_of(check) for name, check in analysis.checks.items()}
+
+    prices = {}
+    if best is not None and status == "optimal":
+        prices = {name: float(price) for name, price in best.recheck.shadow_prices.items()}
+    active = tuple(name for name, price in prices.items() if _is_active(analysis, name, price))
+
+    design = problem.design(numbers, findings.fractions)
+    caveats = design.structure.caveats(design)
+    warnings = [
+        *caveats.warnings,
+        *findings.outline.warnings(),
+        *_buckling_warnings(findings.buckling),
+    ]
+    if attempts and not has_user_limit(analysis):
+        warnings.append("No limit is set, so only the bounds hold the design.")
+
+    return Result(
+        status=status,
+        message=message_of(status, analysis, governing, attempts),
+        model=model,
+        design=design,
+        volume=float(analysis.volume),
+        objective=float(analysis.objective),
+        quantities=_quantities(analysis),
+        variables=_variables(problem, numbers, findings.fractions),
+        utilisation={name: float(value) for name, value in analysis.utilisation.items()},
+        governing=governing,
+        active=active,
+        at_bounds=_at_bounds(problem, findings.fractions),
+        shadow_prices={name: price if name in active else 0.0 for name, price in prices.items()},
+        buckling=findings.buckling,
+        not_checked=tuple(caveats.not_checked),
+        warnings=tuple(warnings),
+        history=_history(best),
+        starts=tuple(map(_optimum_of, attempts)),
+        analysis=analysis,
+        outline=findings.outline,
+        start_outline=findings.start_outline,
+    )
+
+
+def _is_active(analysis: Analysis, name: str, price: float) -> bool:
+    reached = analysis.utilisation[name] > _REACHED
+    saving = np.abs(np.multiply(price, analysis.checks[name].scale)).max()
+    return bool(reached and saving > _BINDS * analysis.objective)
+
+
+def _quantities(analysis: Analysis) -> dict[str, dict[str, float]]:
+    return {
+        material: {measure: float(amount) for measure, amount in amounts.items()}
+        for material, amounts in analysis.quantities.items()
+    }
+
+
+def _variables(
+    problem: Problem,
+    numbers: Float[np.ndarray, " numbers"],
+    fractions: Float[np.ndarray, " variables"],
+) -> dict[str, float | Float[np.ndarray, " _controls"]]:
+    values = problem.values(numbers, fractions)
+    return {
+        key: values[places] if places.ndim else float(values[places])
+        for key, places in problem.variables.places.items()
+    }
+
+
+def _at_bounds(problem: Problem, fractions: Float[np.ndarray, " variables"]) -> dict[str, str]:
+    at_bounds = {}
+    for key, places in problem.variables.places.items():
+        sides = []
+        if fractions[places].min() < _TOUCHES:
+            sides.append("min")
+        if fractions[places].max() > 1 - _TOUCHES:
+            sides.append("max")
+        if sides:
+            at_bounds[key] = " and ".join(sides)
+    return at_bounds
+
+
+def _history(best: Attempt | None) -> History:
+    """Back from the logarithms in which the search works."""
+    if best is None:
+        return History(np.zeros(0), np.zeros(0))
+    steps = np.asarray(best.history)[: int(best.steps)]
+    log_objective = steps[:, 0]
+    compressed = steps[:, 1]
+    excess = np.where(compressed > 0, np.expm1(compressed), compressed)
+    return History(np.exp(log_objective), np.maximum(1 + excess, 0))
+
+
+def _optimum_of(attempt: Attempt) -> float:
+    return float(attempt.recheck.objective) if attempt.optimal else np.nan
+
+
+def _buckling_warnings(buckling: Buckling | None) -> list[str]:
+    if buckling is None:
+        return []
+    factor = np.asarray(buckling.factor).item()
+    if not factor < _SAFE_BUCKLING * (1 - TOLERANCE):
+        return []
+    when = "before its loads are reached" if factor < 1 else "with little to spare"
+    return [f"It buckles {when}: the factor is {factor:.2f}. Set limits.buckling, usually to 3."]
