@@ -5,8 +5,8 @@ at once can take every thread and wait for ever. Here a batch of matrices is tak
 None of these can be differentiated, and none needs to be.
 """
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 import jax
 import jax.numpy as jnp
@@ -14,22 +14,27 @@ from jax.custom_batching import custom_vmap, sequential_vmap
 from jax.scipy.linalg import cho_solve
 from jaxtyping import Array, Float
 
-Matrix = Float[Array, "rows columns"]
+_Output = TypeVar("_Output")
 
 
-def singly(function: Callable[..., Any]) -> Callable[..., Any]:
+def singly(function: Callable[..., _Output]) -> Callable[..., _Output]:
+    """The same function, which on a CPU takes a batch one entry at a time."""
     return sequential_vmap(function) if jax.default_backend() == "cpu" else function
 
 
-def cholesky(matrix: Matrix) -> Matrix:
+def cholesky(matrix: Float[Array, "rows rows"]) -> Float[Array, "rows rows"]:
+    """The lower factor, from the lower triangle alone."""
     return singly(lambda a: jax.lax.linalg.cholesky(a, symmetrize_input=False))(matrix)
 
 
-def singular_values(matrix: Matrix) -> Float[Array, " values"]:
+def singular_values(matrix: Float[Array, "rows columns"]) -> Float[Array, " values"]:
+    """The largest first."""
     return singly(lambda a: jnp.linalg.svd(a, compute_uv=False))(matrix)
 
 
-def substitute(factor: Matrix, loads: Matrix) -> Matrix:
+def substitute(
+    factor: Float[Array, "rows rows"], loads: Float[Array, "rows columns"]
+) -> Float[Array, "rows columns"]:
     """Solve with a lower Cholesky factor."""
     if jax.default_backend() == "cpu":
         return _substitute(*jax.lax.stop_gradient((factor, loads)))
@@ -37,14 +42,23 @@ def substitute(factor: Matrix, loads: Matrix) -> Matrix:
 
 
 @custom_vmap
-def _substitute(factor: Matrix, loads: Matrix) -> Matrix:
+def _substitute(
+    factor: Float[Array, "rows rows"], loads: Float[Array, "rows columns"]
+) -> Float[Array, "rows columns"]:
     return cho_solve((factor, True), loads)
 
 
 @_substitute.def_vmap
-def _substitute_many(size: int, batched: Any, factor: Any, loads: Any) -> tuple[Any, bool]:
-    if batched[0]:
-        loads = loads if batched[1] else jnp.broadcast_to(loads, (size, *loads.shape))
+def _substitute_many(
+    size: int,
+    batched: Sequence[bool],
+    factor: Float[Array, "... rows rows"],
+    loads: Float[Array, "... rows columns"],
+) -> tuple[Float[Array, "batch rows columns"], bool]:
+    many_factors, many_loads = batched
+    if many_factors:
+        if not many_loads:
+            loads = jnp.broadcast_to(loads, (size, *loads.shape))
         return jax.lax.map(lambda pair: _substitute(*pair), (factor, loads)), True
     # Under one factor, as in a Jacobian, the batch is only more columns.
     columns = loads.swapaxes(0, 1)

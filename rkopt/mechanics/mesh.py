@@ -1,11 +1,17 @@
 """Stations and Gauss points along members, and running integrals over them."""
 
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, ArrayLike, Float
+from jaxtyping import Array, Float
+
+ArrayT = TypeVar("ArrayT", Array, np.ndarray, Array | np.ndarray)
+"""What comes out is of the kind that went in, so that a fixed mesh folds into constants."""
+
+_REFINEMENT = 4
+"""The parts into which the mesh of the verdict cuts each segment of the optimiser's."""
 
 
 class Mesh(NamedTuple):
@@ -49,58 +55,79 @@ class Mesh(NamedTuple):
 
     def refined(self) -> "Mesh":
         """The mesh on which every result is checked and reported."""
-        return Mesh(self.segments, 4)
+        return Mesh(self.segments, _REFINEMENT)
 
     def stations(
-        self, breaks: Float[ArrayLike, "members breaks"]
-    ) -> Float[Array, "members stations"]:
+        self, breaks: Float[Array | np.ndarray, "members breaks"]
+    ) -> Float[Array | np.ndarray, "members stations"]:
         """Fractions of each member: even steps, and one station on either side of every break."""
-        members, count = np.shape(breaks)
-        t: Any = np.tile(np.linspace(0, 1, self.segments + 1), (members, 1))
-        xp: Any = jnp if count else np  # a fixed mesh folds into constants
+        members, count = breaks.shape
+        xp = jnp if count else np  # a fixed mesh folds into constants
+        coarse = np.tile(np.linspace(0, 1, self.segments + 1), (members, 1))
         if count:
-            t = jnp.sort(jnp.concatenate([t, breaks - gap(), breaks + gap()], axis=1).clip(0, 1))
-        steps = t[:, :-1, None] + xp.diff(t)[..., None] * np.arange(self.split) / self.split
-        return xp.concatenate([steps.reshape(members, -1), t[:, -1:]], axis=1)
+            unsorted = xp.concatenate([coarse, breaks - gap(), breaks + gap()], axis=1)
+            coarse = xp.sort(unsorted.clip(0, 1))
+        offsets = xp.diff(coarse)[..., None] * np.arange(self.split) / self.split
+        starts = coarse[:, :-1, None] + offsets
+        return xp.concatenate([starts.reshape(members, -1), coarse[:, -1:]], axis=1)
 
-    def gauss(self, stations: Float[Array, "members stations"]) -> tuple[Any, Any]:
-        """The Gauss points between the stations and their weights, each [members, points]."""
+    def gauss(
+        self, stations: Float[ArrayT, "members stations"]
+    ) -> tuple[Float[ArrayT, "members gauss"], Float[ArrayT, "members gauss"]]:
+        """The Gauss points between the stations, and their weights."""
         nodes, weights, _ = gauss_rule(self.order)
+        members = len(stations)
         step = (stations[:, 1:] - stations[:, :-1])[..., None]
         points = stations[:, :-1, None] + step * nodes
-        return points.reshape(len(stations), -1), (step * weights).reshape(len(stations), -1)
+        return points.reshape(members, -1), (step * weights).reshape(members, -1)
 
 
 def epsilon() -> float:
-    """The rounding error of the precision in use."""
+    """The rounding error of the precision in use.
+
+    Tolerances are powers of it, so that they serve in single and in double precision.
+    """
     return float(jnp.finfo(jnp.result_type(float)).eps)
 
 
 def gap() -> float:
-    """How far the stations of a break stand from it, as a fraction of the member."""
+    """How far the stations of a break stand from it, as a fraction of the member.
+
+    Rounding cannot put them on the wrong side, and the sliver between them weighs nothing.
+    """
     return epsilon() ** 0.75
 
 
 def running(
-    amounts: Float[Array, "*cases points"], order: int
-) -> tuple[Float[Array, "*cases stations"], Float[Array, "*cases points"]]:
+    amounts: Float[ArrayT, "*cases gauss"], order: int
+) -> tuple[Float[ArrayT, "*cases stations"], Float[ArrayT, "*cases gauss"]]:
     """Integrals from a member's start to its stations and to its Gauss points.
 
     `amounts` is the integrand times the Gauss weights. This is Gauss collocation, whose forward
     and backward integrals are adjoint, so flexibilities come out exactly symmetric.
     """
-    count = amounts.shape[-1] // order
-    by_segment = amounts.reshape(*amounts.shape[:-1], count, order)
-    at_stations = by_segment.sum(-1) @ np.triu(np.ones((count, count + 1)), 1)
-    within = sum(by_segment[..., g, None] * gauss_rule(order)[2][:, g] for g in range(order))
-    return at_stations, (at_stations[..., :-1, None] + within).reshape(amounts.shape)
+    _, _, shares = gauss_rule(order)
+    segments = amounts.shape[-1] // order
+    by_segment = amounts.reshape(*amounts.shape[:-1], segments, order)
+    lies_before = np.triu(np.ones((segments, segments + 1)), 1)
+    at_stations = by_segment.sum(-1) @ lies_before
+    within = sum(by_segment[..., node, None] * shares[:, node] for node in range(order))
+    at_gauss = at_stations[..., :-1, None] + within
+    return at_stations, at_gauss.reshape(amounts.shape)
 
 
 @cache
-def gauss_rule(order: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def gauss_rule(
+    order: int,
+) -> tuple[
+    Float[np.ndarray, " order"], Float[np.ndarray, " order"], Float[np.ndarray, "order order"]
+]:
     """Nodes and weights on [0, 1], and the share of each node's weight that lies before each."""
     nodes, weights = np.polynomial.legendre.leggauss(order)
-    nodes, weights = (nodes + 1) / 2, weights / 2
+    nodes = (nodes + 1) / 2
+    weights = weights / 2
     powers = np.arange(1, order + 1)
-    partial = (nodes[:, None] ** powers / powers) @ np.linalg.inv(nodes[:, None] ** (powers - 1))
-    return nodes, weights, partial / weights
+    monomials = nodes[:, None] ** (powers - 1)
+    integrals = nodes[:, None] ** powers / powers
+    partial_weights = integrals @ np.linalg.inv(monomials)
+    return nodes, weights, partial_weights / weights

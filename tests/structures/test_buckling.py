@@ -232,7 +232,7 @@ def test_modes_have_second_derivatives_and_survive_a_crossing():
 
     def share(t, root, softening):
         bent = root + t * change[:, :4]
-        return weakest(bent @ bent.T, softening + t * change, 2).share
+        return weakest(bent @ bent.T, softening + t * change, 2).inverse_factor
 
     slope = numpy_jit(jax.jacrev(share))
     curvature = numpy_jit(jax.jacfwd(jax.jacrev(share)))(0.0, root, softening)

@@ -6,6 +6,9 @@ the order of the displacements on which they do work.
 
 from dataclasses import dataclass
 
+import jax.numpy as jnp
+from jaxtyping import Array, ArrayLike, Float
+
 
 @dataclass(frozen=True)
 class Dofs:
@@ -41,3 +44,8 @@ TRANSLATIONS = slice(UX, UY + 1)
 """Of the displacements."""
 END_MOMENTS = slice(START_MOMENT, END_MOMENT + 1)
 """Of the basic forces."""
+
+
+def triple(first: ArrayLike, second: ArrayLike, third: ArrayLike) -> Float[Array, "dofs ..."]:
+    """The three components of the plane, broadcast against each other and stacked."""
+    return jnp.stack(jnp.broadcast_arrays(first, second, third))

@@ -1,72 +1,113 @@
-"""The statics of members, straight or curved, from points along their axes.
+"""The statics of plane members, straight or curved, from points along their axes.
 
 Two triples carry everything, both in the global axes and referred to the member's start. A
-*wrench* (Fx, Fy, Mz) sums the forces that act on the member before a point. A *twist* (ux, uy,
-rotation) is the rigid movement that the section at a point has made.
+*wrench* W = (Fx, Fy, Mz) sums the forces that act on the member before a point. A *displacement*
+(ux, uy, rotation) is the rigid movement that the section at a point has made. With the compliance
+c = diag(1/EA, 1/GA, 1/EI), and B the statics of the section at (x, y):
+
+    (N, V, M)    = B W                                  `forces`
+    strains      = c B W                                `strains`
+    displacement = that of the start - ∫ Bᵀ strains ds  `relative_displacement`
+    flexibility  = Uᵀ (∫ Bᵀ c B ds) U                   `flexibility`
+
+The columns of U are the wrenches of the basic forces, which come from `Chords`.
 """
 
-from typing import Any
+from typing import ClassVar
 
+import jax
 import jax.numpy as jnp
-from jaxtyping import Array, Float
+import numpy as np
+from jaxtyping import Array, ArrayLike, Float, Shaped
 
-from rkopt.mechanics.mesh import running
+from rkopt.mechanics.frames.chords import Chords, PerMember
+from rkopt.mechanics.frames.dofs import CHORD_FORCE, NORMAL, PLANE, Dofs, triple
+from rkopt.mechanics.mesh import ArrayT, epsilon, running
 from rkopt.parameters.record import Record
 
-Triple = Float[Array, "3 *cases members points"]
+Triple = Float[Array, "dofs *cases members points"]
+_Components = Float[Array | np.ndarray, "dofs *cases #members #points"] | tuple[Array, Array, Array]
+"""A triple that may be constant along the members, or its components before they are stacked."""
+
+_STAND_IN_AXIAL = 0.25
+_STAND_IN_BENDING = 0.5
+"""Powers of epsilon: a rigid member's stand-in, over the least axial compliance and over the least
+bending compliance times length². Refinement then converges fast, and the matrix still factorises.
+"""
+_STAND_IN_ALONE = 1e-15
+"""In 1/N, if everything is rigid. With nothing to compare it with, any small value serves."""
 
 
 class Members(Record):
-    """Each array is [members, points]: first the Gauss points, then the stations."""
+    """Members in the plane. Their `points` are first the Gauss points, then the stations."""
+
+    dofs: ClassVar[Dofs] = PLANE
 
     order: int
     """Gauss points in a segment."""
-    t: Any
+    t: Float[Array | np.ndarray, "members points"]
     """The parameter of the axis, from 0 to 1."""
-    x: Any
+    x: Float[Array | np.ndarray, "members points"]
     """From the member's start."""
-    y: Any
-    cos: Any
-    sin: Any
-    ds: Any
+    y: Float[Array | np.ndarray, "members points"]
+    cos: Float[Array, "members points"]
+    """Of the angle from x to the tangent."""
+    sin: Float[Array, "members points"]
+    ds: Float[Array, "members points"]
     """The length that each Gauss point stands for; zero at the stations."""
-    compliance: Any
-    """1/EA, 1/GA and 1/EI, stacked. Zero is rigid."""
+    compliance: Float[Array, "dofs members points"]
+    """1/EA, 1/GA and 1/EI. Zero is rigid."""
 
     @property
     def segments(self) -> int:
         return self.t.shape[-1] // (self.order + 1)
 
-    def at_stations(self, values: Any) -> Any:
+    def at_stations(
+        self, values: Shaped[ArrayT, "*leading points"]
+    ) -> Shaped[ArrayT, "*leading stations"]:
         return values[..., self.segments * self.order :]
 
-    def at_gauss(self, values: Any) -> Any:
+    def at_gauss(
+        self, values: Shaped[ArrayT, "*leading points"]
+    ) -> Shaped[ArrayT, "*leading gauss"]:
         return values[..., : self.segments * self.order]
 
-    def by_segment(self, values: Any) -> Float[Array, "*cases members segments order"]:
+    def by_segment(
+        self, values: Shaped[ArrayT, "*leading points"]
+    ) -> Shaped[ArrayT, "*leading segments order"]:
+        """The values at the Gauss points of each segment."""
         return self.at_gauss(values).reshape(*values.shape[:-1], self.segments, self.order)
 
-    def integral(self, values: Any) -> Float[Array, "*cases members points"]:
+    def integral(self, values: ArrayLike) -> Float[Array, "*cases members points"]:
         """Along the axis, from the start to every point."""
-        return self.summed(self.at_gauss(values * self.ds))
+        return self.summed(self.at_gauss(self.ds * values))
 
-    def summed(self, amounts: Any) -> Float[Array, "*cases members points"]:
+    def summed(
+        self, amounts: Float[Array | np.ndarray, "*cases members gauss"]
+    ) -> Float[Array, "*cases members points"]:
         """As `integral`, of what each Gauss point stands for."""
         stations, gauss = running(amounts, self.order)
         return jnp.concatenate([gauss, stations], axis=-1)
 
-    def wrench(self, fx: Any, fy: Any, moment: Any = 0.0) -> Triple:
+    def wrench(self, fx: ArrayLike, fy: ArrayLike, moment: ArrayLike = 0.0) -> Triple:
         """Of forces and moments that act at the points."""
-        return triple(fx, fy, moment + self.x * fy - self.y * fx)
+        return triple(fx, fy, self.x * fy + moment - self.y * fx)
 
-    def forces(self, wrench: Any) -> Triple:
+    def forces(self, wrench: _Components) -> Triple:
         """N, V and M. Sagging M stretches the right-hand face, and V is its slope."""
         fx, fy, mz = wrench
-        normal, shear = -fx * self.cos - fy * self.sin, fy * self.cos - fx * self.sin
-        return triple(normal, shear, self.x * fy - self.y * fx - mz)
+        normal = -fx * self.cos - fy * self.sin
+        shear = fy * self.cos - fx * self.sin
+        moment = self.x * fy - self.y * fx - mz
+        return triple(normal, shear, moment)
 
-    def relative_displacement(self, strains: Any) -> Triple:
-        """The twist lost per length through axial strain, shear strain and curvature.
+    def strains(self, forces: Triple) -> Triple:
+        """Axial strain, shear strain and curvature."""
+        pairs = zip(forces, self.compliance, strict=True)
+        return triple(*(force * compliance for force, compliance in pairs))
+
+    def relative_displacement(self, strains: _Components) -> Triple:
+        """The displacement lost per length through axial strain, shear strain and curvature.
 
         By virtual work this is the transpose of `forces`.
         """
@@ -77,26 +118,74 @@ class Members(Record):
             -curvature,
         )
 
-    def strains(self, forces: Triple) -> Triple:
-        return triple(*(force * c for force, c in zip(forces, self.compliance, strict=True)))
-
-    def flexibility_density(self) -> Float[Array, "3 3 members gauss"]:
-        """The twist lost at each Gauss point per unit of wrench.
-
-        This is `drift` of `strains` of `forces`, written out: its derivatives then run faster.
-        """
-        x, y, cos, sin = map(self.at_gauss, (self.x, self.y, self.cos, self.sin))
-        axial, shear, bending = (self.at_gauss(c * self.ds) for c in self.compliance)
-        xx = axial * cos**2 + shear * sin**2 + bending * y**2
-        yy = axial * sin**2 + shear * cos**2 + bending * x**2
-        xy, xz, yz = (axial - shear) * cos * sin - bending * x * y, bending * y, -bending * x
-        return jnp.stack([xx, xy, xz, xy, yy, yz, xz, yz, bending]).reshape(3, 3, *x.shape)
-
-    def movements(self, displacement: Any) -> Triple:
+    def movements(self, displacement: _Components) -> Triple:
         """ux, uy and rotation of the points themselves."""
         ux, uy, rotation = displacement
         return triple(ux - rotation * self.y, uy + rotation * self.x, rotation)
 
+    def chords(self) -> Chords:
+        return Chords(jnp.asarray(self.x[:, -1]), jnp.asarray(self.y[:, -1]))
 
-def triple(*parts: Any) -> Triple:
-    return jnp.stack(jnp.broadcast_arrays(*parts))
+    def flexibility_density(self) -> Float[Array, "dofs dofs members gauss"]:
+        """Bᵀ c B ds: the displacement lost at each Gauss point per unit of wrench.
+
+        The product is written out, because its derivatives then run faster.
+        """
+        x, y = self.at_gauss(self.x), self.at_gauss(self.y)
+        cos, sin = self.at_gauss(self.cos), self.at_gauss(self.sin)
+        axial, shear, bending = (self.at_gauss(each * self.ds) for each in self.compliance)
+        xx = axial * cos**2 + shear * sin**2 + bending * y**2
+        yy = axial * sin**2 + shear * cos**2 + bending * x**2
+        xy = (axial - shear) * cos * sin - bending * x * y
+        xz = bending * y
+        yz = -bending * x
+        entries = jnp.stack([xx, xy, xz, xy, yy, yz, xz, yz, bending])
+        return entries.reshape(PLANE.count, PLANE.count, *x.shape)
+
+    def flexibility(
+        self, unit: PerMember, density: Float[Array, "dofs dofs members gauss"]
+    ) -> PerMember:
+        """The deformations per basic force, whose wrenches are the columns of `unit`."""
+        flexibility = multiply(unit.swapaxes(0, 1), multiply(density.sum(-1), unit))
+        # Along the chord of a slender member, bending terms would cancel and leave only rounding.
+        pulled = self.forces(unit[:, CHORD_FORCE, :, None])
+        pairs = zip(pulled, self.compliance, strict=True)
+        stretch = self.ds * sum(force**2 * compliance for force, compliance in pairs)
+        along_chord = np.diag(np.arange(PLANE.count) == CHORD_FORCE)[..., None]
+        return jnp.where(along_chord, stretch.sum(-1), flexibility)
+
+    def with_stand_in(self, flexibility: PerMember, chords: Chords) -> PerMember:
+        """The flexibility with a slight stretch for rigid members, so that it has an inverse."""
+        compliance, chords = jax.lax.stop_gradient((self.compliance, chords))
+        length = chords.length()
+        axial, _, bending = jnp.where(compliance > 0, compliance, jnp.inf).min((1, 2))
+        stand_in = jnp.minimum(
+            epsilon() ** _STAND_IN_AXIAL * axial,
+            epsilon() ** _STAND_IN_BENDING * bending * length.max() ** 2,
+        )
+        stand_in = jnp.where(jnp.isfinite(stand_in), stand_in, _STAND_IN_ALONE)
+        rigid = compliance[NORMAL, :, 0] == 0
+        return flexibility.at[CHORD_FORCE, CHORD_FORCE].add(stand_in * length * rigid)
+
+    @staticmethod
+    def stiffness(flexibility: PerMember) -> PerMember:
+        """The inverse, by cofactors. It is scaled to a unit diagonal, so no product underflows."""
+        scale = jnp.stack([flexibility[k, k] for k in range(PLANE.count)]) ** -0.5
+        scale = scale * scale[:, None]
+        scaled = flexibility * scale
+        a, b, c = scaled[1, 2], scaled[0, 2], scaled[0, 1]
+        cofactors = [
+            [1 - a * a, a * b - c, a * c - b],
+            [a * b - c, 1 - b * b, b * c - a],
+            [a * c - b, b * c - a, 1 - c * c],
+        ]
+        determinant = 1 + 2 * a * b * c - a * a - b * b - c * c
+        return jnp.array(cofactors) * scale / determinant
+
+
+def multiply(
+    matrix: Float[Array, "rows inner members"],
+    columns: Float[Array | np.ndarray, "inner columns members"],
+) -> Float[Array, "rows columns members"]:
+    """The matrix product, member by member."""
+    return jnp.einsum("ijm,jcm->icm", matrix, columns)

@@ -1,24 +1,46 @@
-"""Influence lines from running sums: one solution of the joints for all positions of a load."""
+"""Influence lines from running sums: one solution of the joints for all positions of a load.
+
+Let Φ(s) be a member's flexibility density, summed from its start to s. A unit downward load at
+s = a has the wrench W = (0, -1, -x(a)). While the start is free, the displacement lost up to a
+point s beyond the load is
+
+    Φ(s) W - Φ(a) W
+
+The joints feel the load only through W and through this loss at the member's end. Since Fx is
+zero, that makes five numbers. So five unit cases are solved for each member, and the wrench W₀ and
+the displacement u₀ at every member's start are their sums for any a. At a station s,
+
+    wrench       = W₀ + [a < s] W
+    displacement = u₀ + [a < s] Φ(a) W - Φ(s) wrench
+
+where the bracket is 1 if the load stands on the same member before the station, and otherwise 0.
+"""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, Float, Int
+from jaxtyping import Array, Bool, Float, Int
 
-from rkopt.mechanics.frames.dofs import PLANE
-from rkopt.mechanics.frames.element import Members, triple
-from rkopt.mechanics.frames.solver import Solver
+from rkopt.mechanics.frames.dofs import PLANE, ROTATION, UY, triple
+from rkopt.mechanics.frames.element import Members
+from rkopt.mechanics.frames.solver import Ends, Solver
 from rkopt.mechanics.mesh import gauss_rule
+
+_OnChain = Float[Array, "dofs chain points"]
+_PerLoad = Float[Array, "dofs kinds chain places"]
+_Numbers = Float[Array, "numbers kinds chain places"]
+"""The five numbers of each load: Fy and Mz, then the displacement lost at its member's end."""
+_Ordinates = Float[Array, "kinds measures members stations chain places"]
 
 
 class LinearResponse(NamedTuple):
     """A linear measure of the response at some stations, such as the stress in one face."""
 
-    weights: Any
-    """[3, measures, members, stations]: on N, V and M, or on ux, uy and rotation."""
+    weights: Float[Array | np.ndarray, "dofs measures members stations"]
+    """On N, V and M, or on ux, uy and rotation."""
     members: Int[np.ndarray, " members"]
     of_movement: bool = False
 
@@ -27,7 +49,7 @@ class LinearResponse(NamedTuple):
         cls, components: Sequence[int], members: Members, rows: Int[np.ndarray, " rows"]
     ) -> "LinearResponse":
         """A measure for each of these section forces, at every station of the members `rows`."""
-        units = np.eye(PLANE.count)[:, list(components)]
+        units = np.eye(members.dofs.count)[:, list(components)]
         everywhere = np.ones((len(rows), members.segments + 1))
         return cls(units[..., None, None] * everywhere, rows)
 
@@ -40,52 +62,45 @@ class LinearResponse(NamedTuple):
 
 
 class Influence:
-    """The response to a unit downward load anywhere on a chain of members."""
+    """The response to a unit downward load anywhere on a chain of members.
+
+    The loads stand at `places` along each member, and there may be several `kinds` of load at each.
+    """
 
     def __init__(
         self,
         solver: Solver,
         chain: Int[np.ndarray, " chain"],
-        sample: Callable[[Any], Float[Array, "*cases kinds chain places"]],
+        sample: Callable[[_OnChain], _PerLoad],
     ) -> None:
         """`sample` turns values at the chain's points into those of the loads that are wanted.
 
         The load at place k counts as standing just beyond station k.
         """
-        self.members, self.chain = solver.members, chain
-        members = self.members
-        self.flexibility = members.summed(solver.flexibility_density)
-        """The twist lost up to each point, per unit of wrench."""
-        x, flexibility = members.x[chain], self.flexibility[:, :, chain]
+        self.members = solver.members
+        self.chain = chain
+        self.flexibility = self.members.summed(solver.flexibility_density)
+        """Φ: the displacement lost up to each point, per unit of wrench."""
+
+        x = self.members.x[chain]
+        flexibility = self.flexibility[:, :, chain]
         self.wrench = sample(triple(0.0, -1.0, -x))
-        self.spared = sample(-flexibility[:, 1] - flexibility[:, 2] * x)
-        """The twist that the load would have cost before the point where it stands."""
-        self.shape = self.wrench.shape[1:]
+        self.spared = sample(-flexibility[:, UY] - flexibility[:, ROTATION] * x)
+        """Φ(a) W: what the load would have cost before the point where it stands."""
         whole = flexibility[:, :, None, :, -1:]
-        relative_displacement = (
-            whole[:, 1] * self.wrench[1] + whole[:, 2] * self.wrench[2] - self.spared
-        )
+        lost = whole[:, UY] * self.wrench[UY] + whole[:, ROTATION] * self.wrench[ROTATION]
+        numbers = jnp.concatenate([self.wrench[UY:], lost - self.spared])
 
-        # A load reaches the joints through five numbers, so five cases a member serve all places.
-        # They need not be possible on their own, so accuracy is judged on a real load beside them.
-        parts = jnp.concatenate([self.wrench[1:], relative_displacement])
-        on = chain[:, None] == jnp.arange(len(members.x))
-        units = (np.eye(6)[:, 1:, None, None] * on).reshape(6, -1, len(members.x))
-        real = jax.lax.stop_gradient(jnp.pad(parts[:, 0].sum(-1) @ on, ((1, 0), (0, 0))))
-        cases = jnp.concatenate([units, real[:, None]], axis=1)
-        ends = solver.solve(
-            cases[:3], cases[3:], checked=np.arange(cases.shape[1]) == units.shape[1]
-        )
-
-        def at_places(values: Any) -> Float[Array, "3 kinds ends chain places"]:
-            by_unit = values[:, :-1].reshape(3, 5, len(chain), -1)
-            return jnp.einsum("iucm,ukcp->ikmcp", by_unit, parts)
-
-        self.start, self.displacement = at_places(ends.wrench), at_places(ends.displacement)
-        self.reactions, self.accurate = at_places(ends.reactions), ends.accurate
+        ends = _solve_unit_cases(solver, chain, numbers)
+        self.start = _superpose(ends.wrench, numbers)
+        """W₀, as [dofs, kinds, members, chain, places]."""
+        self.displacement = _superpose(ends.displacement, numbers)
+        """u₀, likewise."""
+        self.reactions = _superpose(ends.reactions, numbers)
+        self.accurate = ends.accurate
 
     @classmethod
-    def by_segment(cls, solver: Solver, chain: np.ndarray) -> "Influence":
+    def by_segment(cls, solver: Solver, chain: Int[np.ndarray, " chain"]) -> "Influence":
         """Lines that are straight in each segment: their mean, and their rise to its end.
 
         Both come from Gauss's rule, so the mean of a cubic line is exact, and the jump in a line
@@ -93,43 +108,81 @@ class Influence:
         """
         members = solver.members
         nodes, weights, _ = gauss_rule(members.order)
-        moments = np.stack([weights, 3 * weights * (2 * nodes - 1)])
+        mean_and_rise = np.stack([weights, 3 * weights * (2 * nodes - 1)])
 
-        def sample(values: Any) -> Any:
-            return jnp.einsum("icsg,kg->ikcs", members.by_segment(values), moments)
+        def sample(values: _OnChain) -> _PerLoad:
+            return jnp.einsum("icsg,kg->ikcs", members.by_segment(values), mean_and_rise)
 
         return cls(solver, chain, sample)
 
     @classmethod
-    def by_station(cls, solver: Solver, chain: np.ndarray) -> "Influence":
+    def by_station(cls, solver: Solver, chain: Int[np.ndarray, " chain"]) -> "Influence":
         """Exact ordinates at the stations."""
         return cls(solver, chain, lambda values: solver.members.at_stations(values)[:, None])
 
-    def lines(
-        self, gauge: LinearResponse
-    ) -> Float[Array, "kinds measures members stations chain places"]:
-        """What the gauge reads under each of the unit loads."""
-        rows = gauge.members
-        stations = _stations(self.members, rows)
-        places = self.wrench.shape[-1]
-        passed = jnp.arange(places) < jnp.arange(stations.x.shape[-1])[:, None, None]
-        passed = passed & (rows[:, None] == self.chain)[:, None, :, None]
+    def lines(self, response: LinearResponse) -> _Ordinates:
+        """The response under each of the unit loads."""
+        rows = response.members
+        stations = _geometry_at_stations(self.members, rows)
+        passed = self._passed(rows)
 
-        def read(weights: Any, at_start: Any, of_load: Any) -> Any:
-            start = at_start[:, :, rows]
-            values = start[:, :, None, :, None] + passed * of_load[:, :, None, None, None]
-            return sum(weights[k][..., None, None] * values[k] for k in range(3))
+        def read(
+            weights: Float[Array, "dofs measures members stations"],
+            at_start: Float[Array, "dofs kinds all_members chain places"],
+            of_load: _PerLoad,
+        ) -> _Ordinates:
+            start = at_start[:, :, rows][:, :, None, :, None]
+            values = start + passed * of_load[:, :, None, None, None]
+            first, *others = (weights[k][..., None, None] * values[k] for k in range(PLANE.count))
+            return sum(others, first)
 
-        if not gauge.of_movement:
-            return read(stations.relative_displacement(gauge.weights), self.start, self.wrench)
-        on_twist = stations.wrench(*gauge.weights)
+        # By virtual work, weights on the forces act as strains, and those on movements as loads.
+        if not response.of_movement:
+            on_wrench = stations.relative_displacement(response.weights)
+            return read(on_wrench, self.start, self.wrench)
+        on_displacement = stations.wrench(*response.weights)
         flexibility = self.members.at_stations(self.flexibility)[:, :, None, rows]
-        on_wrench = -(flexibility * on_twist[:, None]).sum(0)
-        rigid = read(on_twist, self.displacement, self.spared)
+        on_wrench = -(flexibility * on_displacement[:, None]).sum(0)
+        rigid = read(on_displacement, self.displacement, self.spared)
         return rigid + read(on_wrench, self.start, self.wrench)
 
+    def _passed(self, rows: Int[np.ndarray, " rows"]) -> Bool[Array, "rows stations chain places"]:
+        """[a < s]: whether the load stands on the same member as the station, and before it."""
+        station = jnp.arange(self.members.segments + 1)[:, None, None]
+        place = jnp.arange(self.wrench.shape[-1])
+        same_member = rows[:, None] == self.chain
+        return (place < station) & same_member[:, None, :, None]
 
-def _stations(members: Members, rows: np.ndarray) -> Members:
-    """The geometry alone, at the stations of some members."""
-    names = ("x", "y", "cos", "sin")
-    return members.updated(**{n: members.at_stations(getattr(members, n))[rows] for n in names})
+
+def _solve_unit_cases(solver: Solver, chain: Int[np.ndarray, " chain"], numbers: _Numbers) -> Ends:
+    """A case for each of the five numbers on each member of the chain, and a real load last.
+
+    The unit cases need not be possible on their own, so accuracy is judged on the real load.
+    """
+    members = len(solver.members.x)
+    inputs = 2 * PLANE.count  # a wrench and a displacement, of which Fx stays zero
+    on_member = chain[:, None] == jnp.arange(members)
+    units = on_member * np.eye(inputs)[:, UY:, None, None]
+    units = units.reshape(inputs, -1, members)
+    all_places = numbers[:, 0].sum(-1) @ on_member
+    real = jax.lax.stop_gradient(jnp.pad(all_places, ((UY, 0), (0, 0))))
+    cases = jnp.concatenate([units, real[:, None]], axis=1)
+    is_real = np.arange(cases.shape[1]) == units.shape[1]
+    return solver.solve(cases[: PLANE.count], cases[PLANE.count :], checked=is_real)
+
+
+def _superpose(
+    solved: Float[Array, "dofs cases ends"], numbers: _Numbers
+) -> Float[Array, "dofs kinds ends chain places"]:
+    """The results of the unit cases, weighted with the numbers of each load."""
+    count, _, chain, _ = numbers.shape
+    by_unit = solved[:, :-1].reshape(PLANE.count, count, chain, -1)
+    return jnp.einsum("iucm,ukcp->ikmcp", by_unit, numbers)
+
+
+def _geometry_at_stations(members: Members, rows: Int[np.ndarray, " rows"]) -> Members:
+    """Good for the statics of these members' stations, and for nothing else."""
+    geometry = {
+        name: members.at_stations(getattr(members, name))[rows] for name in ("x", "y", "cos", "sin")
+    }
+    return members.updated(**geometry)

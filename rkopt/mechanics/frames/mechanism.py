@@ -1,88 +1,155 @@
 """Whether a frame is a mechanism, decided by the rank of its geometry and never by its stiffness.
 
 Joints that unhinged members tie together move as one rigid body, so a slender or finely divided
-frame is no nearer to failing the test than a stout one.
+frame is no nearer to failing the test than a stout one. The *kinematic matrix* has a column for
+each degree of freedom of those bodies. It has a row for each basic force between two bodies and
+for each component of a support, which holds the work of that force. A movement on which no force
+does work is a mechanism, so the frame is stable if the columns are independent.
 """
 
-from typing import Any
+from types import ModuleType
 
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, ArrayLike, Bool, Float
+from jaxtyping import Array, Bool, Float, Int
 
-from rkopt.mechanics.frames.solver import Restraints
+from rkopt.mechanics.frames.dofs import (
+    CHORD_FORCE,
+    END_MOMENT,
+    PLANE,
+    ROTATION,
+    START_MOMENT,
+    UX,
+    UY,
+)
+from rkopt.mechanics.frames.restraints import Restraints
 from rkopt.mechanics.linalg import singular_values
 from rkopt.mechanics.mesh import epsilon
 
-Joints = Float[ArrayLike, "2 joints"]
+_Coordinates = Float[Array | np.ndarray, "2 joints"]
+_OnRows = Float[Array | np.ndarray, " rows"]
+_Rows = Float[Array | np.ndarray, "rows movements"]
+
+_RANK_TOLERANCE = 0.6
+"""A power of epsilon, 4e-10 in double precision. The frame is scaled to a size of 1, so a singular
+value below this is rounding, or a geometry that is flat to the same degree."""
 
 
-def is_stable(restraints: Restraints, joints: Joints) -> Bool[Array, ""]:
+def is_stable(restraints: Restraints, joints: _Coordinates) -> Bool[Array, ""]:
     """Whether every movement of the joints strains a member or a support."""
-    restraints, _ = _restraints(jnp, restraints, jax.lax.stop_gradient(joints))
-    values = singular_values(jax.lax.stop_gradient(restraints))
-    return values[-1] > epsilon() ** 0.6
+    bodies = _RigidBodies(jnp, restraints, jax.lax.stop_gradient(joints))
+    matrix = jnp.asarray(bodies.kinematic_matrix())
+    least = singular_values(jax.lax.stop_gradient(matrix))[-1]
+    return least > epsilon() ** _RANK_TOLERANCE
 
 
-def free_movement(restraints: Restraints, joints: Joints) -> Float[np.ndarray, "3 joints"] | None:
+def free_movement(
+    restraints: Restraints, joints: _Coordinates
+) -> Float[np.ndarray, "dofs joints"] | None:
     """A movement (ux, uy, rotation times size) that strains nothing, if any. Not for `jit`."""
-    restraints, spread = _restraints(np, restraints, joints)
-    if np.linalg.svd(restraints, compute_uv=False)[-1] > epsilon() ** 0.6:
+    bodies = _RigidBodies(np, restraints, joints)
+    matrix = bodies.kinematic_matrix()
+    least = np.linalg.svd(matrix, compute_uv=False)[-1]
+    if least > epsilon() ** _RANK_TOLERANCE:
         return None
-    return spread(np.linalg.svd(restraints, full_matrices=False)[2][-1])
+    _, _, movements = np.linalg.svd(matrix, full_matrices=False)
+    return bodies.at_joints(movements[-1])
 
 
-def _restraints(xp: Any, restraints: Restraints, joints: Any) -> tuple[Any, Any]:
-    """A row for each restraint on the bodies' movements, and the map from those to the joints'."""
-    active_forces, (start, end) = np.asarray(restraints.active_forces), restraints.ends
-    body = _bodies(restraints.ends[:, active_forces.all(0)], joints.shape[1])
-    first = np.unique(body, return_index=True)[1]
-    rotations = ~restraints.loose()[first]
-    x, y = (joints - joints[:, :1]) / xp.max(xp.ptp(joints, axis=1))
-    arm_x, arm_y = x - x[first[body]], y - y[first[body]]
+class _RigidBodies:
+    """Their degrees of freedom are every ux, every uy, then the rotations of those that have one.
 
-    def rows(joint: np.ndarray, fx: Any, fy: Any, moment: Any) -> Any:
-        """The work of a force on each of these joints, per movement of the bodies."""
-        on = xp.asarray(body[joint])[:, None] == xp.arange(len(first))
-        moment = moment + arm_x[joint] * fy - arm_y[joint] * fx
-        return xp.hstack([on * fx[:, None], on * fy[:, None], on[:, rotations] * moment[:, None]])
+    Each body is referred to its first joint. `xp` is NumPy or `jax.numpy`.
+    """
 
-    length = xp.hypot(x[end] - x[start], y[end] - y[start])
-    ex, ey = (x[end] - x[start]) / length, (y[end] - y[start]) / length
-    blocks = []
-    for k, (fx, fy) in enumerate([(ex, ey), (-ey, ex), (-ey, ex)]):
-        m = np.flatnonzero(active_forces[k] & (body[start] != body[end]))
-        at_start = rows(start[m], -fx[m], -fy[m], -length[m] * (k == 1))
-        blocks.append(at_start + rows(end[m], fx[m], fy[m], -length[m] * (k == 2)))
+    def __init__(self, xp: ModuleType, restraints: Restraints, joints: _Coordinates) -> None:
+        self.xp = xp
+        self.restraints = restraints
+        unhinged = restraints.active_forces.all(0)
+        self.body = _number_bodies(restraints.ends[:, unhinged], joints.shape[1])
+        _, first_joint = np.unique(self.body, return_index=True)
+        self.count = len(first_joint)
+        self.rotates = ~restraints.loose()[first_joint]
 
-    held = xp.asarray(restraints.fixed_dofs) | (xp.asarray(restraints.spring) != 0)
-    angle = 0 * x if restraints.angle is None else restraints.angle
-    cos, sin = xp.cos(angle), xp.sin(angle)
-    for k, (fx, fy) in enumerate([(cos, sin), (-sin, cos), (0 * x, 0 * x)]):
-        j = np.flatnonzero(restraints.supported)
-        blocks.append(rows(j, fx[j], fy[j], float(k == 2)) * held[k, j, None])
-    matrix = xp.vstack(blocks)
-    matrix = xp.pad(matrix, ((0, max(0, matrix.shape[1] - len(matrix))), (0, 0)))
+        size = xp.max(xp.ptp(joints, axis=1))
+        self.x, self.y = (joints - joints[:, :1]) / size
+        self.arm_x = self.x - self.x[first_joint[self.body]]
+        self.arm_y = self.y - self.y[first_joint[self.body]]
 
-    def spread(movement: np.ndarray) -> np.ndarray:
-        ux, uy, rotation = *movement[: 2 * len(first)].reshape(2, -1), np.zeros(len(first))
-        rotation[rotations] = movement[2 * len(first) :]
-        rotation = rotation[body]
-        return np.array([ux[body] - rotation * arm_y, uy[body] + rotation * arm_x, rotation])
+    def kinematic_matrix(self) -> _Rows:
+        matrix = self.xp.vstack([*self._member_rows(), *self._support_rows()])
+        # Rows of zeros, so that too few restraints show as a singular value of zero.
+        rows, columns = matrix.shape
+        return self.xp.pad(matrix, ((0, max(0, columns - rows)), (0, 0)))
 
-    return matrix, spread
+    def at_joints(
+        self, movement: Float[np.ndarray, " movements"]
+    ) -> Float[np.ndarray, "dofs joints"]:
+        """The displacements of the joints when the bodies move like this."""
+        translations, rotations = np.split(movement, [PLANE.translations * self.count])
+        ux, uy = translations.reshape(PLANE.translations, -1)[:, self.body]
+        of_bodies = np.zeros(self.count)
+        of_bodies[self.rotates] = rotations
+        rotation = of_bodies[self.body]
+        return np.array([ux - rotation * self.arm_y, uy + rotation * self.arm_x, rotation])
+
+    def _member_rows(self) -> list[Float[Array | np.ndarray, "_ movements"]]:
+        """An end moment is as large as the member is long, so that its shear is 1."""
+        start, end = self.restraints.ends
+        dx = self.x[end] - self.x[start]
+        dy = self.y[end] - self.y[start]
+        length = self.xp.hypot(dx, dy)
+        cos, sin = dx / length, dy / length
+        force_on_end = {CHORD_FORCE: (cos, sin), START_MOMENT: (-sin, cos), END_MOMENT: (-sin, cos)}
+        joins_bodies = self.body[start] != self.body[end]
+
+        blocks = []
+        for basic, (fx, fy) in force_on_end.items():
+            chosen = np.flatnonzero(self.restraints.active_forces[basic] & joins_bodies)
+            fx, fy, moment = fx[chosen], fy[chosen], -length[chosen]
+            at_start = self._work(start[chosen], -fx, -fy, moment * (basic == START_MOMENT))
+            at_end = self._work(end[chosen], fx, fy, moment * (basic == END_MOMENT))
+            blocks.append(at_start + at_end)
+        return blocks
+
+    def _support_rows(self) -> list[_Rows]:
+        """A spring holds as a fixed support does. A component that is free gets a row of zeros."""
+        xp, restraints = self.xp, self.restraints
+        held = xp.asarray(restraints.fixed_dofs) | (xp.asarray(restraints.spring) != 0)
+        zero = 0 * self.x
+        angle = zero if restraints.angle is None else restraints.angle
+        cos, sin = xp.cos(angle), xp.sin(angle)
+        reactions = {UX: (cos, sin, 0.0), UY: (-sin, cos, 0.0), ROTATION: (zero, zero, 1.0)}
+        joints = np.flatnonzero(restraints.supported)
+        return [
+            self._work(joints, fx[joints], fy[joints], moment) * held[dof, joints, None]
+            for dof, (fx, fy, moment) in reactions.items()
+        ]
+
+    def _work(
+        self, joints: Int[np.ndarray, " rows"], fx: _OnRows, fy: _OnRows, moment: _OnRows | float
+    ) -> _Rows:
+        """The work of a force and a moment on each of these joints, per movement of the bodies."""
+        on_body = self.xp.asarray(self.body[joints])[:, None] == self.xp.arange(self.count)
+        about_body = moment + self.arm_x[joints] * fy - self.arm_y[joints] * fx
+        on_ux = on_body * fx[:, None]
+        on_uy = on_body * fy[:, None]
+        on_rotation = on_body[:, self.rotates] * about_body[:, None]
+        return self.xp.hstack([on_ux, on_uy, on_rotation])
 
 
-def _bodies(rigid: np.ndarray, joints: int) -> np.ndarray:
-    """The number of each joint's body, by union and find over the unhinged members."""
+def _number_bodies(ends: Int[np.ndarray, "2 members"], joints: int) -> Int[np.ndarray, " joints"]:
+    """The number of each joint's body, by union and find over members with these ends."""
     parent = list(range(joints))
 
     def root(joint: int) -> int:
         while parent[joint] != joint:
-            parent[joint] = joint = parent[parent[joint]]
+            parent[joint] = parent[parent[joint]]
+            joint = parent[joint]
         return joint
 
-    for start, end in rigid.T:
+    for start, end in ends.T.tolist():
         parent[root(end)] = root(start)
-    return np.unique([root(joint) for joint in range(joints)], return_inverse=True)[1]
+    roots = [root(joint) for joint in range(joints)]
+    return np.unique(roots, return_inverse=True)[1]

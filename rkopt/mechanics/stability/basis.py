@@ -1,11 +1,21 @@
-"""How far the axis turns under couples along it: the flexibility that stability is judged by.
+"""How far the axis rotates under couples along it: the flexibility that stability is judged by.
 
-A normal force N on an axis that has turned by ω acts like a couple of -Nω per length. So buckling
-and second order need only the linear solver's answer to couples, which are taken as polynomials
-along each member. The turn is that of the tangent, shear included, as in Engesser's theory.
+A normal force N on an axis that has rotated by ω acts like a couple of -Nω per length. So buckling
+and second order need only the linear solver's answer to couples. The rotation is that of the
+tangent, shear included, as in Engesser's theory.
+
+Along a member, t runs from 0 to 1, and the polynomials pⱼ(t) are orthonormal, with p₀ = 1. The
+couples are Σ cₖ pₖ dt and the rotation has the terms ωⱼ = ∫ pⱼ ω dt, so that ω = F c. To find F,
+let Pⱼ(t) be the integral of pⱼ from the start, and Aⱼ = Pⱼ - Pⱼ(1). The unit couples pₖ dt have the
+wrench (0, 0, Pₖ), and the linear solver gives the wrench Wₖ and the rotation θₖ that they cause at
+the start of every member. Then
+
+    Fⱼₖ = Pⱼ(1) θₖ + gⱼ·Wₖ + ∫ (Aⱼ Pₖ / EI + pⱼ pₖ (dt/ds)² / GA) ds
+    gⱼ  = ∫ Aⱼ (y, -x, 1) / EI ds + ∫ pⱼ (sin, -cos, 0) / GA dt
+
+where the last integral of F counts only within one member. By reciprocity, gⱼ is also the
+displacement lost under the couples pⱼ dt, if the member's start takes them all.
 """
-
-from typing import Any
 
 import jax
 import jax.numpy as jnp
@@ -13,18 +23,26 @@ import numpy as np
 from jax.scipy.linalg import solve_triangular
 from jaxtyping import Array, Bool, Float
 
-from rkopt.mechanics.frames.element import triple
-from rkopt.mechanics.frames.solver import Solver
+from rkopt.mechanics.frames.dofs import PLANE, ROTATION, SHEAR, TRANSLATIONS, triple
+from rkopt.mechanics.frames.solver import Ends, Solver
 from rkopt.mechanics.linalg import singly
 from rkopt.mechanics.mesh import Mesh
 
 LEAST_TERMS = 6
 """They give the buckling load of a member with both ends fixed to 0.01 %."""
 MOST_UNKNOWNS = 1500
+"""The matrices are dense, so time grows with the cube of this."""
 _QUICK_UNKNOWNS = 300
+"""Members get more than the least terms only while the frame has no more unknowns than this."""
+_MOST_TERMS = 48
+_CHEBYSHEV_REACH = 0.999
+"""Short of ±1, where the arc cosine has no finite slope."""
+
+_Bends = Bool[np.ndarray, " members"]
+_PerTerm = Float[Array, "dofs terms members"]
 
 
-def count_unknowns(bends: Bool[np.ndarray, " members"]) -> int:
+def count_unknowns(bends: _Bends) -> int:
     """The fewest that will do. A bar stays straight, so it has one."""
     return int(np.where(bends, LEAST_TERMS, 1).sum())
 
@@ -32,119 +50,167 @@ def count_unknowns(bends: Bool[np.ndarray, " members"]) -> int:
 class RotationFlexibility:
     """The flexibility to polynomial couples and, if asked, to a gap in x and y in each member.
 
-    An *unknown* is one term of one member, and the couples' come first. What answers to a couple
-    is the same term of the turn, and what answers to a gap is the pull that the member gains.
+    An *unknown* is one term of one member: first those of the couples, then the gaps. What answers
+    to a couple is the same term of the rotation, and what answers to a gap is the pull that the
+    member gains.
     """
 
-    def __init__(
-        self, solver: Solver, bends: Bool[np.ndarray, " members"], mesh: Mesh, gaps: bool = False
-    ) -> None:
+    def __init__(self, solver: Solver, bends: _Bends, mesh: Mesh, gaps: bool = False) -> None:
         self.members = members = solver.members
-        terms, count = _count_terms(bends, mesh), len(bends)
-        weights = mesh.gauss(members.at_stations(members.t))[1]
-        self.shapes = _orthonormal(members.t, weights, terms)
-        """[terms, members, points]: the first is 1, so that its term of the turn is the mean."""
+        self.terms = _count_terms(bends, mesh)
+        self.gaps = PLANE.translations if gaps else 0
+        """How many each member has."""
+        self._is_mean = np.arange(self.terms)[:, None] == 0
+        """[terms, 1]: Pⱼ(1), as only the first term has a resultant."""
+        has_term = self._is_mean | bends
+        self.active = np.vstack([has_term, np.ones((self.gaps, len(bends)), bool)])
+        """[terms and gaps, members]: which of them are unknowns."""
+        self.rotation_count = int(has_term.sum())
+        """How many of the unknowns are terms of the rotation."""
+
+        _, weights = mesh.gauss(members.at_stations(members.t))
+        self.shapes = _orthonormal(members.t, weights, self.terms)
+        """[terms, members, points]: pⱼ."""
         self.amounts = members.at_gauss(self.shapes) * weights
-        """[terms, members, gauss]: the couple at each Gauss point."""
-        self.active = np.vstack(
-            [(np.arange(terms)[:, None] == 0) | bends, *[bends | True] * 2 * gaps]
-        )
-        self.rotations = int(self.active[:terms].sum())
-        """How many of the unknowns are turns."""
+        """[terms, members, gauss]: pⱼ dt, the couple at each Gauss point."""
+        self._passed = members.summed(self.amounts)
+        """[terms, members, points]: Pⱼ."""
+        shear_compliance = members.at_gauss(members.compliance[SHEAR])
+        ds = members.at_gauss(members.ds)
+        self._slips = (shear_compliance / jnp.where(ds > 0, ds, 1.0)) * self.amounts
+        """[terms, members, gauss]: the shear strain that the couples take away."""
 
-        # By reciprocity, the twist that a couple costs is also the turn that a wrench makes.
-        first, self.passed = np.arange(terms)[:, None] == 0, members.summed(self.amounts)
-        ahead = members.at_gauss(self.passed) - first[..., None]
-        cos, sin, shear, ds = map(
-            members.at_gauss, (members.cos, members.sin, members.compliance[1], members.ds)
-        )
-        bending = solver.flexibility_density[:, 2]
-        costs = bending[:, None] * ahead + triple(sin, -cos, 0.0)[:, None] * shear * self.amounts
-        costs = costs.sum(-1)
-        self.slips = self.amounts * (shear / jnp.where(ds > 0, ds, 1.0))
-        local = jnp.einsum("jmp,kmp->jkm", ahead * bending[2], members.at_gauss(self.passed))
-        local += jnp.einsum("jmp,kmp->jkm", self.amounts, self.slips)
+        per_moment = solver.flexibility_density[:, ROTATION]
+        coupling, local = self._member_integrals(per_moment, shear_compliance)
+        lost = coupling + self._is_mean * per_moment.sum(-1)[:, None]
+        self._ends = self._solve_unit_cases(solver, lost)
+        self.flexibility = self._assemble(coupling, local)
+        """F: [unknowns, unknowns], and symmetric."""
 
-        carried = np.eye(3, len(self.active), -2)[..., None] * np.ones(count)
-        relative_displacement = costs + first * bending.sum(-1)[:, None]
-        if gaps:
-            relative_displacement = jnp.concatenate(
-                [relative_displacement, -np.eye(3, 2)[..., None] * np.ones(count)], 1
-            )
-        own = jnp.eye(count)
-        self.ends = solver.solve(
-            *(self.rows(v[..., None] * own, 1) for v in (carried, relative_displacement))
-        )
-        start = self.ends.wrench.swapaxes(1, 2)
-        answers = first[..., None] * self.ends.displacement[2].T + jnp.einsum(
-            "ijm,imc->jmc", costs, start
-        )
-        if gaps:
-            answers = jnp.concatenate([answers, -start[:2]])
-            local = jnp.pad(local, ((0, 2), (0, 2), (0, 0)))
-        self.flexibility = self.rows(answers) + self.matrix(local)
-        """[unknowns, unknowns], and symmetric."""
-
-    def rows(self, table: Any, axis: int = 0) -> Any:
+    def rows(self, table: Float[Array, "..."], axis: int = 0) -> Float[Array, "..."]:
         """Two axes, of terms and of members, as one axis of the unknowns that have such terms."""
         active = self.active[: table.shape[axis]]
-        table = table.reshape(*table.shape[:axis], -1, *table.shape[axis + 2 :])
-        return table if active.all() else jnp.take(table, np.flatnonzero(active), axis, mode="clip")
+        merged = table.reshape(*table.shape[:axis], -1, *table.shape[axis + 2 :])
+        if active.all():
+            return merged
+        return jnp.take(merged, np.flatnonzero(active), axis, mode="clip")
 
     def table(self, unknowns: Float[Array, "*cases rows"]) -> Float[Array, "*cases terms members"]:
         """The inverse of `rows`, with zeros for the terms that bars lack."""
-        active = self.active[: len(self.shapes) if unknowns.shape[-1] == self.rotations else None]
-        return unknowns[..., active.cumsum().reshape(active.shape) - 1] * active
+        without_gaps = unknowns.shape[-1] == self.rotation_count
+        active = self.active[: self.terms] if without_gaps else self.active
+        row = active.cumsum().reshape(active.shape) - 1
+        return unknowns[..., row] * active
 
     def matrix(self, blocks: Float[Array, "terms terms members"]) -> Float[Array, "rows rows"]:
         """A block for each member, as one matrix."""
         member = jnp.asarray(np.nonzero(self.active[: len(blocks)])[1])
-        columns = self.rows(blocks.swapaxes(1, 2))[..., None] * jnp.ones(blocks.shape[-1])
-        return self.rows(columns, 1) * (member[:, None] == member)
+        by_row = self.rows(blocks.swapaxes(1, 2))
+        for_every_member = by_row[..., None] * jnp.ones(blocks.shape[-1])
+        return self.rows(for_every_member, 1) * (member[:, None] == member)
 
     def along(
-        self, rotations: Float[Array, "*cases turns"]
+        self, rotations: Float[Array, "*cases rotations"]
     ) -> Float[Array, "*cases members points"]:
         """The polynomials with these terms."""
         return jnp.einsum("...km,kmp->...mp", self.table(rotations), self.shapes)
 
-    def movements(self, couples: Float[Array, " turns"]) -> Float[Array, "2 members stations"]:
+    def movements(
+        self, couples: Float[Array, " rotations"]
+    ) -> Float[Array, "translations members stations"]:
         """ux and uy under couples with these terms."""
-        members, table = self.members, self.table(couples)[..., None]
-        start, displacement = (
-            jnp.einsum("icm,c->im", values[:, : self.rotations], couples)[..., None]
-            for values in (self.ends.wrench, self.ends.displacement)
+        members = self.members
+
+        def at_start(solved: Float[Array, "dofs cases members"]) -> Float[Array, "dofs members 1"]:
+            return jnp.einsum("icm,c->im", solved[:, : self.rotation_count], couples)[..., None]
+
+        table = self.table(couples)[..., None]
+        fx, fy, mz = at_start(self._ends.wrench)
+        forces = members.forces((fx, fy, mz + (table * self._passed).sum(0)))
+        axial, shear, curvature = members.strains(forces)
+        slip = (table * self._slips).sum(0)
+        shear -= jnp.pad(slip, ((0, 0), (0, members.segments + 1)))
+        lost = members.integral(members.relative_displacement((axial, shear, curvature)))
+        movements = members.movements(at_start(self._ends.displacement) - lost)
+        return members.at_stations(movements[TRANSLATIONS])
+
+    def _member_integrals(
+        self,
+        per_moment: Float[Array, "dofs members gauss"],
+        shear_compliance: Float[Array, "members gauss"],
+    ) -> tuple[_PerTerm, Float[Array, "terms terms members"]]:
+        """gⱼ, and the part of F that lies within each member. `per_moment` is (y, -x, 1) ds/EI."""
+        members = self.members
+        passed = members.at_gauss(self._passed)
+        ahead = passed - self._is_mean[..., None]
+        across = triple(members.at_gauss(members.sin), -members.at_gauss(members.cos), 0.0)
+        by_bending = per_moment[:, None] * ahead
+        by_shear = across[:, None] * shear_compliance * self.amounts
+        coupling = (by_bending + by_shear).sum(-1)
+
+        local = jnp.einsum("jmp,kmp->jkm", ahead * per_moment[ROTATION], passed)
+        local += jnp.einsum("jmp,kmp->jkm", self.amounts, self._slips)
+        return coupling, local
+
+    def _solve_unit_cases(self, solver: Solver, lost: _PerTerm) -> Ends:
+        """A case for each unknown. `lost` is the displacement lost while the start is free."""
+        kinds, members = self.active.shape
+        carried = np.zeros((PLANE.count, kinds, members))
+        carried[ROTATION, 0] = 1.0
+        if self.gaps:
+            gaps = -np.eye(PLANE.count, self.gaps)[..., None] * np.ones(members)
+            lost = jnp.concatenate([lost, gaps], axis=1)
+        own_member = jnp.eye(members)
+        return solver.solve(
+            self.rows(own_member * carried[..., None], 1),
+            self.rows(own_member * lost[..., None], 1),
         )
-        fx, fy, mz = start
-        axial, shear, bending = members.strains(
-            members.forces((fx, fy, mz + (table * self.passed).sum(0)))
-        )
-        shear -= jnp.pad((table * self.slips).sum(0), ((0, 0), (0, members.segments + 1)))
-        lost = members.integral(members.relative_displacement((axial, shear, bending)))
-        return members.at_stations(members.movements(displacement - lost)[:2])
+
+    def _assemble(
+        self, coupling: _PerTerm, local: Float[Array, "terms terms members"]
+    ) -> Float[Array, "unknowns unknowns"]:
+        wrench = self._ends.wrench.swapaxes(1, 2)
+        start_rotation = self._ends.displacement[ROTATION].T
+        answers = start_rotation * self._is_mean[..., None]
+        answers += jnp.einsum("ijm,imc->jmc", coupling, wrench)
+        if self.gaps:
+            pulls = -wrench[TRANSLATIONS]
+            answers = jnp.concatenate([answers, pulls])
+            local = jnp.pad(local, ((0, self.gaps), (0, self.gaps), (0, 0)))
+        return self.rows(answers) + self.matrix(local)
 
 
-def _count_terms(bends: np.ndarray, mesh: Mesh) -> int:
+def _count_terms(bends: _Bends, mesh: Mesh) -> int:
     """They grow with the mesh, as far as the size of the frame allows."""
     if not bends.any():
         return 1
     wanted = mesh.segments if mesh.thorough else mesh.segments // 2
-    terms = max(min(wanted, _QUICK_UNKNOWNS // int(bends.sum()), 48), LEAST_TERMS)
-    return min(terms, mesh.segments * mesh.split * mesh.order)
+    affordable = _QUICK_UNKNOWNS // int(bends.sum())
+    terms = max(min(wanted, affordable, _MOST_TERMS), LEAST_TERMS)
+    gauss_points = mesh.segments * mesh.split * mesh.order
+    return min(terms, gauss_points)
 
 
-def _orthonormal(t: Any, weights: Any, terms: int) -> Float[Array, "terms members points"]:
-    """Legendre's polynomials, but for the slight error of the mesh's quadrature."""
-    xp: Any = jnp if isinstance(t, jax.Array) else np  # a fixed mesh folds into constants
-    # They start as Chebyshev's, stopped short of ±1 where the arc cosine has no finite slope.
-    shapes = xp.cos(np.arange(terms)[:, None] * xp.arccos(0.999 * (2 * t[:, None] - 1)))
+def _orthonormal(
+    t: Float[Array | np.ndarray, "members points"],
+    weights: Float[Array | np.ndarray, "members gauss"],
+    terms: int,
+) -> Float[Array | np.ndarray, "terms members points"]:
+    """Legendre's polynomials, but for the slight error of the mesh's quadrature.
+
+    They start as Chebyshev's, and the Cholesky factor of their products makes them orthonormal.
+    """
+    xp = jnp if isinstance(t, jax.Array) else np  # a fixed mesh folds into constants
+    angle = xp.arccos(_CHEBYSHEV_REACH * (2 * t[:, None] - 1))
+    shapes = xp.cos(np.arange(terms)[:, None] * angle)
     at_gauss = shapes[..., : weights.shape[-1]]
-    products = at_gauss * weights[:, None] @ at_gauss.swapaxes(1, 2)
+    products = (at_gauss * weights[:, None]) @ at_gauss.swapaxes(1, 2)
     if xp is np:
-        return xp.linalg.solve(xp.linalg.cholesky(products), shapes).swapaxes(0, 1)
+        return np.linalg.solve(np.linalg.cholesky(products), shapes).swapaxes(0, 1)
 
-    def mixing(products: Any) -> Any:
+    def inverse_factor(products: Float[Array, "terms terms"]) -> Float[Array, "terms terms"]:
         return solve_triangular(jnp.linalg.cholesky(products), jnp.eye(terms), lower=True)
 
     # Only the error of the quadrature depends on where the stations are.
-    return (jax.vmap(singly(mixing))(jax.lax.stop_gradient(products)) @ shapes).swapaxes(0, 1)
+    mixing = jax.vmap(singly(inverse_factor))(jax.lax.stop_gradient(products))
+    return (mixing @ shapes).swapaxes(0, 1)

@@ -1,13 +1,22 @@
-"""Linear bifurcation in the plane, under the arrangements of the loads that matter for it."""
+"""Linear bifurcation in the plane, under the arrangements of the loads that matter for it.
+
+Under λ times the loads, a rotation with the terms ω causes the couples λ G ω, where the geometric
+stiffness is Gⱼₖ = ∫ C pⱼ pₖ ds and C = -N is the compression. With the flexibility F and the
+polynomials p of `RotationFlexibility`, the structure buckles if
+
+    F G ω = μ ω,    μ = 1/λ
+"""
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
+from rkopt.mechanics.frames.dofs import NORMAL
+from rkopt.mechanics.frames.element import Members
 from rkopt.mechanics.frames.envelope import Envelope, Factors
 from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.frames.loadings import Loadings
@@ -15,135 +24,231 @@ from rkopt.mechanics.linalg import singly
 from rkopt.mechanics.mesh import epsilon, gauss_rule
 from rkopt.mechanics.stability.basis import RotationFlexibility
 
-Square = Float[Array, "turns turns"]
-_FEWEST_MODES, _MOST_MODES, _MOST_SEEDS = 4, 12, 6
+_Square = Float[Array, "rotations rotations"]
+_Eigenpairs = tuple[Float[Array, " modes"], Float[Array, "modes rotations"]]
+_CompressionLines = dict[str, Float[Array, "2 1 members stations chain segments"]]
+"""For each moving load, the influence lines of the compression at every station."""
+
+_FEWEST_MODES = 4
+_MOST_MODES = 12
+"""Between these, a mode for each member is limited, because modes cross at an optimum."""
+_MOST_SEEDS = 6
+"""The modes whose worst loading is sought. Each costs an eigenproblem."""
+_NOISE = 0.75
+"""A power of epsilon. An eigenvalue this small, beside 1 or the most negative one, is rounding:
+without it a structure that is all in tension would have a vast but finite buckling factor."""
+_REPEATED = 0.5
+"""A power of epsilon. Eigenvalues this close are taken as one, whose modes do not mix."""
+_TINY_NORM = 1e-35
+"""Keeps a mode of zeros from a division by zero, in single precision too."""
+_TINY_LINE = 1e-20
+"""Draws traffic also to where it does no work."""
 
 
 class Modes(NamedTuple):
     """The weakest modes, the very weakest first."""
 
     inverse_factor: Float[Array, "*loadings modes"]
-    """The load over the buckling load: 1 over the factor, and zero if it never buckles."""
-    rotations: Float[Array, "*loadings modes turns"]
-    couples: Float[Array, "*loadings modes turns"]
+    """μ, the load over the buckling load. It is zero if the mode never buckles."""
+    rotations: Float[Array, "*loadings modes rotations"]
+    couples: Float[Array, "*loadings modes rotations"]
     """Those that hold the unloaded structure in that shape."""
 
 
 def buckle(
-    envelope: Envelope, factors: Factors | None, couples: RotationFlexibility
+    envelope: Envelope, factors: Factors | None, basis: RotationFlexibility
 ) -> tuple[Loadings, Modes]:
     """The loadings of one combination that are tried, and the modes under each."""
-    count = min(int(np.clip(len(couples.members.x), _FEWEST_MODES, _MOST_MODES)), couples.rotations)
+    members = basis.members
+    wanted = int(np.clip(len(members.x), _FEWEST_MODES, _MOST_MODES))
+    count = min(wanted, basis.rotation_count)
+
     loadings = Loadings.every(envelope, factors)
-    moving: Any = 0.0
+    from_traffic: Array | float = 0.0
     if loadings is None:
-        loadings, moving = _critical(envelope, factors, couples, min(count - 1, _MOST_SEEDS) or 1)
-    normal = couples.members.at_gauss(envelope.effects.forces[0])
-    pressure = moving - jnp.einsum("cmp,ck->kmp", normal, loadings.factors)
-    return loadings, jax.lax.map(lambda pressure: _modes(couples, pressure, count), pressure)
+        seeds = int(np.clip(count - 1, 1, _MOST_SEEDS))
+        loadings, from_traffic = _critical_loadings(envelope, factors, basis, seeds)
+    normal = members.at_gauss(envelope.effects.forces[NORMAL])
+    compression = from_traffic - jnp.einsum("cmp,ck->kmp", normal, loadings.factors)
+    return loadings, jax.lax.map(lambda each: _modes(basis, each, count), compression)
 
 
-def weakest(flexibility: Square, geometric_stiffness: Square, count: int) -> Modes:
-    """The largest eigenvalues of flexibility × softening, which are both symmetric.
+def weakest(flexibility: _Square, geometric_stiffness: _Square, count: int) -> Modes:
+    """The largest eigenvalues of F G, and their modes. Derivatives stay finite where modes cross.
 
-    The flexibility is singular wherever the axis cannot turn, and the softening is negative where
-    there is tension. Derivatives stay finite where modes cross.
+    Both matrices are symmetric, but F is singular wherever the axis cannot rotate, and G is
+    negative where there is tension. So F is split into R Rᵀ by its own eigenvectors, which leaves
+    the symmetric problem Rᵀ G R z = μ z, with ω = R z.
     """
-    give, directions = _eigen(flexibility)
-    root = directions * jnp.sqrt(jnp.maximum(give, 0))
-    shares, mixes = _eigen(root.T @ geometric_stiffness @ root)
-    noise = epsilon() ** 0.75 * jnp.maximum(-shares[0], 1.0)
-    shares = jnp.where(jnp.abs(shares) < noise, 0.0, shares)[::-1]
-    share, rotations = _tracked(
-        count, flexibility, geometric_stiffness, shares, (root @ mixes).T[::-1]
+    compliances, directions = _eigen(flexibility)
+    root = directions * jnp.sqrt(jnp.maximum(compliances, 0))
+    values, vectors = _eigen(root.T @ geometric_stiffness @ root)
+    noise = epsilon() ** _NOISE * jnp.maximum(-values[0], 1.0)
+    values = jnp.where(jnp.abs(values) < noise, 0.0, values)
+    modes = (root @ vectors).T
+
+    inverse_factor, rotations = _tracked(
+        count, flexibility, geometric_stiffness, values[::-1], modes[::-1]
     )
-    return Modes(share, rotations, rotations @ geometric_stiffness * _inverse(share)[:, None])
+    couples = rotations @ geometric_stiffness * _reciprocal(inverse_factor)[:, None]
+    return Modes(inverse_factor, rotations, couples)
 
 
 @partial(jax.custom_jvp, nondiff_argnums=(0,))
 def _tracked(
-    count: int, flexibility: Any, geometric_stiffness: Any, shares: Any, rotations: Any
-) -> Any:
+    count: int,
+    flexibility: _Square,
+    geometric_stiffness: _Square,
+    values: Float[Array, " rotations"],
+    modes: _Square,
+) -> _Eigenpairs:
     """The first modes of those given, with the derivatives that perturbation theory lends them."""
-    return jnp.where(shares[:count] < 0, 0.0, shares[:count]), rotations[:count]
+    first = values[:count]
+    return jnp.where(first < 0, 0.0, first), modes[:count]
 
 
 @_tracked.defjvp
-def _tracked_jvp(count: int, primals: Any, tangents: Any) -> Any:
-    (flexibility, geometric_stiffness, shares, every), (d_flexibility, d_softening, *_) = (
-        primals,
-        tangents,
-    )
-    share, rotations = _tracked(count, *primals)
+def _tracked_jvp(
+    count: int, primals: tuple[Array, ...], tangents: tuple[Array, ...]
+) -> tuple[_Eigenpairs, _Eigenpairs]:
+    """With the couples c = G ω, and the modes scaled so that ωⱼᵀ G ωⱼ = μⱼ:
+
+    r  = dF c + F dG ω
+    dμ = c·r / c·ω
+    dω = (s + Σ ωⱼ (ωⱼᵀ G s) / (μ - μⱼ)) / μ,    s = r - dμ ω
+
+    The sum is over all modes with another eigenvalue.
+    """
+    flexibility, geometric_stiffness, values, modes = primals
+    d_flexibility, d_geometric_stiffness, _, _ = tangents
+    value, rotations = _tracked(count, *primals)
+
     couples = rotations @ geometric_stiffness
-    push = couples @ d_flexibility + rotations @ d_softening @ flexibility
-    d_share = (couples * push).sum(1) * _inverse((couples * rotations).sum(1)) * (share > 0)
-    push -= d_share[:, None] * rotations
-    apart = shares[:count, None] - shares
-    distinct = jnp.abs(apart) > epsilon() ** 0.5 * jnp.abs(shares[:count, None])
-    mixes = push @ (geometric_stiffness @ every.T) * (distinct / jnp.where(distinct, apart, 1.0))
-    return (share, rotations), (d_share, (push + mixes @ every) * _inverse(share)[:, None])
+    push = couples @ d_flexibility + rotations @ d_geometric_stiffness @ flexibility
+    d_value = (couples * push).sum(1) * _reciprocal((couples * rotations).sum(1)) * (value > 0)
+    push -= d_value[:, None] * rotations
+    mixes = push @ (geometric_stiffness @ modes.T) * _reciprocal_spacing(values, count)
+    d_rotations = (push + mixes @ modes) * _reciprocal(value)[:, None]
+    return (value, rotations), (d_value, d_rotations)
 
 
-def _eigen(matrix: Square) -> Any:
+def _reciprocal_spacing(values: Float[Array, " all"], count: int) -> Float[Array, "modes all"]:
+    """1 / (μ - μⱼ) for the first modes, and zero where the two coincide."""
+    first = values[:count, None]
+    spacing = first - values
+    distinct = jnp.abs(spacing) > epsilon() ** _REPEATED * jnp.abs(first)
+    return distinct / jnp.where(distinct, spacing, 1.0)
+
+
+def _reciprocal(values: Float[Array, " modes"]) -> Float[Array, " modes"]:
+    """Zero where they are not positive."""
+    positive = values > 0
+    return positive / jnp.where(positive, values, 1.0)
+
+
+def _eigen(matrix: _Square) -> tuple[Float[Array, " rotations"], _Square]:
+    """The eigenvalues in rising order, and the eigenvectors as columns. Neither is derived."""
     eigen = singly(lambda matrix: tuple(jnp.linalg.eigh(matrix, symmetrize_input=False)))
-    return eigen(jax.lax.stop_gradient(matrix))
-
-
-def _inverse(values: Any) -> Any:
-    return (values > 0) / jnp.where(values > 0, values, 1.0)
+    values, vectors = eigen(jax.lax.stop_gradient(matrix))
+    return values, vectors
 
 
 def _modes(
-    couples: RotationFlexibility, pressure: Float[Array, "members gauss"], count: int
+    basis: RotationFlexibility, compression: Float[Array, "members gauss"], count: int
 ) -> Modes:
-    """Under this normal force, positive in compression."""
-    shapes, ds = map(couples.members.at_gauss, (couples.shapes, couples.members.ds))
-    geometric_stiffness = couples.matrix(
-        jnp.einsum("jmp,kmp->jkm", shapes * (pressure * ds), shapes)
-    )
-    return weakest(
-        couples.flexibility[: couples.rotations, : couples.rotations], geometric_stiffness, count
-    )
+    shapes = basis.members.at_gauss(basis.shapes)
+    ds = basis.members.at_gauss(basis.members.ds)
+    blocks = jnp.einsum("jmp,kmp->jkm", (compression * ds) * shapes, shapes)
+    rotations = slice(basis.rotation_count)
+    return weakest(basis.flexibility[rotations, rotations], basis.matrix(blocks), count)
 
 
-def _critical(
-    envelope: Envelope, factors: Factors | None, couples: RotationFlexibility, count: int
-) -> tuple[Loadings, Float[Array, "loadings members gauss"]]:
-    """The worst loading for each weak mode, then traffic everywhere and on either half.
+def _critical_loadings(
+    envelope: Envelope, factors: Factors | None, basis: RotationFlexibility, count: int
+) -> tuple[Loadings, Float[Array, "loadings members gauss"] | float]:
+    """The loadings to try where there are too many to try all, and their traffic's compression.
 
-    The modes are those under the most compression that each place can get. The work that the
-    normal forces do in a given mode is linear in the loads, so it has an envelope like a stress.
-    With the loadings comes the compression that their traffic makes.
+    By Rayleigh's principle, the worst of all arrangements a has
+
+        μ = max over a and ω of  ∫ C(a) ω² ds / E(ω)
+
+    where E is twice the strain energy of the shape ω, and does not depend on the loads. For a given
+    ω, the work ∫ C ω² ds is linear in the loads, so its worst arrangement comes from an envelope,
+    as that of a stress does. Only a few ω are tried:
+
+    1. Take the envelope of C: the most that each station can get, from whichever arrangement.
+    2. Its `count` weakest modes are the seeds ωᵢ.
+    3. For each seed, take the arrangement with the most work ∫ C ωᵢ² ds.
+    4. Add the first seed's arrangement with the traffic everywhere, and on either half.
+
+    Each of these is a real loading, whose own modes are then found. So the factor is exact for a
+    loading that can occur, but a worse one may have been missed.
     """
-    members = couples.members
-    pressing = -np.eye(3, 1)[..., None, None] * members.at_stations(np.ones(members.x.shape))
-    readings = envelope.readings(LinearResponse(pressing, np.arange(len(members.x))))
-    by_case, by_place = jax.lax.stop_gradient(readings)
-    nodes = gauss_rule(members.order)[0][None]
-    between = np.kron(np.eye(members.segments + 1, members.segments), 1 - nodes)
-    between += np.kron(np.eye(members.segments + 1, members.segments, -1), nodes)
-    seeds = _modes(
-        couples, envelope.combine(by_case, by_place, factors, None)[0, 0] @ between, count
-    )
+    members = basis.members
+    normal = LinearResponse.of_forces([NORMAL], members, np.arange(len(members.x)))
+    by_case, by_place = envelope.readings(normal._replace(weights=-normal.weights))
+    to_gauss = _interpolation(members)
 
-    turned = couples.along(
-        seeds.rotations * jax.lax.rsqrt((seeds.rotations**2).sum(1) + 1e-35)[:, None]
-    )
-    work = jax.lax.stop_gradient(members.at_gauss(turned**2 * members.ds) @ between.T)
-    cases, lines = jnp.einsum("cms,kms->ck", by_case[:, 0], work), {}
+    # Which loadings are tried has no derivative, but the compression under them has.
+    fixed_cases, fixed_lines = jax.lax.stop_gradient((by_case, by_place))
+    most_compression = envelope.combine(fixed_cases, fixed_lines, factors, None)[0, 0]
+    seeds = _modes(basis, most_compression @ to_gauss, count)
+    work = jax.lax.stop_gradient(_work_per_compression(basis, seeds) @ to_gauss.T)
+    loadings = _most_work(envelope, factors, fixed_cases, fixed_lines, work)
+
+    from_traffic: Array | float = 0.0
+    for name, amounts in loadings.traffic.items():
+        at_stations = jnp.einsum("imsnp,iknp->kms", by_place[name][:, 0], amounts)
+        from_traffic += at_stations @ to_gauss
+    return loadings, from_traffic
+
+
+def _interpolation(members: Members) -> Float[np.ndarray, "stations gauss"]:
+    """From values at the stations to those at the Gauss points, along straight lines."""
+    nodes, _, _ = gauss_rule(members.order)
+    segments = members.segments
+    from_start = np.kron(np.eye(segments + 1, segments), 1 - nodes[None])
+    from_end = np.kron(np.eye(segments + 1, segments, -1), nodes[None])
+    return from_start + from_end
+
+
+def _work_per_compression(
+    basis: RotationFlexibility, seeds: Modes
+) -> Float[Array, "seeds members gauss"]:
+    """ω² ds, with each seed scaled to a norm of 1."""
+    squared_norm = (seeds.rotations**2).sum(1) + _TINY_NORM
+    rotation = basis.along(seeds.rotations * jax.lax.rsqrt(squared_norm)[:, None])
+    return basis.members.at_gauss(rotation**2 * basis.members.ds)
+
+
+def _most_work(
+    envelope: Envelope,
+    factors: Factors | None,
+    by_case: Float[Array, "cases 1 members stations"],
+    by_place: _CompressionLines,
+    work: Float[Array, "seeds members stations"],
+) -> Loadings:
+    """The loading that does most work in each seed, then those that `_covering` asks for."""
+    cases = jnp.einsum("cms,kms->ck", by_case[:, 0], work)
+    lines = {}
     for name, x in envelope.chain_stations().items():
-        worst = jnp.einsum("imsnp,kms->iknp", by_place[name][:, 0], work)
-        left = jnp.where(x[:, 1:] + x[:, :-1] < x.min() + x.max(), 1.0, -1.0)
-        # A line of one sign draws the traffic onto it, and the other sign keeps it off.
-        draw = jnp.abs(worst[0, 0]) + 1e-20
-        covering = jnp.stack([draw, draw * left, -draw * left]) * np.eye(2, 1)[..., None, None]
-        lines[name] = jnp.concatenate([worst, covering], axis=1)
+        of_seeds = jnp.einsum("imsnp,kms->iknp", by_place[name][:, 0], work)
+        lines[name] = jnp.concatenate([of_seeds, _covering(of_seeds[0, 0], x)], axis=1)
     if lines:
-        cases = jnp.concatenate([cases, *[cases[:, :1]] * 3], axis=1)
-    loadings = Loadings.worst(envelope, factors, cases, lines)
-    moving: Any = sum(
-        jnp.einsum("imsnp,iknp->kms", readings[1][name][:, 0], amounts) @ between
-        for name, amounts in loadings.traffic.items()
-    )
-    return loadings, moving
+        first = cases[:, :1]
+        cases = jnp.concatenate([cases, first, first, first], axis=1)
+    return Loadings.worst(envelope, factors, cases, lines)
+
+
+def _covering(
+    mean: Float[Array, "chain segments"], x: Float[Array, "chain stations"]
+) -> Float[Array, "2 3 chain segments"]:
+    """Influence lines that draw traffic onto its whole way, its left half and its right half.
+
+    A positive line draws the traffic and a negative one keeps it off. Their size is that of the
+    first seed's `mean`, so that a train still goes where it matters most. They have no rise.
+    """
+    left = jnp.where(x[:, 1:] + x[:, :-1] < x.min() + x.max(), 1.0, -1.0)
+    draw = jnp.abs(mean) + _TINY_LINE
+    means = jnp.stack([draw, draw * left, -draw * left])
+    return means * np.array([1.0, 0.0])[:, None, None, None]

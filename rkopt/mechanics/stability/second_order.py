@@ -1,40 +1,61 @@
-"""Equilibrium on the deformed shape, with the exact kinematics of a plane rod.
+"""Equilibrium on the deformed shape: the equations of a `Rod`, solved by Newton's method.
 
-Where the axis has turned, a rod differs from the linear member only by a couple and two strains,
-which depend on the turn and on the forces there. The linear solver carries them as loads, and
-Newton's method finds the turn that they bring about. Loads keep their direction.
+The load is added in steps from zero, so that the state found is the one that the structure would
+reach, and not one beyond a snap-through. Loads keep their direction.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jax.scipy.linalg import solve_triangular
-from jaxtyping import Array, Bool, Float
+from jaxtyping import Array, Bool, Float, Int
 
 from rkopt.mechanics.frames.actions import Actions
-from rkopt.mechanics.frames.element import triple
+from rkopt.mechanics.frames.dofs import SHEAR, triple
 from rkopt.mechanics.linalg import singly
 from rkopt.mechanics.mesh import epsilon
 from rkopt.mechanics.stability.basis import RotationFlexibility
 from rkopt.mechanics.stability.buckling import weakest
+from rkopt.mechanics.stability.rod import (
+    AXIS_FORCES,
+    AXIS_ROTATION,
+    LoadLevel,
+    Rod,
+    RodMatrix,
+    RodState,
+    RodUnknowns,
+)
 
-Fields = Float[Array, "3 members gauss"]
-"""The turn, N and V, these along and across the undeformed axis; or what does work on them."""
-Unknowns = Float[Array, " unknowns"]
-"""What second order adds to the terms of the turn, and to each member's pull in x and y."""
+_Columns = Float[Array, " unknowns *columns"]
 
 _SMALLEST_STEP = 2.0**-10
-_MOST_TRIES, _MOST_ITERATIONS = 8, 300
-_MOST_TURN, _MOST_PULL = 0.5, 0.3
+"""Of the load. If not even this much can be added, equilibrium is lost."""
+_MOST_TRIES = 8
+"""Iterations in one step. Newton's method needs fewer if the step is small enough."""
+_EASY_TRIES = 5
+"""A step that settles within this many iterations is doubled."""
+_MOST_ITERATIONS = 300
+"""In all steps together, so that one hopeless design cannot hold up a batch."""
+_MOST_ROTATION = 0.5
+_MOST_PULL = 0.3
 """In one iteration, in radians and as a share of the member's force. More may be a snap-through."""
+_SETTLED = 0.4
+"""A power of epsilon. Convergence is quadratic, so after a change this small little is left."""
+_SHARE_OF_LARGEST = 0.05
+_SHARE_OF_BUCKLING = 0.01
+"""A member's force counts as larger by these shares of the largest force, and of the force that
+buckles the softest member. Otherwise one that carries nothing could never change at all."""
+_LEAST_FLEXIBILITY = 1e-15
+"""In 1/N. It keeps that buckling force finite where nothing can rotate."""
 
 
 class Equilibrium(NamedTuple):
     """The last state that was reached on the way from no load."""
 
-    extra: Fields
+    extra: RodState
     """The couple, axial strain and shear strain, scaled up to the full load."""
     share: Float[Array, ""]
     """Near the load over the critical load, which it equals at 1 and beyond."""
@@ -42,184 +63,205 @@ class Equilibrium(NamedTuple):
     """Whether the state is stable, and carries all that was asked."""
 
 
-class _Path(NamedTuple):
-    reached: Any
-    step: Any
-    settled: Unknowns
-    trial: Unknowns
-    tries: Any
-    iterations: Any
+class _LoadPath(NamedTuple):
+    """How far the load has been followed."""
+
+    reached: Float[Array, ""]
+    """The share of the wanted load at which equilibrium was last found."""
+    step: Float[Array, ""]
+    settled: RodUnknowns
+    """That equilibrium."""
+    trial: RodUnknowns
+    tries: Int[Array, ""] | int
+    """Iterations in this step."""
+    iterations: Int[Array, ""] | int
 
 
-class Rod(NamedTuple):
-    """A structure under one loading."""
-
-    basis: Float[Array, "3 terms members gauss"]
-    flexibility: Float[Array, "unknowns unknowns"]
-    ds: Float[Array, "members gauss"]
-    give: Float[Array, "members gauss"]
-    """1/EA"""
-    linear: Fields
-    bow: Float[Array, "members gauss"]
-    """The turn that the axis has when it is free of stress."""
-
-    @classmethod
-    def of(cls, couples: RotationFlexibility, linear: Fields, bow: Any) -> "Rod":
-        members = couples.members
-        shapes, cos, sin, ds, give = map(
-            members.at_gauss,
-            (couples.shapes, members.cos, members.sin, members.ds, members.compliance[0]),
-        )
-        pulls = triple(0.0, jnp.stack([cos, sin]), jnp.stack([sin, -cos]))
-        basis = jnp.concatenate([triple(shapes, 0.0, 0.0), pulls], axis=1)
-        # The rest of the turn is left out: in a taut tie nothing could cancel its large couples.
-        turn = (shapes * (couples.amounts * linear[0]).sum(-1, keepdims=True)).sum(0)
-        return cls(basis, couples.flexibility, ds, give, linear.at[0].set(turn), bow)
-
-    def extra(self, state: Fields) -> Fields:
-        turn, normal, shear = state
-        cos, sin = jnp.cos(self.bow + turn), jnp.sin(self.bow + turn)
-        stretch, across = self.give * (normal * cos - shear * sin), normal * sin + shear * cos
-        # Differences of sines and cosines as products, so that a small turn loses no digits.
-        chord, middle = 2 * jnp.sin(turn / 2), self.bow + turn / 2
-        return triple(
-            shear - (1 + stretch) * across,
-            stretch * cos - self.give * normal - chord * jnp.sin(middle),
-            turn - chord * jnp.cos(middle) - stretch * sin,
-        )
-
-
-def equilibrium(couples: RotationFlexibility, rod: Rod, level: Any) -> Equilibrium:
+def equilibrium(basis: RotationFlexibility, rod: Rod, level: LoadLevel) -> Equilibrium:
     """Under this share of the loads. Derivatives are those of the equations, not of the search."""
-    frozen, wanted = jax.lax.stop_gradient((rod, level))
-    path = _follow(couples, frozen, wanted)
-    complete, part = path.reached >= 1, jnp.maximum(path.reached, _SMALLEST_STEP)
-    stiffening = _stiffening(couples, frozen, _state(couples, frozen, path.settled, part * wanted))
-    inverse, _ = _solve(_jacobian(frozen, stiffening), jnp.eye(len(stiffening)))
+    frozen, frozen_level = jax.lax.stop_gradient((rod, level))
+    path = _follow(basis, frozen, frozen_level)
+    complete = path.reached >= 1
+    part = jnp.maximum(path.reached, _SMALLEST_STEP)
+    carried = part * level
+    found = frozen.state(basis, path.settled, part * frozen_level)
+    geometric_stiffness = frozen.geometric_stiffness(basis, found)
 
-    def tangent(equations: Any, right: Unknowns) -> Unknowns:
-        return jax.lax.custom_linear_solve(
-            equations, right, lambda _, right: inverse @ right, lambda _, right: right @ inverse
-        )
-
-    def residual(unknowns: Unknowns) -> Unknowns:
-        return _residual(couples, rod, unknowns, _state(couples, rod, unknowns, part * level))
-
-    root = jax.lax.custom_root(residual, path.settled, lambda _, found: found, tangent)
+    root = _with_derivatives(
+        basis, rod, carried, path.settled, frozen.jacobian(geometric_stiffness)
+    )
     # Short of the full load the tangent is all but singular, and its derivatives say nothing.
-    state = _state(couples, rod, jnp.where(complete, root, path.settled), part * level)
-    share = _critical_share(couples, rod, state, stiffening)
+    state = rod.state(basis, jnp.where(complete, root, path.settled), carried)
+    share = _critical_share(basis, rod, state, geometric_stiffness)
     return Equilibrium(
-        extra=rod.extra(state) / (part * level),
+        extra=rod.extra(state) / carried,
         share=jnp.where(complete, share, 1 / part) / level,
         held=complete & (share < 1),
     )
 
 
 def extra_actions(
-    couples: RotationFlexibility, extra: Float[Array, "3 cases members gauss"]
+    basis: RotationFlexibility, extra: Float[Array, "3 cases members gauss"]
 ) -> Actions:
     """What the linear solver must carry besides the loads."""
-    members = couples.members
-    couple, axial, shear = jnp.pad(extra, ((0, 0), (0, 0), (0, 0), (0, members.segments + 1)))
+    members = basis.members
+    stations = members.segments + 1
+    couple, axial, shear = jnp.pad(extra, ((0, 0), (0, 0), (0, 0), (0, stations)))
     # The couple is a pair of forces across the axis, so it shears nothing.
-    strains = triple(axial, shear - couple * members.compliance[1], 0.0)
+    strains = triple(axial, shear - couple * members.compliance[SHEAR], 0.0)
     return Actions(wrench=triple(0.0, 0.0, members.integral(couple)), strains=strains)
 
 
-def _follow(couples: RotationFlexibility, rod: Rod, level: Any) -> _Path:
+def _follow(basis: RotationFlexibility, rod: Rod, level: LoadLevel) -> _LoadPath:
     """Add load in steps, and halve a step that leaves the stable path or does not converge."""
-    rotations, terms = couples.rotations, len(couples.shapes)
-    linear = level * couples.rows((couples.amounts * rod.linear[0]).sum(-1))
-    # Forces far below those that could buckle any member are too small to matter.
-    softest = jnp.max(couples.table(jnp.diag(rod.flexibility)[:rotations]) * rod.ds.sum(-1))
-    slight = 0.01 / jnp.maximum(softest, 1e-15)
+    linear_terms = level * basis.rows((rod.linear[AXIS_ROTATION] * basis.amounts).sum(-1))
+    negligible = _negligible_force(basis, rod)
 
-    def iterate(path: _Path) -> _Path:
+    def iterate(path: _LoadPath) -> _LoadPath:
         target = jnp.minimum(path.reached + path.step, 1.0)
-        step = target - path.reached
-        # A step starts from the last shape, and from the last forces scaled up.
-        scaled = path.settled[rotations:] * target / jnp.maximum(path.reached, _SMALLEST_STEP)
-        start = jnp.concatenate([path.settled[:rotations] - step * linear, scaled])
-        trial = jnp.where(path.tries == 0, start, path.trial)
+        path = path._replace(step=target - path.reached)
+        trial = jnp.where(path.tries == 0, _first_trial(path, target, linear_terms), path.trial)
+        state = rod.state(basis, trial, target * level)
+        jacobian = rod.jacobian(rod.geometric_stiffness(basis, state))
+        change, positive = _solve(jacobian, rod.residual(basis, trial, state))
+        size = _size_of_change(basis, change, state, negligible)
+        # The determinant changes sign where the path passes a point of buckling.
+        on_path = jnp.isfinite(change).all() & (size < 1) & positive
+        return _advance(path, target, trial - change, size, on_path)
 
-        state = _state(couples, rod, trial, target * level)
-        jacobian = _jacobian(rod, _stiffening(couples, rod, state))
-        change, positive = _solve(jacobian, _residual(couples, rod, trial, state))
-        forces, table = jnp.abs(state[1:]).max((0, 2)), jnp.abs(couples.table(change))
-        forces += 0.05 * forces.max() + slight
-        size = jnp.maximum(
-            table[:terms].max() / _MOST_TURN, (table[terms:] / forces).max() / _MOST_PULL
+    def goes_on(path: _LoadPath) -> Bool[Array, ""]:
+        unfinished = (path.reached < 1) & (path.step >= _SMALLEST_STEP)
+        return unfinished & (path.iterations < _MOST_ITERATIONS)
+
+    nothing = jnp.zeros(len(rod.flexibility))
+    zero = jnp.zeros(())
+    unloaded = _LoadPath(
+        reached=zero, step=zero + 1, settled=nothing, trial=nothing, tries=0, iterations=0
+    )
+    return jax.lax.while_loop(goes_on, iterate, unloaded)
+
+
+def _negligible_force(basis: RotationFlexibility, rod: Rod) -> Float[Array, ""]:
+    """A force far below any that could buckle a member."""
+    own_flexibility = basis.table(jnp.diag(rod.flexibility)[: basis.rotation_count])
+    softest = jnp.max(own_flexibility * rod.ds.sum(-1))
+    return _SHARE_OF_BUCKLING / jnp.maximum(softest, _LEAST_FLEXIBILITY)
+
+
+def _first_trial(
+    path: _LoadPath, target: Float[Array, ""], linear_terms: Float[Array, " rotations"]
+) -> RodUnknowns:
+    """A step starts from the last shape, and from the last forces scaled up."""
+    count = len(linear_terms)
+    rotations = path.settled[:count] - path.step * linear_terms
+    pulls = path.settled[count:] * target / jnp.maximum(path.reached, _SMALLEST_STEP)
+    return jnp.concatenate([rotations, pulls])
+
+
+def _size_of_change(
+    basis: RotationFlexibility, change: RodUnknowns, state: RodState, negligible: Float[Array, ""]
+) -> Float[Array, ""]:
+    """The change over the most that one iteration may make."""
+    forces = jnp.abs(state[AXIS_FORCES]).max((0, 2))
+    forces += _SHARE_OF_LARGEST * forces.max() + negligible
+    table = jnp.abs(basis.table(change))
+    rotation = table[: basis.terms].max()
+    pull = (table[basis.terms :] / forces).max()
+    return jnp.maximum(rotation / _MOST_ROTATION, pull / _MOST_PULL)
+
+
+def _advance(
+    path: _LoadPath,
+    target: Float[Array, ""],
+    improved: RodUnknowns,
+    size: Float[Array, ""],
+    on_path: Bool[Array, ""],
+) -> _LoadPath:
+    """After an iteration the step has settled, has failed, or goes on."""
+    settles = on_path & (size < epsilon() ** _SETTLED)
+    tries = path.tries + 1
+    fails = ~settles & (~on_path | (tries >= _MOST_TRIES))
+    easy = settles & (path.tries < _EASY_TRIES)
+    return _LoadPath(
+        reached=jnp.where(settles, target, path.reached),
+        step=path.step * jnp.where(fails, 0.5, jnp.where(easy, 2.0, 1.0)),
+        settled=jnp.where(settles, improved, path.settled),
+        trial=improved,
+        tries=jnp.where(settles | fails, 0, tries),
+        iterations=path.iterations + 1,
+    )
+
+
+def _with_derivatives(
+    basis: RotationFlexibility, rod: Rod, level: LoadLevel, root: RodUnknowns, jacobian: RodMatrix
+) -> RodUnknowns:
+    """The same root, with the derivatives that the implicit function theorem gives it."""
+    inverse, _ = _solve(jacobian, jnp.eye(len(jacobian)))
+
+    def residual(unknowns: RodUnknowns) -> RodUnknowns:
+        return rod.residual(basis, unknowns, rod.state(basis, unknowns, level))
+
+    def solve_tangent(
+        equations: Callable[[RodUnknowns], RodUnknowns], right: RodUnknowns
+    ) -> RodUnknowns:
+        return jax.lax.custom_linear_solve(
+            equations,
+            right,
+            solve=lambda _, right: inverse @ right,
+            transpose_solve=lambda _, right: right @ inverse,
         )
 
-        sound = jnp.isfinite(change).all() & (size < 1) & positive
-        settles = sound & (size < epsilon() ** 0.4)
-        fails = ~settles & (~sound | (path.tries + 1 >= _MOST_TRIES))
-        return _Path(
-            reached=jnp.where(settles, target, path.reached),
-            step=step * jnp.where(fails, 0.5, jnp.where(settles & (path.tries < 5), 2.0, 1.0)),
-            settled=jnp.where(settles, trial - change, path.settled),
-            trial=trial - change,
-            tries=jnp.where(settles | fails, 0, path.tries + 1),
-            iterations=path.iterations + 1,
-        )
-
-    def goes_on(path: _Path) -> Any:
-        going = (path.reached < 1) & (path.step >= _SMALLEST_STEP)
-        return going & (path.iterations < _MOST_ITERATIONS)
-
-    none, zero = jnp.zeros(len(rod.flexibility)), jnp.zeros(())
-    return jax.lax.while_loop(goes_on, iterate, _Path(zero, zero + 1, none, none, 0, 0))
+    return jax.lax.custom_root(residual, root, lambda _, found: found, solve_tangent)
 
 
-def _state(couples: RotationFlexibility, rod: Rod, unknowns: Unknowns, level: Any) -> Fields:
-    return level * rod.linear + jnp.einsum("ikmp,km->imp", rod.basis, couples.table(unknowns))
-
-
-def _residual(
-    couples: RotationFlexibility, rod: Rod, unknowns: Unknowns, state: Fields
-) -> Unknowns:
-    work = jnp.einsum("ikmp,imp->km", rod.basis, rod.extra(state) * rod.ds)
-    return unknowns - rod.flexibility @ couples.rows(work)
-
-
-def _stiffening(
-    couples: RotationFlexibility, rod: Rod, state: Fields
-) -> Float[Array, "unknowns unknowns"]:
-    """How the couples and the gaps grow with the unknowns."""
-    growth = jax.vmap(jax.linearize(rod.extra, state)[1], 1, 1)(rod.basis)
-    return couples.matrix(jnp.einsum("ijmp,ikmp->jkm", rod.basis, growth * rod.ds))
-
-
-def _jacobian(rod: Rod, stiffening: Any) -> Float[Array, "unknowns unknowns"]:
-    return jnp.eye(len(stiffening)) - rod.flexibility @ stiffening
-
-
-def _solve(matrix: Any, right: Any) -> tuple[Any, Bool[Array, ""]]:
+def _solve(matrix: RodMatrix, right: _Columns) -> tuple[_Columns, Bool[Array, ""]]:
     """With the solution, whether the determinant is positive. Neither has a derivative."""
 
-    def solve(matrix: Any, right: Any) -> Any:
-        both, pivots, order = jax.lax.linalg.lu(matrix)
-        flips = (jnp.diag(both) < 0).sum() + (pivots != jnp.arange(len(pivots))).sum()
-        halfway = solve_triangular(both, right[order], lower=True, unit_diagonal=True)
-        return solve_triangular(both, halfway), flips % 2 == 0
+    def solve(matrix: RodMatrix, right: _Columns) -> tuple[_Columns, Bool[Array, ""]]:
+        factors, pivots, order = jax.lax.linalg.lu(matrix)
+        negative = (jnp.diag(factors) < 0).sum()
+        swaps = (pivots != jnp.arange(len(pivots))).sum()
+        halfway = solve_triangular(factors, right[order], lower=True, unit_diagonal=True)
+        return solve_triangular(factors, halfway), (negative + swaps) % 2 == 0
 
     return singly(solve)(matrix, right)
 
 
-def _critical_share(couples: RotationFlexibility, rod: Rod, state: Fields, stiffening: Any) -> Any:
-    """1 over the buckling factor of the deformed structure, with a first derivative."""
-    rotations, frozen = couples.rotations, jax.lax.stop_gradient(rod)
-    levers = stiffening.at[:rotations, :rotations].set(0.0)
-    bent, _ = _solve(_jacobian(frozen, levers), frozen.flexibility[:, :rotations])
-    (share,), _, (holding,) = weakest(bent[:rotations], stiffening[:rotations, :rotations], 1)
-    mode = bent @ holding
-    actions = (levers @ mode).at[:rotations].add(holding)
+def _critical_share(
+    basis: RotationFlexibility, rod: Rod, state: RodState, geometric_stiffness: RodMatrix
+) -> Float[Array, ""]:
+    """1 over the buckling factor of the deformed structure, with a first derivative.
+
+    K is split into G, among the rotations, which grows with the forces, and the rest L, which holds
+    the lever arms of the deformed shape. That shape has the flexibility F' = (1 - F L)⁻¹ F, and
+
+        F' G a = μ a
+
+    With the actions r = (L + G/μ) a that hold the mode, scaled so that aᵀG a = μ,
+
+        dμ = μ (aᵀ dK a + rᵀ dF r) + (1 - μ) aᵀ dG a
+    """
+    rotations = slice(basis.rotation_count)
+    frozen = jax.lax.stop_gradient(rod)
+    levers = geometric_stiffness.at[rotations, rotations].set(0.0)
+    deformed, _ = _solve(frozen.jacobian(levers), frozen.flexibility[:, rotations])
+    modes = weakest(deformed[rotations], geometric_stiffness[rotations, rotations], 1)
+    share, couples = modes.inverse_factor[0], modes.couples[0]
+    mode = deformed @ couples
+    actions = (levers @ mode).at[rotations].add(couples)
 
     # Rayleigh's quotient is stationary at the mode, so the mode itself need not be derived.
-    shape = _state(couples, rod, mode, 0.0)
-    growth = jax.linearize(rod.extra, state)[1]
-    whole = (shape * growth(shape) * rod.ds).sum() + actions @ rod.flexibility @ actions
-    turning = (shape[0] * growth(shape * np.eye(3, 1)[..., None])[0] * rod.ds).sum()
-    energy = share * whole + (1 - share) * turning
+    whole, of_rotations = _second_order_work(rod, state, rod.state(basis, mode, 0.0))
+    energy = share * (whole + actions @ rod.flexibility @ actions) + (1 - share) * of_rotations
     return share + (energy - jax.lax.stop_gradient(energy))
+
+
+def _second_order_work(
+    rod: Rod, state: RodState, mode: RodState
+) -> tuple[Float[Array, ""], Float[Array, ""]]:
+    """aᵀK a and aᵀG a, for a mode that is given as a change of the state."""
+    _, growth = jax.linearize(rod.extra, state)
+    is_rotation = np.eye(len(mode))[:, AXIS_ROTATION, None, None]
+    whole = (mode * growth(mode) * rod.ds).sum()
+    couple = growth(mode * is_rotation)[AXIS_ROTATION]
+    return whole, (mode[AXIS_ROTATION] * couple * rod.ds).sum()
