@@ -47,7 +47,7 @@ class Linearisation(NamedTuple):
 
     def finite(self) -> Bool[Array, ""]:
         # By sums, since a compiled maximum may drop a NaN.
-        return jnp.isfinite(sum(part.sum() for part in jax.tree.leaves(self)))
+        return jnp.isfinite(sum(part.sum() for part in self))
 
     def inert(self) -> Bool[Array | np.ndarray, " constraints"]:
         """Those that sit on their limit whatever the point, as no stress does against zero.
@@ -56,7 +56,8 @@ class Linearisation(NamedTuple):
         way. Subtracting this mask from the constraints does that.
         """
         noise = rounding_error(self.constraints) ** 0.5
-        return abs(self.jacobian).sum(1) + abs(self.constraints) < noise
+        xp = np if isinstance(self.jacobian, np.ndarray) else jnp
+        return xp.abs(self.jacobian).sum(1) + xp.abs(self.constraints) < noise
 
     def violation(self) -> Number:
         """max(c, 0)."""
