@@ -14,11 +14,17 @@ else:
 
     def __getattr__(name: str) -> Any:
         if name == "__all__" or not name.startswith("_"):
-            if name.isidentifier() and name.islower() and find_spec(f"rkopt.{name}"):
+            if _is_submodule(name):
                 return import_module(f"rkopt.{name}")
-            if hasattr(public := import_module("rkopt._public"), name):
+            public = import_module("rkopt._public")
+            if hasattr(public, name):
                 return getattr(public, name)
         raise AttributeError(f"module 'rkopt' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return import_module("rkopt._public").__all__
+
+    def _is_submodule(name: str) -> bool:
+        if not (name.isidentifier() and name.islower()):
+            return False
+        return find_spec(f"rkopt.{name}") is not None

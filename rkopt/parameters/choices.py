@@ -1,13 +1,30 @@
 """Numbers that are not given: free for the optimiser to choose, or swept."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Hashable, Sequence
+from typing import TypeVar
 
 import jax
 import numpy as np
+from jaxtyping import Array, Float, PyTree
 
 from rkopt.parameters.record import StandIn
 from rkopt.parameters.units import Number
+
+NodeT = TypeVar("NodeT")
+TreeT = TypeVar("TreeT")
+
+
+class Swept(StandIn, kw_only=False):
+    """A number that takes each of these values in a sweep."""
+
+    values: Sequence[float] | Float[Array | np.ndarray, " values"]
+
+    @classmethod
+    def between(cls, first: float, last: float, count: int) -> "Swept":
+        """`count` evenly spaced values, both ends included."""
+        exact = np.linspace(first, last, count)
+        # Rounded to give 0.3, not 0.30000000000000004.
+        return cls(tuple(float(f"{value:.15g}") for value in exact))
 
 
 class Free(StandIn, kw_only=False):
@@ -16,25 +33,14 @@ class Free(StandIn, kw_only=False):
     With `points` it varies smoothly along the member, by that many control values.
     """
 
-    min: Number
-    max: Number
+    min: Number | Swept
+    max: Number | Swept
     start: Number | None = None
+    """One number, or one for each of the `points`."""
     points: int | None = None
 
 
-class Swept(StandIn, kw_only=False):
-    """A number that takes each of these values in a sweep."""
-
-    values: tuple[Number, ...]
-
-    @classmethod
-    def between(cls, first: float, last: float, count: int) -> "Swept":
-        """`count` evenly spaced values, both ends included."""
-        # Rounded to give 0.3, not 0.30000000000000004.
-        return cls(tuple(float(f"{value:.15g}") for value in np.linspace(first, last, count)))
-
-
-def dotted(path: tuple[Any, ...]) -> str:
+def dotted(path: tuple[Hashable, ...]) -> str:
     """A pytree path as the key that the experiment file uses."""
     names = []
     for step in path:
@@ -45,16 +51,18 @@ def dotted(path: tuple[Any, ...]) -> str:
     return ".".join(names)
 
 
-def find(tree: Any, kind: type) -> dict[str, Any]:
+def find(tree: PyTree, kind: type[NodeT]) -> dict[str, NodeT]:
     """Every node of this class in the tree, by dotted key."""
     nodes = jax.tree.leaves_with_path(tree, is_leaf=lambda node: isinstance(node, kind))
     return {dotted(path): node for path, node in nodes if isinstance(node, kind)}
 
 
-def substitute(tree: Any, kind: type, choose: Callable[[str, Any], Any]) -> Any:
+def substitute(tree: TreeT, kind: type[NodeT], choose: Callable[[str, NodeT], PyTree]) -> TreeT:
     """The tree with every node of this class replaced by `choose(key, node)`."""
-    return jax.tree.map_with_path(
-        lambda path, node: choose(dotted(path), node) if isinstance(node, kind) else node,
-        tree,
-        is_leaf=lambda node: isinstance(node, kind),
-    )
+
+    def replaced(path: tuple[Hashable, ...], node: PyTree) -> PyTree:
+        if isinstance(node, kind):
+            return choose(dotted(path), node)
+        return node
+
+    return jax.tree.map_with_path(replaced, tree, is_leaf=lambda node: isinstance(node, kind))

@@ -4,73 +4,106 @@ Only the `Layout` is static, so a changed span, limit, bound or start compiles n
 """
 
 from math import prod
-from typing import Any, NamedTuple
+from types import ModuleType
+from typing import NamedTuple, TypeAlias
 
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, ArrayLike, Float, Int
+from jax.tree_util import PyTreeDef
+from jaxtyping import Array, Float, Int, PyTree, Real
 
 from rkopt.parameters.choices import Free, substitute
 from rkopt.parameters.profiles import Spline
 
-Numbers = Float[ArrayLike, " numbers"]
-Fractions = Float[ArrayLike, " variables"]
+Numbers: TypeAlias = Float[Array | np.ndarray, " numbers"]
+Fractions: TypeAlias = Float[Array | np.ndarray, " variables"]
 """Each variable's place between its bounds, from 0 to 1."""
+_NumbersOfPoints: TypeAlias = Float[Array | np.ndarray, "*#points numbers"]
+_VariablesOfPoints: TypeAlias = Float[Array | np.ndarray, "*#points variables"]
+"""Of one model, or of many points of a sweep at once."""
+
+_LEAVES_IN_A_STACK = 64  # a large frame has thousands: too many to handle singly, or to compile
+_NO_START = -1  # in place of the index of a start
+_LINEAR_WIDTH = 2.0  # a step of 1 then crosses half the range
+_LEAST_WIDTH = 1e-6  # bounds may coincide, and the search divides by the width
+_START_MARGIN = 0.1  # of the range: random starts keep clear of the bounds
+_START_RANGE = 0.8  # what the two margins leave
 
 
 class Layout(NamedTuple):
     """All of a tree but its numbers."""
 
-    tree: Any
+    tree: PyTreeDef
     shapes: tuple[tuple[int, ...], ...]
 
     @property
     def size(self) -> int:
         return sum(map(prod, self.shapes))
 
-    def indices(self) -> Any:
+    def indices(self) -> PyTree:
         """The tree, with each number replaced by its place in the vector."""
         ends = np.cumsum([prod(shape) for shape in self.shapes])
         places = np.split(np.arange(self.size), ends[:-1]) if self.shapes else []
         return self.tree.unflatten(map(np.reshape, places, self.shapes))
 
 
-def pack(tree: Any) -> tuple[Layout, Numbers]:
+def pack(tree: PyTree) -> tuple[Layout, Numbers]:
     """The numbers are NumPy's unless some are traced."""
     leaves, structure = jax.tree.flatten(tree)
     layout = Layout(structure, tuple(np.shape(leaf) for leaf in leaves))
-    traced = [isinstance(leaf, jax.core.Tracer) for leaf in leaves]
-    known = [np.zeros(v.shape) if t else v for v, t in zip(leaves, traced, strict=True)]
-    numbers = np.concatenate([[], *map(np.ravel, known)]).astype(float)
-    if not any(traced):
-        return layout, numbers
-    # A large frame has thousands of leaves: too many to handle singly, or to compile in one stack.
-    alike: dict[Any, list[int]] = {}
-    for k in np.flatnonzero(traced).tolist():
-        alike.setdefault((leaves[k].shape, leaves[k].dtype), []).append(k)
-    firsts = np.cumsum([0, *map(prod, layout.shapes)])
-    places = [np.add.outer(firsts[ks], range(prod(shape))) for (shape, _), ks in alike.items()]
-    blocks = [ks[first : first + 64] for ks in alike.values() for first in range(0, len(ks), 64)]
-    values = [jnp.stack([leaves[k] for k in block]).astype(float) for block in blocks]
-    where = np.concatenate([each.ravel() for each in places]).astype(int)
-    return layout, jnp.asarray(numbers).at[where].set(jnp.concatenate(values, axis=None))
+    traced = {}
+    known = []
+    for position, leaf in enumerate(leaves):
+        if isinstance(leaf, jax.core.Tracer):
+            traced[position] = leaf
+            leaf = np.zeros(leaf.shape)
+        known.append(np.ravel(leaf))
+    numbers = np.concatenate([[], *known]).astype(float)
+    if traced:
+        return layout, _with_traced(numbers, layout, traced)
+    return layout, numbers
 
 
-def fill(indices: Any, numbers: Any, values: Any = ()) -> Any:
+def _with_traced(numbers: Numbers, layout: Layout, traced: dict[int, jax.core.Tracer]) -> Numbers:
+    """The vector with the traced leaves, given by their positions in the tree, put in place."""
+    alike: dict[tuple[tuple[int, ...], np.dtype], list[int]] = {}
+    for position, leaf in traced.items():
+        alike.setdefault((leaf.shape, leaf.dtype), []).append(position)
+    offsets = np.cumsum([0, *map(prod, layout.shapes)])
+    places = []
+    stacks = []
+    for (shape, _), positions in alike.items():
+        places.append(np.add.outer(offsets[positions], range(prod(shape))).ravel())
+        for first in range(0, len(positions), _LEAVES_IN_A_STACK):
+            block = positions[first : first + _LEAVES_IN_A_STACK]
+            stack = jnp.stack([traced[position] for position in block])
+            stacks.append(stack.astype(float))
+    where = np.concatenate(places).astype(int)
+    return jnp.asarray(numbers).at[where].set(jnp.concatenate(stacks, axis=None))
+
+
+def fill(
+    indices: PyTree,
+    numbers: Numbers,
+    values: Float[Array | np.ndarray, " variables"] | tuple[()] = (),
+) -> PyTree:
     """A tree of indices as a tree of numbers. Indices beyond `numbers` point into `values`."""
     both = numbers
     if len(values):
-        xp: Any = np if isinstance(numbers, np.ndarray) and isinstance(values, np.ndarray) else jnp
+        xp = _array_module(numbers) if isinstance(values, np.ndarray) else jnp
         both = xp.concatenate([numbers, values])
 
-    def pick(index: np.ndarray) -> Any:
+    def pick(index: Real[np.ndarray | np.generic, "*leaf"]) -> PyTree:
         # A number that is given must not seem to depend on the variables, or derivatives would
         # be carried through everything that it touches.
-        source, index = both if np.any(index >= len(numbers)) else numbers, index.astype(int)
-        if index.ndim == 1 and index.size and np.all(np.diff(index) == 1):
-            return source[index[0] : index[-1] + 1]
-        return source[index if index.ndim else int(index)]
+        places = np.asarray(index).astype(int)
+        source = both if np.any(places >= len(numbers)) else numbers
+        if places.ndim == 0:
+            return source[int(places)]
+        if places.ndim == 1 and places.size and np.all(np.diff(places) == 1):
+            return source[places[0] : places[-1] + 1]  # cheaper to compile than a gather
+        return source[places]
 
     return jax.tree.map(pick, indices)
 
@@ -79,69 +112,103 @@ class Variables:
     """The free numbers of a layout.
 
     Those with a positive lower bound are searched in their logarithm, in which stress and volume
-    are far nearer to linear.
+    are far nearer to linear. A fraction f of the way between the bounds stands for
+
+        lower · (upper / lower)^f      if lower > 0
+        lower + f · (upper - lower)    otherwise
     """
 
     def __init__(self, layout: Layout) -> None:
         self.places: dict[str, Int[np.ndarray, "*points"]] = {}
         """In the vector of variables, by dotted key."""
-        bounds: list[np.ndarray] = [np.zeros((3, 0), int)]
+        self.count = 0
+        size = layout.size
+        sources = [np.zeros((3, 0), int)]
 
-        def vary(key: str, free: Free) -> Any:
-            first, count = sum(b.shape[1] for b in bounds), free.points or 1
-            places = np.arange(first, first + count).reshape((count,) if free.points else ())
-            self.places[key] = places
-            start = -1 if free.start is None else np.asarray(free.start)
-            bounds.append(
-                np.array([np.broadcast_to(i, count) for i in (free.min, free.max, start)])
-            )
-            indices: Any = layout.size + places
-            return Spline(indices) if free.points else indices
+        def vary(key: str, free: Free) -> PyTree:
+            places = self.count + np.arange(free.points or 1)
+            self.count += len(places)
+            sources.append(_indices_of_bounds_and_start(free))
+            if free.points:
+                self.places[key] = places
+                return Spline(size + places)
+            self.places[key] = places.reshape(())
+            return size + self.places[key]
 
         self.indices = substitute(layout.indices(), Free, vary)
         """The tree with nothing left free, to `fill`."""
-        self._lower, self._upper, self._start = np.hstack(bounds)
-        self.count = len(self._start)
+        self._lower, self._upper, self._start = np.hstack(sources)
 
-    def _scale(self, numbers: Any) -> tuple[Any, Any, Any, Any]:
-        xp: Any = np if isinstance(numbers, np.ndarray) else jnp
+    def bounds(self, numbers: _NumbersOfPoints) -> tuple[_VariablesOfPoints, _VariablesOfPoints]:
+        """The lower and the upper."""
+        return numbers[..., self._lower], numbers[..., self._upper]
+
+    def values(
+        self, numbers: _NumbersOfPoints, fractions: _VariablesOfPoints
+    ) -> _VariablesOfPoints:
+        """The variables in SI, at these fractions of the way between their bounds."""
+        xp = _array_module(numbers)
         lower, upper = self.bounds(numbers)
-        growth = xp.log(xp.where(lower > 0, upper, 1.0) / xp.where(lower > 0, lower, 1.0))
-        return xp, lower, upper, growth
-
-    def values(self, numbers: Numbers, fractions: Fractions) -> Float[Array, " variables"]:
-        xp, lower, upper, growth = self._scale(numbers)
+        growth = _log_ratio(upper, lower)
         linear = lower + fractions * (upper - lower)
         return xp.where(lower > 0, lower * xp.exp(fractions * growth), linear)
 
-    def bounds(self, numbers: Any) -> tuple[Any, Any]:
-        return numbers[..., self._lower], numbers[..., self._upper]
-
-    def widths(self, numbers: Numbers) -> Float[Array, " variables"]:
+    def widths(self, numbers: _NumbersOfPoints) -> _VariablesOfPoints:
         """How far apart the bounds are, in a measure where a step of 1 is a large change."""
-        xp, lower, _, growth = self._scale(numbers)
-        return xp.where(lower > 0, xp.maximum(growth, 1e-6), 2.0)
+        xp = _array_module(numbers)
+        lower, upper = self.bounds(numbers)
+        growth = _log_ratio(upper, lower)
+        return xp.where(lower > 0, xp.maximum(growth, _LEAST_WIDTH), _LINEAR_WIDTH)
 
-    def start(self, numbers: Any) -> Fractions:
+    def start(self, numbers: Numbers) -> Fractions:
         """As given, or else midway between the bounds."""
-        xp, lower, upper, growth = self._scale(numbers)
-        start = xp.where(self._start < 0, (lower + upper) / 2, numbers[self._start])
-        ratio = xp.where(lower > 0, start, 1.0) / xp.where(lower > 0, lower, 1.0)
-        span = xp.where(lower > 0, growth, upper - lower)
-        along = xp.where(lower > 0, xp.log(ratio), start - lower)
-        return xp.clip(along / xp.where(span > 0, span, 1.0), 0, 1)
+        xp = _array_module(numbers)
+        lower, upper = self.bounds(numbers)
+        midway = (lower + upper) / 2
+        start = xp.where(self._start == _NO_START, midway, numbers[self._start])
+        whole = xp.where(lower > 0, _log_ratio(upper, lower), upper - lower)
+        along = xp.where(lower > 0, _log_ratio(start, lower), start - lower)
+        return xp.clip(along / xp.where(whole > 0, whole, 1.0), 0, 1)
 
-    def starts(self, numbers: Any, count: int, seed: int) -> Float[Any, "starts variables"]:
+    def starts(
+        self, numbers: Numbers, count: int, seed: int
+    ) -> Float[Array | np.ndarray, "starts variables"]:
         """The usual start, then a seeded Latin hypercube of others.
 
         A size that varies starts as a straight taper, thicker at one end or the other, since those
         lead to different minima; a jagged start would only waste steps.
         """
-        random, others = np.random.default_rng(seed), count - 1
-        starts = np.zeros((count, self.count))
+        random = np.random.default_rng(seed)
+        others = np.zeros((count, self.count))
         for places in self.places.values():
-            first, last = (
-                (random.permutation(others) + random.random(others)) / max(others, 1) for _ in "ab"
-            )
-            starts[1:, places.ravel()] = 0.1 + 0.8 * np.linspace(first, last, places.size).T
-        return self.start(numbers) * np.eye(count, 1) + starts
+            first = _one_in_each_stratum(random, count - 1)
+            last = _one_in_each_stratum(random, count - 1)
+            tapers = np.linspace(first, last, places.size).T
+            others[1:, places.ravel()] = _START_MARGIN + _START_RANGE * tapers
+        first_row = np.eye(count, 1)
+        return self.start(numbers) * first_row + others
+
+
+def _indices_of_bounds_and_start(free: Free) -> Int[np.ndarray, "3 points"]:
+    """Of a free number whose fields hold their indices in the vector of numbers."""
+    start = _NO_START if free.start is None else np.asarray(free.start)
+    count = free.points or 1
+    return np.array([np.broadcast_to(index, count) for index in (free.min, free.max, start)])
+
+
+def _array_module(numbers: Float[Array | np.ndarray, "..."]) -> ModuleType:
+    """With NumPy nothing compiles."""
+    return np if isinstance(numbers, np.ndarray) else jnp
+
+
+def _log_ratio(value: _VariablesOfPoints, lower: _VariablesOfPoints) -> _VariablesOfPoints:
+    """ln(value / lower) where the lower bound is positive, and zero elsewhere."""
+    xp = _array_module(lower)
+    numerator = xp.where(lower > 0, value, 1.0)
+    denominator = xp.where(lower > 0, lower, 1.0)
+    return xp.log(numerator / denominator)
+
+
+def _one_in_each_stratum(random: np.random.Generator, count: int) -> Float[np.ndarray, " strata"]:
+    """A number in each of `count` equal parts of [0, 1], in random order."""
+    return (random.permutation(count) + random.random(count)) / max(count, 1)

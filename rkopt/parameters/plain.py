@@ -1,60 +1,98 @@
-"""Records as plain mappings, lists, numbers and text.
+"""Records as plain mappings, lists, numbers and text, and their fingerprints.
 
 Defaults are left out, so a record's plain form stays the same when its class gains a field.
 """
 
 import dataclasses
 import hashlib
-from functools import cache
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
+from jaxtyping import PyTree
 
 from rkopt.parameters.choices import Swept
-from rkopt.parameters.record import Polyline, Record
+from rkopt.parameters.record import Polyline, Record, cached_by_class, dataclass_fields
+
+if TYPE_CHECKING:
+    PlainData: TypeAlias = dict[str, "PlainData"] | list["PlainData"] | str | float | int | None
+else:  # checks at run time cannot follow a recursive alias
+    PlainData = dict | list | str | float | int | None
 
 
-@cache
-def fields_of(cls: Any) -> dict[str, dataclasses.Field[Any]]:
+@cached_by_class
+def fields_of(cls: type[Record]) -> dict[str, dataclasses.Field]:
     """A record's fields, by their keys in a file."""
-    fields = dataclasses.fields(cls)
-    return {field.name.rstrip("_"): field for field in fields if not field.name.startswith("_")}
+    public = [field for field in dataclass_fields(cls) if not field.name.startswith("_")]
+    return {field.name.rstrip("_"): field for field in public}
 
 
-def default_of(field: dataclasses.Field[Any]) -> Any:
+def default_of(field: dataclasses.Field) -> Any:
     """`dataclasses.MISSING` if it has none."""
-    return (
-        field.default if field.default_factory is dataclasses.MISSING else field.default_factory()
-    )
+    if field.default_factory is dataclasses.MISSING:
+        return field.default
+    return field.default_factory()
 
 
-def plain(value: Any) -> Any:
+def plain(value: PyTree) -> PlainData:
     """A value as the mappings, lists, numbers and text that are written."""
     if value is None or type(value) in (str, float):
         return value
     if isinstance(value, Polyline) and value.at is None:
         return plain(value.through)
-    if isinstance(value, Swept) and len(values := value.values) > 2:
-        ends = {"from": float(values[0]), "to": float(values[-1]), "count": len(values)}
-        if np.array_equal(Swept.between(values[0], values[-1], len(values)).values, values):
-            return ends
+    if isinstance(value, Swept) and (spacing := _even_spacing(value)):
+        return spacing
     if isinstance(value, Record):
-        cls: Any = type(value)
-        tree = {key: plain(getattr(value, field.name)) for key, field in fields_of(cls).items()}
-        given = {key: item for key, item in tree.items() if item != _defaults(cls)[key]}
-        return {"kind": cls.kind} | given if hasattr(cls, "kind") else given
+        return plain_record(value)
     if isinstance(value, dict):
         return {str(name): plain(item) for name, item in value.items()}
     if isinstance(value, tuple | list):
         return [plain(item) for item in value]
-    return value if value is dataclasses.MISSING else np.asarray(value).tolist()
+    return np.asarray(value).tolist()
 
 
-def fingerprint(*values: Any) -> str:
-    """Stored sweeps are recognised by it, so it must come out the same in every release."""
-    return hashlib.sha256(repr(plain(values)).encode()).hexdigest()
+def plain_record(record: Record) -> dict[str, PlainData]:
+    """Its kind, if it has one, and the keys that differ from their defaults."""
+    cls = type(record)
+    defaults = _defaults(cls)
+    written: dict[str, PlainData] = {}
+    if hasattr(cls, "kind"):
+        written["kind"] = cls.kind
+    for key, field in fields_of(cls).items():
+        value = plain(getattr(record, field.name))
+        if key not in defaults or value != defaults[key]:
+            written[key] = value
+    return written
 
 
-@cache
-def _defaults(cls: Any) -> dict[str, Any]:
-    return {key: plain(default_of(field)) for key, field in fields_of(cls).items()}
+def fingerprint(*values: PyTree) -> str:
+    """Stored sweeps and run folders are recognised by it: it is the same in every release."""
+    return joint_fingerprint([values])
+
+
+def joint_fingerprint(groups: Iterable[Sequence[PyTree]]) -> str:
+    """Of several groups of values, in order. A group that is repeated counts once."""
+    distinct = dict.fromkeys(repr(plain(group)) for group in groups)
+    return hashlib.sha256("\n".join(distinct).encode()).hexdigest()
+
+
+def _even_spacing(swept: Swept) -> dict[str, PlainData] | None:
+    """`{from, to, count}`, if that is shorter and reads back to the very same values."""
+    count = len(swept.values)
+    if count <= 2:
+        return None
+    first = float(swept.values[0])
+    last = float(swept.values[-1])
+    if not np.array_equal(Swept.between(first, last, count).values, swept.values):
+        return None
+    return {"from": first, "to": last, "count": count}
+
+
+@cached_by_class
+def _defaults(cls: type[Record]) -> dict[str, PlainData]:
+    defaults = {}
+    for key, field in fields_of(cls).items():
+        default = default_of(field)
+        if default is not dataclasses.MISSING:
+            defaults[key] = plain(default)
+    return defaults

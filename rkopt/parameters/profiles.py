@@ -1,16 +1,17 @@
 """Numbers that vary along a member."""
 
-from typing import Any, TypeVar
+from collections.abc import Sequence
+from types import ModuleType
 
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, ArrayLike, Float
+from jaxtyping import Array, ArrayLike, Float, PyTree, Real
 
-from rkopt.parameters.record import InputError, Polyline, Record, StandIn, units_of
+from rkopt.parameters.record import InputError, Polyline, RecordT, StandIn, units_of
 from rkopt.parameters.units import Number
 
-R = TypeVar("R", bound=Record)
+_DEGREE = 2  # the lowest that leaves no kinks
 
 
 class Spline(StandIn, kw_only=False):
@@ -20,7 +21,7 @@ class Spline(StandIn, kw_only=False):
     control values hold everywhere.
     """
 
-    spline: tuple[Any, ...]
+    spline: Sequence[Number | StandIn] | Real[Array | np.ndarray, " controls"]
 
     def validate(self) -> None:
         if len(self.spline) < 2:
@@ -28,8 +29,10 @@ class Spline(StandIn, kw_only=False):
 
 
 def value_at(
-    profile: Number, along: Float[ArrayLike, "*points"], xp: Any = jnp
-) -> Float[Array, "*points"]:
+    profile: ArrayLike | Polyline | Spline,
+    along: Real[ArrayLike, "*points"],
+    xp: ModuleType = jnp,
+) -> Real[Array | np.ndarray, "*points"]:
     """A constant, polyline or spline at fractions of the member. With NumPy nothing compiles."""
     if isinstance(profile, Spline):
         controls = xp.asarray(profile.spline)
@@ -39,41 +42,54 @@ def value_at(
     return xp.broadcast_to(profile, jnp.shape(along))
 
 
-def sampled(record: R, along: Float[ArrayLike, "*points"], xp: Any = jnp) -> R:
+def sampled(record: RecordT, along: Real[ArrayLike, "*points"], xp: ModuleType = jnp) -> RecordT:
     """The record with each number that may vary replaced by its values at these fractions."""
-    return record.updated(
-        **{
-            name: value_at(value, along, xp)
-            for name, unit in units_of(record).items()
-            if unit and unit.varies and not isinstance(value := getattr(record, name), str | None)
-        }
-    )
+    samples = {}
+    for name, unit in units_of(record).items():
+        profile = getattr(record, name)
+        if unit and unit.varies and not isinstance(profile, str | None):
+            samples[name] = value_at(profile, along, xp)
+    return record.updated(**samples)
 
 
-def corners(tree: Any) -> Float[np.ndarray, " corners"]:
+def corners(tree: PyTree) -> Float[np.ndarray, " corners"]:
     """The inner fractions at which any polyline in the tree has a corner or a step."""
     nodes = jax.tree.leaves(tree, is_leaf=lambda node: isinstance(node, Polyline))
-    found = [_fractions(node)[1:-1] for node in nodes if isinstance(node, Polyline)]
-    return np.unique(np.concatenate([[], *found]))
+    inner = [_fractions(node)[1:-1] for node in nodes if isinstance(node, Polyline)]
+    return np.unique(np.concatenate([[], *inner]))
 
 
 def _fractions(line: Polyline) -> Float[np.ndarray, " values"]:
     if line.at is not None:
         return np.array(line.at, dtype=float)
-    through = line.through  # of one member, or stacked for many
-    return np.linspace(0, 1, len(through) if isinstance(through, tuple) else through.shape[-1])
+    if isinstance(line.through, Sequence):
+        return np.linspace(0, 1, len(line.through))
+    return np.linspace(0, 1, line.through.shape[-1])  # of one member, or stacked for many
 
 
-def _spline_basis(along: Any, count: int) -> Any:
-    """Cox and de Boor's recursion, in operators alone so that a fixed mesh folds to constants."""
-    degree = min(2, count - 1)
-    inner = np.linspace(0, 1, count - degree + 1)
-    knots = np.pad(inner, degree, mode="edge")
-    t = (along if hasattr(along, "shape") else np.asarray(along))[..., None]
-    edges = np.concatenate([np.full(degree + 1, -np.inf), inner[1:-1], np.full(degree + 1, np.inf)])
+def _spline_basis(
+    along: Real[ArrayLike, "*points"], count: int
+) -> Float[Array | np.ndarray, "*points controls"]:
+    """Cox and de Boor's recursion, in operators alone so that a fixed mesh folds to constants.
+
+    On the knots u, B[i, 0] is 1 from u[i] to u[i + 1] and 0 elsewhere, and
+
+        B[i, k] = w[i, k] B[i, k - 1] + (1 - w[i + 1, k]) B[i + 1, k - 1]
+        w[i, k] = (t - u[i]) / (u[i + k] - u[i])
+    """
+    degree = min(_DEGREE, count - 1)
+    breaks = np.linspace(0, 1, count - degree + 1)
+    knots = np.pad(breaks, degree, mode="edge")
+    points = along if isinstance(along, Array) else np.asarray(along)
+    t = points[..., None]
+    # The first and last intervals reach to infinity, so that they hold both ends of the member.
+    beyond = np.full(degree + 1, np.inf)
+    edges = np.concatenate([-beyond, breaks[1:-1], beyond])
     basis = (t >= edges[:-1]) & (t < edges[1:])
     for k in range(1, degree + 1):
         width = knots[k:] - knots[:-k]
         ramp = (t - knots[:-k]) / np.where(width > 0, width, 1)
-        basis = ramp[..., :-1] * basis[..., :-1] + (1 - ramp[..., 1:]) * basis[..., 1:]
+        rising = ramp[..., :-1] * basis[..., :-1]
+        falling = (1 - ramp[..., 1:]) * basis[..., 1:]
+        basis = rising + falling
     return basis

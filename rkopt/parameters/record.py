@@ -3,15 +3,29 @@
 import copy
 import dataclasses
 from collections import OrderedDict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from types import NoneType
-from typing import TYPE_CHECKING, Any, Literal, Self, dataclass_transform, get_args, get_origin
+from typing import (
+    TYPE_CHECKING,
+    Any,
+    Literal,
+    NamedTuple,
+    TypeAlias,
+    TypeVar,
+    dataclass_transform,
+    get_args,
+    get_origin,
+)
 
 import jax
 import numpy as np
+from jax.tree_util import GetAttrKey
+from jaxtyping import Array, PyTree, Real
 
-from rkopt.parameters.units import Unit
+from rkopt.parameters.units import Number, Unit
+
+_SelfT = TypeVar("_SelfT", bound="Record")  # beartype cannot check `Self` on a lone method
 
 
 class InputError(ValueError):
@@ -19,7 +33,8 @@ class InputError(ValueError):
 
     def __init__(self, key: str, cause: str) -> None:
         super().__init__(key, cause)
-        self.key, self.cause = key, cause
+        self.key = key
+        self.cause = cause
 
     def __str__(self) -> str:
         return f"{self.key}: {self.cause}" if self.key else self.cause
@@ -40,18 +55,17 @@ class Record:
         jax.tree_util.register_pytree_with_keys(cls, _flatten, _unflatten)
 
     def __post_init__(self) -> None:
-        for name, (traced, unit) in _layout(type(self)).items():
+        for name, (traced, unit) in _traits(type(self)).items():
             value = _frozen(getattr(self, name), traced)
-            listed = isinstance(value, tuple) or getattr(value, "shape", ()) != ()
-            if unit and unit.varies and listed:
+            if unit and unit.varies and _is_listed(value):
                 value = Polyline(value)
             object.__setattr__(self, name, value)
 
-    def replace(self, **changes: Any) -> Self:
+    def replace(self: _SelfT, **changes: Any) -> _SelfT:
         """A copy with some fields changed."""
         return dataclasses.replace(self, **changes)  # type: ignore[type-var]
 
-    def updated(self, **changes: Any) -> Self:
+    def updated(self: _SelfT, **changes: Any) -> _SelfT:
         """As `replace`, for the solvers: arrays are kept as they are, whatever the field."""
         changed = copy.copy(self)
         vars(changed).update(changes)
@@ -64,34 +78,81 @@ class Record:
         """
 
 
-def _flatten(record: Record) -> tuple[list[tuple[Any, Any]], Any]:
-    children, static = [], []
-    for name, (traced, _) in _layout(type(record)).items():
+RecordT = TypeVar("RecordT", bound=Record)
+_FoundT = TypeVar("_FoundT")
+
+_Statics: TypeAlias = tuple[type, tuple[str, ...], tuple[tuple[str, PyTree], ...]]
+"""All of a record that is not traced: its class, the names of its children, its other fields."""
+
+
+class _FieldTraits(NamedTuple):
+    traced: bool
+    unit: Unit | None
+    """Of its numbers, if they share one."""
+
+
+def cached_by_class(function: Callable[[type], _FoundT]) -> Callable[[type], _FoundT]:
+    """`functools.cache`, for what is found from a class: mypy holds `type[Record]` unhashable."""
+    return cache(function)
+
+
+def dataclass_fields(cls: type) -> tuple[dataclasses.Field, ...]:
+    """Every subclass of `Record` is a dataclass, though `Record` itself is not."""
+    return dataclasses.fields(cls)
+
+
+def units_of(record: Record) -> dict[str, Unit | None]:
+    """The record's traced fields, each with the unit of its numbers."""
+    traits = _traits(type(record))
+    return {name: field.unit for name, field in traits.items() if field.traced}
+
+
+def _flatten(record: Record) -> tuple[list[tuple[GetAttrKey, PyTree]], _Statics]:
+    children = []
+    static = []
+    for name, field in _traits(type(record)).items():
         value = getattr(record, name)
         # A word may stand in for a number or a record: `rigid`, or a section's name.
-        if traced and not isinstance(value, str):
-            children.append((jax.tree_util.GetAttrKey(name), value))
+        if field.traced and not isinstance(value, str):
+            children.append((GetAttrKey(name), value))
         else:
             static.append((name, value))
-    return children, (type(record), tuple(key.name for key, _ in children), tuple(static))
+    names = tuple(key.name for key, _ in children)
+    return children, (type(record), names, tuple(static))
 
 
-def _unflatten(layout: Any, children: Any) -> Any:
-    cls, names, static = layout
-    record = object.__new__(cls)
-    vars(record).update((*zip(names, children, strict=True), *static))
+def _unflatten(statics: _Statics, children: Iterable[PyTree]) -> Record:
+    """Without `__init__`, as JAX fills trees with tracers, indices and placeholders."""
+    cls, names, static = statics
+    record: Record = object.__new__(cls)
+    vars(record).update(zip(names, children, strict=True))
+    vars(record).update(static)
     return record
 
 
-def _parts(annotation: Any) -> Iterator[Any]:
-    yield annotation
+@cached_by_class
+def _traits(cls: type) -> dict[str, _FieldTraits]:
+    """What the annotation of each field says."""
+    traits = {}
+    for field in dataclass_fields(cls):
+        units = set(_units_within(field.type))
+        shared_unit = units.pop() if len(units) == 1 else None
+        traits[field.name] = _FieldTraits(not _is_static(field.type), shared_unit)
+    return traits
+
+
+def _units_within(annotation: Any) -> Iterator[Unit]:
+    if isinstance(annotation, Unit):
+        yield annotation
     for argument in get_args(annotation):
-        yield from _parts(argument)
+        yield from _units_within(argument)
 
 
 def _is_static(annotation: Any) -> bool:
     """Whether it can hold no array. Whatever is not known to be plain is traced."""
-    if annotation in (str, int, bool, float, NoneType, ...) or get_origin(annotation) is Literal:
+    if annotation in (str, int, bool, float, NoneType, ...):
+        return True
+    if get_origin(annotation) is Literal:
         return True
     if isinstance(annotation, Unit):  # it is for the number that it marks to say
         return True
@@ -101,34 +162,27 @@ def _is_static(annotation: Any) -> bool:
     return bool(arguments) and all(map(_is_static, arguments))
 
 
-def _fields(cls: type) -> dict[str, tuple[bool, Unit | None]]:
-    """For each field: whether it is traced, and the unit of its numbers if they share one."""
-    layout = {}
-    for field in dataclasses.fields(cls):
-        units = {part for part in _parts(field.type) if isinstance(part, Unit)}
-        layout[field.name] = (not _is_static(field.type), units.pop() if len(units) == 1 else None)
-    return layout
-
-
-_layout: Callable[[type], dict[str, tuple[bool, Unit | None]]] = cache(_fields)
-
-
-def units_of(record: Record) -> dict[str, Unit | None]:
-    """The record's traced fields, each with the unit of its numbers."""
-    return {name: unit for name, (traced, unit) in _layout(type(record)).items() if traced}
-
-
-def _frozen(value: Any, traced: bool) -> Any:
+def _frozen(value: PyTree, traced: bool) -> PyTree:
     """Lists as tuples, or as one array if they hold plain numbers; mappings keep their order."""
     if isinstance(value, dict):
         return OrderedDict((key, _frozen(item, traced)) for key, item in value.items())
     if type(value) not in (list, tuple):
         return value
     items = tuple(_frozen(item, traced) for item in value)
-    plain = all(isinstance(item, int | float | np.ndarray) for item in items)
-    if traced and items and plain and len({np.shape(item) for item in items}) == 1:
+    if traced and _stack_evenly(items):
         return np.array(items, dtype=float)
     return items
+
+
+def _stack_evenly(items: tuple[PyTree, ...]) -> bool:
+    """Whether they are plain numbers, or arrays of one shape."""
+    if not all(isinstance(item, int | float | np.ndarray) for item in items):
+        return False
+    return len({np.shape(item) for item in items}) == 1
+
+
+def _is_listed(value: PyTree) -> bool:
+    return isinstance(value, tuple) or getattr(value, "shape", ()) != ()
 
 
 if TYPE_CHECKING:
@@ -147,14 +201,16 @@ class Polyline(StandIn, kw_only=False):
     given for a size or a load becomes a polyline.
     """
 
-    through: tuple[Any, ...]
+    through: Sequence[Number | StandIn] | Real[Array | np.ndarray, "*members values"]
     at: tuple[float, ...] | None = None
 
     def validate(self) -> None:
-        if len(self.through) < 2:
+        count = len(self.through)
+        if count < 2:
             raise InputError("", "give one number, or a list of two or more")
-        at = self.at
-        if at is not None and len(at) != len(self.through):
-            raise InputError("at", f"has {len(at)} fractions for {len(self.through)} values")
-        if at is not None and (at[0] != 0 or at[-1] != 1 or min(np.diff(at)) < 0):
+        if self.at is None:
+            return
+        if len(self.at) != count:
+            raise InputError("at", f"has {len(self.at)} fractions for {count} values")
+        if self.at[0] != 0 or self.at[-1] != 1 or min(np.diff(self.at)) < 0:
             raise InputError("at", "must rise from 0 to 1")
