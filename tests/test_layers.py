@@ -10,7 +10,7 @@ LAYERS = [
     "cli", "report", "experiment", "sweeps", "search", "runtime", "structures", "checks", "loads",
     "model", "mechanics", "sections", "formulas", "optimisers", "parameters",
 ]  # fmt: skip
-BOUNDARY = {"hydra", "omegaconf", "pint", "pydantic", "pydantic_core", "yaml", "matplotlib", "tqdm"}
+BOUNDARY = {"hydra", "omegaconf", "pint", "yaml", "matplotlib", "tqdm"}
 
 
 def imports(layer):

@@ -1,15 +1,18 @@
-"""What each form of the command line does."""
+"""What each command does."""
 
+from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
 
+from rkopt import report
 from rkopt.cli import folders
-from rkopt.cli.arguments import Arguments
+from rkopt.cli.jobs import RunRequest
+from rkopt.cli.parser import DESIGN
 from rkopt.cli.run import check, run
 from rkopt.cli.shards import merge
 from rkopt.cli.terminal import Outcome
-from rkopt.experiment import Experiment, catalogue, dumps
-from rkopt.experiment.text import read_text
+from rkopt.experiment import Experiment, dumps, presets
+from rkopt.experiment.reading.text import read_text
 from rkopt.parameters.names import check_name
 from rkopt.parameters.record import InputError
 from rkopt.runtime.configuration import configure
@@ -17,62 +20,80 @@ from rkopt.runtime.configuration import configure
 _RUN_DIR = "hydra.run.dir="
 
 
-def dispatch(words: list[str]) -> Outcome:
-    name, *rest = words
-    if name in _COMMANDS:
-        _COMMANDS[name](rest)
-        return Outcome()
-    if name.isalpha() and not Path(name).exists():
-        known = [*_COMMANDS, *catalogue.names("experiment")]
-        check_name("", name.casefold(), known, "command or shipped experiment")
-    arguments = Arguments.parse(words)
-    jobs = arguments.jobs()
-    if arguments.multirun:
+def dispatch(command: str, arguments: Namespace) -> Outcome:
+    """Carry out a command with the arguments that its parser found."""
+    if command == DESIGN:
+        return _design(arguments)
+    _COMMANDS[command](arguments)
+    return Outcome()
+
+
+def _design(arguments: Namespace) -> Outcome:
+    if arguments.words and not arguments.multirun:
+        _check_first_word(arguments.words[0])
+    request = RunRequest.parse(arguments.words, arguments.multirun)
+    jobs = request.jobs()
+    if request.multirun:
         from rkopt.cli.launch import multirun
 
-        return Outcome(multirun(jobs, arguments.hydra))
-    ((_, experiment),) = jobs
-    configure(experiment.settings.device)
-    check(experiment)
-    return run(experiment, _run_folder(experiment, arguments.hydra))
+        return Outcome(multirun(jobs, request.hydra))
+    (job,) = jobs
+    configure(job.experiment.settings.device)
+    check(job.experiment)
+    return run(job.experiment, _run_folder(job.experiment, request.hydra))
+
+
+def _check_first_word(word: str) -> None:
+    """It may be a misspelt command."""
+    if word.isalpha() and not Path(word).exists():
+        known = [*_COMMANDS, *presets.names("experiment")]
+        check_name("", word.casefold(), known, "command or shipped experiment")
 
 
 def _run_folder(experiment: Experiment, options: list[str]) -> Path:
     """Hydra is loaded only if it has more to do than to name a folder."""
-    name = Path(folders.run_name([experiment]), folders.shard_name(experiment)).as_posix()
     for option in options:
         if option.startswith(("hydra/launcher", "hydra.sweep")):
             raise InputError(option.partition("=")[0], "is for a multirun: add -m")
-    given = [option.removeprefix(_RUN_DIR) for option in options if option.startswith(_RUN_DIR)]
-    folder = [catalogue.config()["hydra"]["run"]["dir"], *given][-1].replace("${run}", name)
+    name = Path(folders.run_name([experiment]), folders.shard_name(experiment)).as_posix()
+    given, others = _split_run_dir(options)
+    pattern = presets.default_run_dir() if given is None else given
+    folder = pattern.replace("${run}", name)
     if not folder:
         raise InputError("hydra.run.dir", "has no value: name a folder")
-    if len(given) == len(options) and "${" not in folder and folder[0] not in "'\"":
-        return Path(folder).expanduser()
-    from rkopt.cli.launch import run_folder
+    if others or "${" in folder or folder.startswith(("'", '"')):
+        from rkopt.cli.launch import run_folder
 
-    return run_folder(options, name)
-
-
-def _expect(words: list[str], least: int, most: int, usage: str) -> None:
-    if not least <= len(words) <= most or any(word.startswith("-") for word in words):
-        raise InputError("", f"write it as `rkopt {usage}`")
+        return run_folder(options, name)
+    return Path(folder).expanduser()
 
 
-def _list(words: list[str]) -> None:
-    _expect(words, 0, 1, "list [GROUP]")
-    group = words[0].casefold().removesuffix("s") if words else "experiment"
-    check_name("", group, catalogue.groups(), "group")
-    listing = catalogue.listing(group)
+def _split_run_dir(words: list[str]) -> tuple[str | None, list[str]]:
+    """The last `hydra.run.dir` that is given, and the other words."""
+    folder = None
+    others = []
+    for word in words:
+        if word.startswith(_RUN_DIR):
+            folder = word.removeprefix(_RUN_DIR)
+        else:
+            others.append(word)
+    return folder, others
+
+
+def _list(arguments: Namespace) -> None:
+    group = arguments.group.casefold().removesuffix("s")
+    check_name("", group, presets.groups(), "group")
+    listing = presets.listing(group)
+    width = max(map(len, listing), default=0)
     for name, description in listing.items():
-        print(f"{name:{max(map(len, listing))}}  {description}")
+        print(f"{name:{width}}  {description}")
 
 
-def _copy(words: list[str]) -> None:
-    _expect(words, 1, 2, "copy NAME [FILE]")
-    source = catalogue.find("experiment", words[0].removeprefix("experiment="), "")
-    target = Path(words[1] if words[1:] else ".")
-    target = target / source.name if target.is_dir() else target
+def _copy(arguments: Namespace) -> None:
+    source = presets.find("experiment", arguments.name.removeprefix("experiment="), "")
+    target = Path(arguments.file)
+    if target.is_dir():
+        target /= source.name
     try:
         with target.open("x", encoding="utf-8") as file:
             file.write(read_text(source))
@@ -81,52 +102,55 @@ def _copy(words: list[str]) -> None:
     print(f"Wrote {target}. Edit it, then run: rkopt {target}")
 
 
-def _check(words: list[str]) -> None:
+def _check(arguments: Namespace) -> None:
     configure("auto")
-    for label, experiment in Arguments.parse(words).jobs():
+    request = RunRequest.parse(arguments.words, arguments.multirun)
+    for label, experiment in request.jobs():
         check(experiment)
-        print(
-            f"--- # {label}\n" * bool(label) + dumps(experiment.model, experiment.settings), end=""
-        )
+        if label:
+            print(f"--- # {label}")
+        print(dumps(experiment.model, experiment.settings), end="")
 
 
-def _keys(words: list[str]) -> None:
-    from rkopt.experiment.reference import keys_page
+def _keys(arguments: Namespace) -> None:
+    from rkopt.experiment.schema.keys_page import keys_page
 
-    _expect(words, 0, 0, "keys")
     print(keys_page(), end="")
 
 
-def _schema(words: list[str]) -> None:
-    from rkopt.experiment.reference import json_schema
+def _schema(arguments: Namespace) -> None:
+    from rkopt.experiment.schema.json_schema import json_schema
 
-    _expect(words, 0, 0, "schema > rkopt.schema.json")
     print(json_schema())
 
 
-def _merge(words: list[str]) -> None:
-    targets = [Path(word.removeprefix(_RUN_DIR)) for word in words if word.startswith(_RUN_DIR)]
-    words = [word for word in words if not word.startswith(_RUN_DIR)]
-    _expect(words, 1, len(words), "merge FOLDER ... [hydra.run.dir=FOLDER]")
+def _merge(arguments: Namespace) -> None:
+    target, shards = _split_run_dir(arguments.words)
+    if not shards:
+        raise InputError("", "name the folders of the shards: see `rkopt merge --help`")
     configure("auto")
-    merge([Path(word) for word in words], targets[-1] if targets else None)
+    merge([Path(shard) for shard in shards], None if target is None else Path(target))
 
 
-def _compare(words: list[str]) -> None:
-    from rkopt.report import compare
-
-    chart = Path(words.pop() if words and words[-1].endswith(".png") else "comparison.png")
-    _expect(words, 1, len(words), "compare FOLDER ... [CHART.png]")
-    sweeps = []
-    for folder in map(Path, words):  # a multirun's folder stands for its jobs
-        jobs = sorted(folder.glob("*/sweep.csv"), key=lambda path: (len(str(path)), path))
-        alone = (folder / "sweep.csv").exists() or not jobs
-        sweeps += [folder] if alone else [table.parent for table in jobs]
-    compare(sweeps, chart)
+def _compare(arguments: Namespace) -> None:
+    words = list(arguments.words)
+    chart = Path(words.pop() if words[-1].endswith(".png") else "comparison.png")
+    if not words:
+        raise InputError("", "name the folders of the sweeps: see `rkopt compare --help`")
+    sweeps = [sweep for word in words for sweep in _sweeps_in(Path(word))]
+    report.compare(sweeps, chart)
     print(f"Wrote {chart}")
 
 
-_COMMANDS: dict[str, Callable[[list[str]], None]] = {
+def _sweeps_in(folder: Path) -> list[Path]:
+    """A multirun's folder stands for its jobs, with 9 before 10."""
+    tables = sorted(folder.glob("*/sweep.csv"), key=lambda path: (len(str(path)), path))
+    if (folder / "sweep.csv").exists() or not tables:
+        return [folder]
+    return [table.parent for table in tables]
+
+
+_COMMANDS: dict[str, Callable[[Namespace], None]] = {
     "list": _list,
     "copy": _copy,
     "check": _check,

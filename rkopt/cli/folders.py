@@ -1,15 +1,14 @@
 """Run folders: where they go, and that no run writes over another."""
 
-import hashlib
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 
-from rkopt.experiment import Experiment, dumps
+from rkopt.experiment import Experiment, Settings, dumps
 from rkopt.parameters.choices import Swept, find
-from rkopt.parameters.plain import plain
+from rkopt.parameters.plain import joint_fingerprint
 from rkopt.parameters.record import InputError
 from rkopt.runtime.files import atomic_write
 
@@ -18,39 +17,67 @@ RECORD = "run.yaml"
 CHUNKS = "chunks"
 
 _RESULTS = ("result.json", "sweep.csv", "design.yaml", "design.csv", "forces.csv", "report.html")
+# Stored folders are recognised by this many digits of the fingerprint, so neither may change.
+_IDENTITY_DIGITS = 12
+_DIGITS_AFTER_TIME = 4
 
 
 def is_sweep(experiment: Experiment) -> bool:
     return bool(find(experiment.model, Swept))
 
 
-def fingerprint(*experiments: Experiment) -> str:
-    """Of all that decides the results, and nothing that only decides how they are shown."""
-    shown = {"title": None, "device": "auto", "figures": True, "exports": ()}
-    texts = dict.fromkeys(repr(plain([e.model, e.settings.replace(**shown)])) for e in experiments)
-    return hashlib.sha256("\n".join(texts).encode()).hexdigest()[:12]
+def identity(*experiments: Experiment) -> str:
+    """The fingerprint of all that decides their results."""
+    deciding = [(each.model, _deciding(each.settings)) for each in experiments]
+    return joint_fingerprint(deciding)[:_IDENTITY_DIGITS]
+
+
+def unsharded(experiment: Experiment) -> Experiment:
+    """The whole sweep of which this may be one shard."""
+    return experiment.updated(shard=None)
 
 
 def run_name(experiments: Sequence[Experiment]) -> str:
-    """`${run}` in conf/config.yaml."""
+    """`${run}` in conf/config.yaml. A sweep's has no time in it, so that it is found again."""
     name = re.sub(r"[^\w-]+", "_", experiments[0].name)
     if any(map(is_sweep, experiments)):
-        return f"{name}/sweep_{fingerprint(*(each.updated(shard=None) for each in experiments))}"
-    return f"{name}/{datetime.now():%Y-%m-%d_%H-%M-%S}_{fingerprint(*experiments)[:4]}"
+        return f"{name}/sweep_{identity(*map(unsharded, experiments))}"
+    digits = identity(*experiments)[:_DIGITS_AFTER_TIME]
+    return f"{name}/{datetime.now():%Y-%m-%d_%H-%M-%S}_{digits}"
 
 
 def shard_name(experiment: Experiment) -> str:
-    shard = experiment.settings.shard
-    return "" if shard is None or experiment.settings.shards == 1 else f"shard_{shard}"
+    """Empty unless it is one shard of several."""
+    settings = experiment.settings
+    if settings.shard is None or settings.shards == 1:
+        return ""
+    return f"shard_{settings.shard}"
 
 
 @contextmanager
 def claimed(folder: Path, experiment: Experiment) -> Iterator[None]:
     """Take a folder that is free, or that holds this very experiment, which is then resumed."""
-    record, heading = folder / RECORD, f"# rkopt run {fingerprint(experiment)}\n"
+    heading = f"# rkopt run {identity(experiment)}\n"
+    _claim(folder, heading)
+    try:
+        atomic_write(folder / RECORD, heading + dumps(experiment.model, experiment.settings))
+        yield
+    except BaseException:
+        if not _holds_results(folder):  # so the mended file can use the same folder
+            (folder / RECORD).unlink(missing_ok=True)
+        raise
+
+
+def _deciding(settings: Settings) -> Settings:
+    """Without what decides only where the results are computed and how they are shown."""
+    return settings.replace(title=None, device="auto", figures=True, exports=())
+
+
+def _claim(folder: Path, heading: str) -> None:
     if folder.exists() and not folder.is_dir():
         raise InputError("hydra.run.dir", f"{folder} is a file: name a folder")
     folder.mkdir(parents=True, exist_ok=True)
+    record = folder / RECORD
     if not record.exists() and _holds_results(folder):
         raise _taken(folder)
     try:
@@ -60,17 +87,12 @@ def claimed(folder: Path, experiment: Experiment) -> Iterator[None]:
         with record.open(encoding="utf-8", errors="replace") as file:
             if file.readline() != heading:
                 raise _taken(folder) from None
-    try:
-        atomic_write(record, heading + dumps(experiment.model, experiment.settings))
-        yield
-    except BaseException:
-        if not _holds_results(folder):  # so the mended file can use the same folder
-            record.unlink(missing_ok=True)
-        raise
 
 
 def _holds_results(folder: Path) -> bool:
-    return any((folder / name).exists() for name in _RESULTS) or any(folder.glob(f"{CHUNKS}/*"))
+    if any((folder / name).exists() for name in _RESULTS):
+        return True
+    return any(folder.glob(f"{CHUNKS}/*"))
 
 
 def _taken(folder: Path) -> InputError:

@@ -5,7 +5,7 @@ from pathlib import Path
 from threading import Thread
 
 from rkopt import report
-from rkopt.cli import folders
+from rkopt.cli import exit_codes, folders
 from rkopt.cli.terminal import Outcome, progress_bar, say
 from rkopt.experiment import Experiment, Settings, dumps
 from rkopt.parameters.record import InputError
@@ -15,44 +15,62 @@ from rkopt.search.result import Result, Sweep
 from rkopt.search.verbs import optimise
 from rkopt.sweeps.run import sweep
 
+_SWEEP_SETTINGS = ("sample", "shards", "precision")
+_SOUND_STATUSES = ("optimal", "analysed")
+
 
 def check(experiment: Experiment) -> None:
     """Refuse bad input before anything is compiled or written, and warn of what is unlikely."""
-    settings = experiment.settings
     for warning in experiment.warnings:  # first, since a missing unit may be why it is refused
         say(f"rkopt: warning: {warning}")
-    experiment._validate()
-    with experiment._source.blamed():
-        check_exports(settings.exports, experiment.model)
-        for key in () if folders.is_sweep(experiment) else ("sample", "shards", "precision"):
-            if getattr(settings, key) != getattr(Settings(), key):
-                raise InputError(key, "is for sweeps: sweep a number with {from, to, count}")
+    experiment.validate()
+    with experiment.blamed():
+        check_exports(experiment.settings.exports, experiment.model)
+        if not folders.is_sweep(experiment):
+            _refuse_sweep_settings(experiment.settings)
 
 
 def run(experiment: Experiment, folder: Path) -> Outcome:
     """Solve, write the folder and print the summary."""
-    model, settings = experiment.model, experiment.settings
-    with folders.claimed(folder, experiment), experiment._source.blamed():
+    with folders.claimed(folder, experiment), experiment.blamed():
         if _draws(experiment):
             Thread(target=_load_matplotlib).start()
-        if not folders.is_sweep(experiment):
-            result = optimise(model, settings.optimiser, progress=say)
-            finish(experiment, result, folder)
-            code = int(result.status not in ("optimal", "analysed"))
-            return Outcome(code, f"{result.status}, {result.volume:.5g} m³")
-        with progress_bar() as progress:
-            swept = sweep(
-                model,
-                settings.optimiser,
-                sample=settings.sample,
-                seed=settings.seed,
-                precision=settings.precision,
-                folder=folder / folders.CHUNKS,
-                shard=None if settings.shard is None else (settings.shard, settings.shards),
-                progress=progress,
-            )
-        finish(experiment, swept, folder)
-        return Outcome(0, f"{len(swept.status):,} points")
+        if folders.is_sweep(experiment):
+            return _run_sweep(experiment, folder)
+        return _run_design(experiment, folder)
+
+
+def _refuse_sweep_settings(settings: Settings) -> None:
+    defaults = Settings()
+    for key in _SWEEP_SETTINGS:
+        if getattr(settings, key) != getattr(defaults, key):
+            raise InputError(key, "is for sweeps: sweep a number with {from, to, count}")
+
+
+def _run_design(experiment: Experiment, folder: Path) -> Outcome:
+    result = optimise(experiment.model, experiment.settings.optimiser, progress=say)
+    finish(experiment, result, folder)
+    code = exit_codes.SUCCESS if result.status in _SOUND_STATUSES else exit_codes.DESIGN_FAILS
+    return Outcome(code, f"{result.status}, {result.volume:.5g} m³")
+
+
+def _run_sweep(experiment: Experiment, folder: Path) -> Outcome:
+    """A sweep succeeds even where its points fail: its table says which did."""
+    settings = experiment.settings
+    shard = None if settings.shard is None else (settings.shard, settings.shards)
+    with progress_bar() as progress:
+        swept = sweep(
+            experiment.model,
+            settings.optimiser,
+            sample=settings.sample,
+            seed=settings.seed,
+            precision=settings.precision,
+            folder=folder / folders.CHUNKS,
+            shard=shard,
+            progress=progress,
+        )
+    finish(experiment, swept, folder)
+    return Outcome(exit_codes.SUCCESS, f"{len(swept.status):,} points")
 
 
 def _draws(experiment: Experiment) -> bool:
@@ -66,6 +84,7 @@ def _load_matplotlib() -> None:
 
 
 def finish(experiment: Experiment, result: Result | Sweep, folder: Path) -> None:
+    """Write the results into the folder, and print their summary."""
     settings = experiment.settings
     if isinstance(result, Result):
         text = dumps(result.design, Settings(title=settings.title))

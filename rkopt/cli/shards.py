@@ -1,6 +1,7 @@
 """The shards of a sweep, joined into one run folder."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 from rkopt.cli import folders
@@ -13,22 +14,39 @@ from rkopt.sweeps import run as sweeps
 
 def merge(given: list[Path], target: Path | None) -> None:
     """Join shards, given themselves or by a folder that holds them, in the folder above them."""
-    found: dict[Path, Experiment] = {}
+    shards: dict[Path, Experiment] = {}
     for folder in given:
-        records = [folder / folders.RECORD, *sorted(folder.glob(f"*/{folders.RECORD}"))]
-        experiments = {record.parent: read(record, ()) for record in records if record.is_file()}
-        shards = {place: each for place, each in experiments.items() if folders.shard_name(each)}
-        if not shards:
-            raise InputError(str(folder), "holds no shard of a sweep")
-        found |= shards
-    wholes = {place: each.updated(shard=None) for place, each in found.items()}
-    (first, whole), *others = wholes.items()
-    for place, other in others:
-        if folders.fingerprint(other) != folders.fingerprint(whole):
-            raise InputError(str(place), f"belongs to another sweep than {first}: leave one out")
-    sweep = sweeps.merge(whole.model, [place / folders.CHUNKS for place in found])
-    target = target or Path(
-        os.path.relpath(os.path.commonpath([p.resolve().parent for p in found]))
-    )
+        shards |= _shards_in(folder)
+    whole = _common_sweep(shards)
+    sweep = sweeps.merge(whole.model, [folder / folders.CHUNKS for folder in shards])
+    target = target or _folder_above(shards)
     with folders.claimed(target, whole):
         finish(whole, sweep, target)
+
+
+def _shards_in(folder: Path) -> dict[Path, Experiment]:
+    """By their folders: this one, or those within it."""
+    records = [folder / folders.RECORD, *sorted(folder.glob(f"*/{folders.RECORD}"))]
+    shards = {}
+    for record in filter(Path.is_file, records):
+        experiment = read(record, ())
+        if folders.shard_name(experiment):
+            shards[record.parent] = experiment
+    if not shards:
+        raise InputError(str(folder), "holds no shard of a sweep")
+    return shards
+
+
+def _common_sweep(shards: dict[Path, Experiment]) -> Experiment:
+    first, *others = shards
+    whole = folders.unsharded(shards[first])
+    identity = folders.identity(whole)
+    for folder in others:
+        if folders.identity(folders.unsharded(shards[folder])) != identity:
+            raise InputError(str(folder), f"belongs to another sweep than {first}: leave one out")
+    return whole
+
+
+def _folder_above(shards: Iterable[Path]) -> Path:
+    parents = [folder.resolve().parent for folder in shards]
+    return Path(os.path.relpath(os.path.commonpath(parents)))

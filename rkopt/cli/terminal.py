@@ -4,17 +4,19 @@ import sys
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from rkopt.cli.exit_codes import BAD_INPUT, FAULT, SUCCESS
 from rkopt.parameters.record import InputError
-
-BAD_INPUT, FAULT = 2, 3
 
 
 class Outcome(NamedTuple):
-    code: int = 0
+    """How a command or a job ended."""
+
+    code: int = SUCCESS
     """The exit code."""
     words: str = ""
+    """For its line in the summary of a multirun."""
 
 
 def say(text: str) -> None:
@@ -43,20 +45,21 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
     """Takes the points done and their total. Points that were resumed do not count in the rate."""
     from tqdm import tqdm
 
-    bars: list[Any] = []
+    bar: tqdm | None = None
 
     def show(done: int, total: int) -> None:
-        if not bars:
+        nonlocal bar
+        if bar is None:
             if done:
                 say(f"Resuming: {done:,} of {total:,} points are done")
             if done < total:
                 say("Compiling, unless a model like this one has run before")
-            pause = 0.1 if sys.stderr.isatty() else 10  # keep a log file short
-            bars.append(tqdm(initial=done, total=total, unit=" points", mininterval=pause))
-        bars[0].update(done - bars[0].n)
+            pause = 0.1 if sys.stderr.isatty() else 10  # in seconds: keep a log file short
+            bar = tqdm(initial=done, total=total, unit=" points", mininterval=pause)
+        bar.update(done - bar.n)
 
     try:
         yield show
     finally:
-        for bar in bars:
+        if bar is not None:
             bar.close()

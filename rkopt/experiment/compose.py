@@ -5,12 +5,12 @@ This is Hydra's composition, done here because a number may change its form (`{m
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from rkopt.experiment import catalogue
-from rkopt.experiment.document import Tree, join, parse
-from rkopt.experiment.text import FileError, quoted, tidy
+from rkopt.experiment import presets
+from rkopt.experiment.reading.document import Tree, is_within, join, look_up, parse
+from rkopt.experiment.reading.text import FileError, quoted, tidy
 from rkopt.parameters.record import InputError
 
 COMMAND_LINE = "command line"
@@ -25,6 +25,8 @@ _NUMBER_FORMS = (
     {"same"},
     {"mirror", "about"},
 )
+# Hydra takes `{min:1}`, where YAML wants a space after the colon.
+_TIGHT_COLON = re.compile(r"([{,]\s*[^\W\d]\w*):(?=\S)|:(?=[\[{'\"])")
 
 
 class Override(NamedTuple):
@@ -36,18 +38,20 @@ class Override(NamedTuple):
     def parse(cls, text: str) -> "Override":
         """From `key=value`, or `~key` to remove one. A leading `+` is allowed, and not needed."""
         key, equals, value = (part.strip() for part in tidy(text).partition("="))
-        if not key.strip("+~") or not (equals or key.startswith("~")):
+        removes = key.startswith("~")
+        if not key.strip("+~") or not (equals or removes):
             raise FileError("", f"{quoted(text)} is not of the form key=value", COMMAND_LINE)
-        if key.startswith("~") or value == "null":
+        if removes or value == "null":
             return cls(key.lstrip("+~"), None)
         key = key.lstrip("+")
         if not value.startswith(("[", "{", '"', "'")):
             return cls(key, value)
-        spaced = re.sub(r"([{,]\s*[^\W\d]\w*):(?=\S)|:(?=[\[{'\"])", r"\1: ", value)
         try:
-            return cls(key, parse(spaced, COMMAND_LINE).tree)
+            document = parse(_TIGHT_COLON.sub(r"\1: ", value), COMMAND_LINE)
         except FileError as error:
-            raise FileError(join(key, error.key).rstrip("."), error.cause, COMMAND_LINE) from None
+            faulty_key = join(key, error.key).rstrip(".")
+            raise FileError(faulty_key, error.cause, COMMAND_LINE) from None
+        return cls(key, document.tree)
 
 
 def compose(tree: Tree, overrides: Sequence[Override]) -> dict[str, Tree]:
@@ -55,105 +59,168 @@ def compose(tree: Tree, overrides: Sequence[Override]) -> dict[str, Tree]:
     if not isinstance(tree, dict):
         found = "is empty" if tree in ("", None) else "is not a mapping of keys"
         raise InputError("", f"{found}: start from an example, with `rkopt copy NAME`")
-    defaults = _with_defaults({}, catalogue.config())
-    whole = {key: value for key, value in defaults.items() if not key.startswith("hydra")}
-    # A code of practice brings loads, combinations and limits, which the experiment may change.
-    if (code := dict(overrides).get("code", tree.get("code"))) is not None:
-        whole |= catalogue.contents(catalogue.find("code", str(code), "code"))
-    whole = _with_defaults(whole, tree)
+    code = dict(overrides).get("code", tree.get("code"))
+    whole = _with_defaults(_base(code), tree)
     if any(re.match(r"hydra\b", key) for key in whole):
         raise InputError("hydra", "an experiment is data: give Hydra's options on the command line")
     # As in Hydra, a preset is chosen before any of its values is changed.
     for key, value in sorted(overrides, key=lambda override: not _group(override.key)):
-        whole = _set(whole, key, value, "")
+        whole = _set_in_mapping(whole, key, value, "")
     whole.pop("code", None)
-    for holder, name, key in _preset_places(whole):
-        holder[name] = _filled(holder[name], key)
-    return _resolved(whole, "", whole)
+    whole = _with_presets(whole)
+    return {name: _resolved(item, name, whole) for name, item in whole.items()}
+
+
+def _base(code: Tree) -> dict[str, Tree]:
+    """What the experiment is laid over. A code of practice brings loads and limits."""
+    defaults = _with_defaults({}, presets.config())
+    base = {key: value for key, value in defaults.items() if not key.startswith("hydra")}
+    if code is not None:
+        base |= presets.contents(presets.find("code", str(code), "code"))
+    return base
 
 
 def _with_defaults(base: dict[str, Tree], tree: dict[str, Tree]) -> dict[str, Tree]:
     """The tree over the base, after the presets that it chooses in Hydra's `defaults` list."""
     tree = dict(tree)
     entries = tree.pop("defaults", None) or []
-    for entry in entries if isinstance(entries, list) else [entries]:
+    if not isinstance(entries, list):
+        entries = [entries]
+    for entry in entries:
         if isinstance(entry, dict):
             chosen = {re.sub(r"^(override )?/?", "", group): name for group, name in entry.items()}
-            base = _merged(base, chosen, "")
+            base = _merged_mapping(base, chosen, "")
         elif entry != "_self_":
             raise InputError("defaults", "lists presets, such as `- optimiser: lbfgs`")
-    return _merged(base, tree, "")
+    return _merged_mapping(base, tree, "")
 
 
 def _group(key: str) -> str | None:
     """The group whose presets may stand at this key."""
     if key in _MATERIALS or re.fullmatch(r"materials\.[^.]+", key):
         return "material"
-    return key if "." not in key and key != "experiment" and key in catalogue.groups() else None
+    if "." not in key and key != "experiment" and key in presets.groups():
+        return key
+    return None
 
 
 def _merged(old: Tree, new: Tree, key: str) -> Tree:
+    """The new value over the old one, which stands at `key`."""
+    if isinstance(new, dict):
+        return _merged_mapping(old, new, key)
+    if _group(key) and new and isinstance(old, dict) and "preset" in old:
+        return old | {"preset": new}  # another preset, under the same changes
+    return new
+
+
+def _merged_mapping(old: Tree, new: dict[str, Tree], key: str) -> dict[str, Tree]:
     """Mappings merge, unless the new one is of another kind, or another form of number."""
-    if not isinstance(new, dict):
-        keeps = _group(key) and new and isinstance(old, dict) and "preset" in old
-        return old | {"preset": new} if keeps else new
-    if isinstance(old, str) and old[:1].isalpha():  # a word is short for a preset or a kind
-        is_number = any(new.keys() <= form for form in _NUMBER_FORMS)
-        old = {"preset": old} if _group(key) else {} if is_number else {"kind": old}
-    if not isinstance(old, dict):
+    if isinstance(old, str) and old[:1].isalpha():
+        old = _spelt_out(old, new, key)
+    if not isinstance(old, dict) or _is_other_form(old, new) or _is_other_kind(old, new):
         return new
-    forms = [[keys <= form for form in _NUMBER_FORMS] for keys in (old.keys(), new.keys())]
-    other_form = all(map(any, forms)) and not any(map(min, *forms))
-    other_kind = (
-        "kind" in new and ("preset" in old or len(new) > 1) and new["kind"] != old.get("kind")
-    )
-    if other_form or other_kind:
-        return new
-    return old | {name: _merged(old.get(name), item, join(key, name)) for name, item in new.items()}
+    merged = dict(old)
+    for name, item in new.items():
+        merged[name] = _merged(old.get(name), item, join(key, name))
+    return merged
+
+
+def _spelt_out(word: str, new: dict[str, Tree], key: str) -> dict[str, Tree]:
+    """A word is short for a preset or a kind, unless a number takes its place."""
+    if _group(key):
+        return {"preset": word}
+    if _number_forms(new):
+        return {}
+    return {"kind": word}
+
+
+def _number_forms(mapping: dict[str, Tree]) -> set[int]:
+    """The forms of a number that have all these keys."""
+    return {index for index, keys in enumerate(_NUMBER_FORMS) if mapping.keys() <= keys}
+
+
+def _is_other_form(old: dict[str, Tree], new: dict[str, Tree]) -> bool:
+    old_forms = _number_forms(old)
+    new_forms = _number_forms(new)
+    return bool(old_forms and new_forms) and old_forms.isdisjoint(new_forms)
+
+
+def _is_other_kind(old: dict[str, Tree], new: dict[str, Tree]) -> bool:
+    """A `kind` that comes alone keeps the old keys, unless those are a preset's."""
+    if "kind" not in new or new["kind"] == old.get("kind"):
+        return False
+    return "preset" in old or len(new) > 1
 
 
 def _set(tree: Tree, path: str, value: Tree, key: str) -> Tree:
-    """The tree with a value at a dotted path, which may be new."""
+    """The tree, which stands at `key`, with a value at a dotted path, which may be new."""
     if not path:
         return _merged(tree, value, key)
+    if isinstance(tree, list) and path.partition(".")[0].isdecimal():
+        return _set_in_list(tree, path, value, key)
+    return _set_in_mapping(tree, path, value, key)
+
+
+def _set_in_list(items: list[Tree], path: str, value: Tree, key: str) -> list[Tree]:
     name, _, rest = path.partition(".")
-    if isinstance(tree, list) and name.isdecimal():
-        if (index := int(name)) >= len(tree):
-            raise InputError(join(key, path), f"the list has {len(tree)} values, counted from 0")
-        changed = _set(tree[index], rest, value, join(key, name))
-        return [*tree[:index], *([] if changed is None else [changed]), *tree[index + 1 :]]
-    for known in tree if isinstance(tree, dict) else ():  # a name may have a dot in it
-        if "." in known and f"{path}.".startswith(f"{known}."):
-            name, rest = known, path[len(known) + 1 :]
-    if isinstance(tree, dict) and name in tree:
-        if value is None and not rest and not _group(key):
-            return {other: item for other, item in tree.items() if other != name}
-        return tree | {name: _set(tree[name], rest, value, join(key, name))}
-    if value is None and not _group(key):
+    index = int(name)
+    if index >= len(items):
+        raise InputError(join(key, path), f"the list has {len(items)} values, counted from 0")
+    changed = _set(items[index], rest, value, join(key, name))
+    kept = [] if changed is None else [changed]
+    return [*items[:index], *kept, *items[index + 1 :]]
+
+
+def _set_in_mapping(tree: Tree, path: str, value: Tree, key: str) -> dict[str, Tree]:
+    mapping = tree if isinstance(tree, dict) else {}
+    name, rest = _first_name(path, mapping)
+    removes = value is None and not _group(key)  # over a preset, None must stay to hide its value
+    if name in mapping:
+        if removes and not rest:
+            return {other: item for other, item in mapping.items() if other != name}
+        return mapping | {name: _set(mapping[name], rest, value, join(key, name))}
+    if removes:
         raise InputError(join(key, path), "is not there to be removed: check its spelling")
-    return _merged(tree, {name: _set(None, rest, value, join(key, name))}, key)
+    added = _set(None, rest, value, join(key, name))
+    return _merged_mapping(tree, {name: added}, key)
 
 
-def _preset_places(tree: dict[str, Tree]) -> Iterator[tuple[dict[str, Tree], str, str]]:
-    yield from ((tree, name, name) for name in tree if _group(name))
-    if isinstance(materials := tree.get("materials"), dict):
-        tree["materials"] = materials = dict(materials)
-        yield from ((materials, name, f"materials.{name}") for name in materials)
+def _first_name(path: str, mapping: dict[str, Tree]) -> tuple[str, str]:
+    """The first name in a dotted path, and the rest. A name may have a dot in it."""
+    name, _, rest = path.partition(".")
+    for known in mapping:
+        if "." in known and is_within(path, known):
+            name = known
+            rest = path[len(known) + 1 :]
+    return name, rest
+
+
+def _with_presets(tree: dict[str, Tree]) -> dict[str, Tree]:
+    filled = dict(tree)
+    for name, value in tree.items():
+        if _group(name):
+            filled[name] = _filled(value, name)
+    materials = tree.get("materials")
+    if isinstance(materials, dict):
+        filled["materials"] = {
+            name: _filled(value, f"materials.{name}") for name, value in materials.items()
+        }
+    return filled
 
 
 def _filled(value: Tree, key: str) -> Tree:
     """A preset's name, or a mapping with a `preset` and changes to it, as its values."""
-    changes = dict(value) if isinstance(value, dict) else {"preset": value}
+    changes: dict[str, Tree] = dict(value) if isinstance(value, dict) else {"preset": value}
     name = changes.pop("preset", None)
     if not name or not isinstance(name, str) or "${" in name:
         return value
     group = _group(key) or "material"
-    preset = catalogue.contents(catalogue.find(group, name, key))
-    preset = preset.get(group, preset)  # Hydra's `@package _global_`
+    file = presets.contents(presets.find(group, name, key))
+    preset = file.get(group, file)  # Hydra's `@package _global_`
     return _merged(preset, changes, "") if changes else preset
 
 
-def _resolved(tree: Tree, key: str, whole: Tree) -> Tree:
+def _resolved(tree: Tree, key: str, whole: dict[str, Tree]) -> Tree:
     """With each `${dotted.key}` replaced by the single value that stands there."""
     if isinstance(tree, dict):
         return {name: _resolved(item, join(key, name), whole) for name, item in tree.items()}
@@ -161,15 +228,11 @@ def _resolved(tree: Tree, key: str, whole: Tree) -> Tree:
         return [_resolved(item, join(key, index), whole) for index, item in enumerate(tree)]
     if tree is None or "${" not in tree:
         return tree
-    if not (reference := re.fullmatch(r"\$\{([^:{}]+)\}", tree)):
+    reference = re.fullmatch(r"\$\{([^:{}]+)\}", tree)
+    if reference is None:
         cause = "an experiment is data: `${...}` may only repeat a key, as in ${structure.span}"
         raise InputError(key, cause)
-    target = whole
-    for name in reference[1].strip().split("."):
-        named = (
-            {str(i): item for i, item in enumerate(target)} if isinstance(target, list) else target
-        )
-        target = named.get(name) if isinstance(named, dict) else None
+    target = look_up(whole, reference[1].strip())
     if not isinstance(target, str) or "${" in target:
         raise InputError(key, f"{quoted(tree)} must name a key that holds one given value")
     return target

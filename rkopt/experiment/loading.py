@@ -3,28 +3,26 @@
 import os
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-import rkopt.structures  # noqa: F401 (defines every kind)
-from rkopt.experiment import catalogue
+from rkopt.experiment import presets
 from rkopt.experiment.compose import COMMAND_LINE, Override, compose
-from rkopt.experiment.document import parse
-from rkopt.experiment.forms import At, Reading
-from rkopt.experiment.mappings import Keys
-from rkopt.experiment.records import build, keys_of
+from rkopt.experiment.reading.document import is_within, parse
+from rkopt.experiment.reading.text import FileError, read_text, tidy
+from rkopt.experiment.schema.forms import At, ReadingContext
+from rkopt.experiment.schema.records import build
+from rkopt.experiment.schema.root import root_keys
 from rkopt.experiment.settings import Settings
-from rkopt.experiment.text import FileError, read_text, tidy
 from rkopt.model.model import Model
 from rkopt.parameters.record import InputError
 from rkopt.search.validate import validate
 
 
 @dataclass
-class Source:
+class SourceMap:
     """Where each key of an experiment was written."""
 
     file: str
@@ -32,16 +30,15 @@ class Source:
     overridden: tuple[str, ...] = ()
 
     def blame(self, error: InputError) -> InputError:
+        """The error with its file, and the line of the nearest key that the file has."""
         if isinstance(error, FileError):
             return error
-        key = error.key
-        for changed in self.overridden:
-            new = key not in self.lines and changed.startswith(f"{key}.")
-            if new or f"{key}.".startswith(f"{changed}."):
-                return FileError(key, error.cause, f"{self.file}, {COMMAND_LINE}")
-        while key and key not in self.lines:
-            key = key.rpartition(".")[0]
-        return FileError(error.key, error.cause, self.file, self.lines.get(key))
+        if self._is_from_command_line(error.key):
+            return FileError(error.key, error.cause, f"{self.file}, {COMMAND_LINE}")
+        written = error.key
+        while written and written not in self.lines:
+            written = written.rpartition(".")[0]
+        return FileError(error.key, error.cause, self.file, self.lines.get(written))
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -50,6 +47,13 @@ class Source:
             yield
         except InputError as error:
             raise self.blame(error) from None
+
+    def _is_from_command_line(self, key: str) -> bool:
+        for changed in self.overridden:
+            created = key not in self.lines and is_within(changed, key)
+            if created or is_within(key, changed):
+                return True
+        return False
 
 
 @dataclass(frozen=True)
@@ -61,15 +65,21 @@ class Experiment:
     settings: Settings
     warnings: tuple[str, ...]
     """About numbers that were probably not meant in SI."""
-    _source: Source = field(repr=False)
+    _source: SourceMap = field(repr=False)
 
     def updated(self, **settings: Any) -> "Experiment":
+        """A copy with some settings changed."""
         return replace(self, settings=self.settings.replace(**settings))
 
-    def _validate(self) -> "Experiment":
-        with self._source.blamed():
-            validate(self.model, self.settings.optimiser, grid=self.settings.sample is None)
-        return self
+    def blamed(self) -> AbstractContextManager[None]:
+        """Within it, any `InputError` gains the file and the line of its key."""
+        return self._source.blamed()
+
+    def validate(self) -> None:
+        """Raise `InputError` unless the model can be run with these settings."""
+        on_grid = self.settings.sample is None
+        with self.blamed():
+            validate(self.model, self.settings.optimiser, grid=on_grid)
 
 
 def load(source: str | os.PathLike[str], overrides: Sequence[str] = ()) -> Experiment:
@@ -78,18 +88,22 @@ def load(source: str | os.PathLike[str], overrides: Sequence[str] = ()) -> Exper
     Overrides are written as on the command line: `["limits.compression=10 MPa"]`. Bad input raises
     `InputError`, which names the file, the key and the cause.
     """
-    return read(locate(source), overrides)._validate()
+    experiment = read(locate(source), overrides)
+    experiment.validate()
+    return experiment
 
 
 def loads(text: str, overrides: Sequence[str] = ()) -> Experiment:
     """As `load`, from the text of a file."""
-    return _read(tidy(text), Path("experiment"), overrides)._validate()
+    experiment = _read(tidy(text), Path("experiment"), overrides)
+    experiment.validate()
+    return experiment
 
 
 def locate(source: str | os.PathLike[str]) -> Path:
     """A bare word names a shipped experiment, and anything else a file."""
     if isinstance(source, str) and re.fullmatch(r"[\w-]+", source) and not os.path.isfile(source):
-        return catalogue.find("experiment", source, "experiment")
+        return presets.find("experiment", source, "experiment")
     return Path(source).expanduser()
 
 
@@ -98,20 +112,18 @@ def read(path: Path, overrides: Sequence[str]) -> Experiment:
     return _read(read_text(path), path, overrides)
 
 
-@cache
-def top_keys() -> Keys:
-    return Keys(keys_of(Model).keys | keys_of(Settings).keys)
-
-
 def _read(text: str, path: Path, overrides: Sequence[str]) -> Experiment:
-    file = path.name if path.is_relative_to(catalogue.CONF) else str(path)
+    file = path.name if path.is_relative_to(presets.CONF) else str(path)
     changes = [Override.parse(override) for override in overrides]
-    tree, lines = parse(text, file)
-    source = Source(file, lines, tuple(change.key for change in changes))
-    reading = Reading(path.parent, source.overridden)
+    overridden = tuple(change.key for change in changes)
+    document = parse(text, file)
+    source = SourceMap(file, document.lines, overridden)
+    context = ReadingContext(path.parent, overridden)
     with source.blamed():
-        given = top_keys().parse(compose(tree, changes), At("", reading))
-        model, settings = build(Model, given), build(Settings, given)
+        tree = compose(document.tree, changes)
+        given = root_keys().parse(tree, At("", context))
+        model = build(Model, given)
+        settings = build(Settings, given)
         settings.validate()
-    warnings = tuple(str(source.blame(warning)) for warning in reading.doubts())
+    warnings = tuple(str(source.blame(warning)) for warning in context.doubts())
     return Experiment(path.stem, model, settings, warnings, source)

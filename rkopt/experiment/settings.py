@@ -38,6 +38,5 @@ class Settings(Record):
         if not 1 <= self.shards <= MOST_SHARDS:
             raise InputError("shards", f"must be from 1 to {MOST_SHARDS:,}")
         if self.shard is not None and not 0 <= self.shard < self.shards:
-            raise InputError(
-                "shard", f"must be from 0 to {self.shards - 1}, one less than `shards`"
-            )
+            cause = f"must be from 0 to {self.shards - 1}, one less than `shards`"
+            raise InputError("shard", cause)

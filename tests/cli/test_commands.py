@@ -1,12 +1,13 @@
 import json
 import subprocess
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
 
-from rkopt.cli.arguments import Arguments
-from rkopt.experiment import catalogue, dumps, load, loads
+from rkopt.cli.jobs import RunRequest
+from rkopt.experiment import dumps, load, loads, presets
 
 
 def test_help_is_ours_and_does_not_wait_for_jax():
@@ -16,12 +17,43 @@ def test_help_is_ours_and_does_not_wait_for_jax():
     assert " jax" not in done.stderr
 
 
+COMMANDS = ("list", "copy", "check", "keys", "schema", "merge", "compare")
+
+
+@pytest.mark.parametrize("words", [(), ("help",), ("-h",), ("nothing.yaml", "--fast", "--help")])
+def test_the_help_lists_every_command(rkopt, words):
+    code, out, err = rkopt(*words)
+    assert (code, err) == (0, "")
+    assert set(COMMANDS) <= set(out.split())
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_each_command_has_its_own_help(rkopt, command):
+    code, out, _ = rkopt(command, "--help")
+    assert code == 0
+    assert out.startswith(f"usage: rkopt {command}")
+
+
+@pytest.mark.parametrize("words", [(), ("list",), ("footbridge.yaml",)])
+def test_the_version_may_be_asked_for_anywhere(rkopt, words):
+    assert rkopt(*words, "--version") == (0, f"rkopt {version('rkopt')}\n", "")
+
+
+@pytest.mark.parametrize("flag", ["-m", "--multirun", "hydra.mode=MULTIRUN"])
+@pytest.mark.parametrize("place", range(3))
+def test_a_multirun_may_be_asked_for_anywhere(rkopt, flag, place):
+    words = ["footbridge.yaml", "structure.span=50,60"]
+    words.insert(place, flag)
+    code, out, _ = rkopt("check", *words)
+    assert (code, out.count("--- # structure.span=")) == (0, 2)
+
+
 def test_list_has_a_line_on_each(rkopt):
     for words, group in [((), "experiment"), (("optimisers",), "optimiser")]:
         code, out, _ = rkopt("list", *words)
         lines = [line.split(maxsplit=1) for line in out.splitlines()]
         assert code == 0
-        assert [name for name, _ in lines] == catalogue.names(group)
+        assert [name for name, _ in lines] == presets.names(group)
 
 
 def test_a_copy_is_commented_runs_as_it_is_and_overwrites_nothing(rkopt):
@@ -69,6 +101,14 @@ def test_schema_and_keys(rkopt):
         (["-m", "footbridge.yaml", "structure.span=40,-1"], "structure.span"),
         (["-m", "footbridge.yaml", "structure.span=range(1,99999)"], "at most 10,000 jobs"),
         (["merge", "."], "holds no shard"),
+        (["merge"], "rkopt merge --help"),
+        (["merge", "hydra.run.dir=x"], "name the folders"),
+        (["compare", "x.png"], "name the folders"),
+        (["copy"], "required: NAME"),
+        (["copy", "dome", "a.yaml", "b.yaml"], "write it as `rkopt copy NAME [FILE]`"),
+        (["keys", "-m"], "no option `-m`"),
+        (["footbridge.yaml", "--multi"], "no option `--multi`"),
+        (["-m"], "name a file"),
     ],
     ids=str,
 )
@@ -91,12 +131,12 @@ def test_bad_input_is_one_line_and_leaves_nothing_behind(rkopt, words, message):
     ],
 )
 def test_a_multirun_lists_values_as_hydra_does(rkopt, override, spans):
-    jobs = Arguments.parse(["-m", "footbridge.yaml", override]).jobs()
+    jobs = RunRequest.parse(["footbridge.yaml", override], multirun=True).jobs()
     assert [job.experiment.model.structure.span for job in jobs] == spans
 
 
 def test_a_multirun_takes_every_combination(rkopt):
-    words = ["-m", "footbridge.yaml", "optimiser=glob(s*)", "structure.span=50,60", "title=T"]
-    assert [job.label for job in Arguments.parse(words).jobs()] == [
+    words = ["footbridge.yaml", "optimiser=glob(s*)", "structure.span=50,60", "title=T"]
+    assert [job.label for job in RunRequest.parse(words, multirun=True).jobs()] == [
         f"optimiser={name} structure.span={span}" for name in ("slsqp", "sqp") for span in (50, 60)
     ]

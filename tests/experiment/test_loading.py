@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from omegaconf import OmegaConf
 
-from rkopt.experiment import catalogue, dumps, load, loads
+from rkopt.experiment import dumps, load, loads, presets
 from rkopt.experiment.compose import Override, compose
 from rkopt.parameters.choices import Free, Swept
 from rkopt.parameters.record import InputError
@@ -277,14 +277,14 @@ def test_a_preset_is_chosen_before_it_is_changed():
         assert (optimiser.kind, optimiser.starts) == ("lbfgs", 7)
 
 
-@pytest.mark.parametrize("name", catalogue.names("material"))
+@pytest.mark.parametrize("name", presets.names("material"))
 def test_every_material_preset_can_be_chosen_and_changed(name):
     material = loads(
         FRAME, ["material.expansion=7e-6", f"material={name.upper().replace('_', '/')}"]
     ).model.material
     assert material.expansion == 7e-6
     assert material.modulus > 1e9
-    assert catalogue.listing("material")[name]
+    assert presets.listing("material")[name]
 
 
 def test_a_code_lies_beneath_the_experiment():
@@ -298,7 +298,7 @@ def test_a_code_lies_beneath_the_experiment():
 
 @pytest.mark.parametrize("group", ["optimiser", "objective"])
 def test_groups_compose_as_in_hydra(group):
-    with hydra.initialize_config_dir(str(catalogue.CONF), version_base="1.3"):
-        for name in catalogue.names(group):
+    with hydra.initialize_config_dir(str(presets.CONF), version_base="1.3"):
+        for name in presets.names(group):
             theirs = OmegaConf.to_container(hydra.compose("config", [f"{group}={name}"]))
             assert compose({}, [Override.parse(f"{group}={name}")]) == theirs

@@ -4,7 +4,7 @@ import random
 import pint
 import pytest
 
-from rkopt.experiment.quantities import quantity
+from rkopt.experiment.reading.quantities import quantity
 
 G, INCH, POUND = 9.80665, 0.0254, 0.45359237
 

@@ -6,8 +6,9 @@ import jsonschema
 import pytest
 import yaml
 
-from rkopt.experiment import catalogue
-from rkopt.experiment.reference import json_schema, keys_page
+from rkopt.experiment import presets
+from rkopt.experiment.schema.json_schema import json_schema
+from rkopt.experiment.schema.keys_page import keys_page
 
 HERE = Path(__file__).parent
 
@@ -20,7 +21,7 @@ def validator():
 
 
 def test_the_schema_accepts_every_example(validator):
-    for path in [*HERE.glob("*.yaml"), *(catalogue.CONF / "experiment").glob("*.yaml")]:
+    for path in [*HERE.glob("*.yaml"), *(presets.CONF / "experiment").glob("*.yaml")]:
         tree = json.loads(json.dumps(yaml.safe_load(path.read_text(encoding="utf-8"))))
         assert [error.json_path for error in validator.iter_errors(tree)] == [], path.name
 

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import rkopt as rk
-from rkopt.experiment import Settings, catalogue, dumps, load, loads
+from rkopt.experiment import Settings, dumps, load, loads, presets
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import Polyline
 
@@ -16,13 +16,13 @@ def assert_identical(first, second):
         assert np.array_equal(leaf, other)
 
 
-@pytest.mark.parametrize("name", catalogue.names("experiment"))
+@pytest.mark.parametrize("name", presets.names("experiment"))
 def test_every_shipped_experiment_is_described_and_round_trips(name):
     experiment = load(name)
     again = loads(dumps(experiment.model, experiment.settings))
     assert_identical((experiment.model, experiment.settings), (again.model, again.settings))
     assert experiment.warnings == again.warnings == ()
-    assert catalogue.listing("experiment")[name]
+    assert presets.listing("experiment")[name]
 
 
 def test_a_model_made_in_python_round_trips_to_the_last_bit():

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 from structuralcodes.codes import ec2_2004 as code
 
-from rkopt.experiment import catalogue, load
+from rkopt.experiment import load, presets
 from rkopt.sections import Eurocode2, Material
 from tests.sections import peer
 from tests.sections.samples import B500, C30, SHAPES, design_laws, random_i_sections
@@ -40,7 +40,7 @@ def test_a_flange_counts_in_the_least_steel_only_when_it_is_in_tension():
     assert (limits.most, limits.least_stirrups) == approx((0.0106, 0.08 * 30**0.5 / 500 * 0.25))
 
 
-@pytest.mark.parametrize("name", catalogue.names("material"))
+@pytest.mark.parametrize("name", presets.names("material"))
 def test_each_shipped_material_loads(name):
     material = load("timber_beam", [f"material={name}"]).model.material
     assert 4e3 < material.unit_weight < 8e4 and 200 < material.modulus / material.strength < 1500

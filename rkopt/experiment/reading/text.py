@@ -9,7 +9,8 @@ from rkopt.parameters.record import InputError
 
 MOST_BYTES = 8_000_000
 
-_MARKS = {
+_LONGEST_QUOTE = 60
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -17,6 +18,7 @@ _MARKS = {
 }
 _SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff\x1a]")
+_CODE_FENCE = re.compile(r"(?m)^```\w* *$")  # as copied from a page of Markdown
 
 
 class FileError(InputError):
@@ -24,7 +26,8 @@ class FileError(InputError):
 
     def __init__(self, key: str, cause: str, source: str = "", line: int | None = None) -> None:
         super().__init__(key, cause)
-        self.source, self.line = source, line
+        self.source = source
+        self.line = line
 
     def __str__(self) -> str:
         place = self.source + (f", line {self.line}" if self.line else "")
@@ -33,6 +36,38 @@ class FileError(InputError):
 
 def read_text(path: Path) -> str:
     """The text of a file in UTF-8, UTF-16 or Windows-1252."""
+    data = _read_bytes(path)
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeError:
+            continue
+        if "\0" not in text:
+            return _CODE_FENCE.sub("", tidy(text))
+    raise FileError("", "is not plain text: save it as text or CSV, in UTF-8", str(path))
+
+
+def tidy(text: str) -> str:
+    """The text with one kind of line end, one kind of space and nothing invisible."""
+    text = re.sub(r"\r+\n?", "\n", text)
+    text = _SPACES.sub(" ", text)
+    text = _INVISIBLE.sub("", text)
+    return unicodedata.normalize("NFC", text)
+
+
+def quoted(value: object) -> str:
+    """A user's value, short enough for a message."""
+    if isinstance(value, dict):
+        return "a mapping"
+    if isinstance(value, list):
+        return f"a list of {len(value)}"
+    text = " ".join(str(value).split())
+    if len(text) > _LONGEST_QUOTE:
+        text = text[: _LONGEST_QUOTE - 3] + "..."
+    return f"`{text}`"
+
+
+def _read_bytes(path: Path) -> bytes:
     try:
         if not path.is_file():
             cause = "is not a file" if path.exists() else "there is no such file"
@@ -43,34 +78,15 @@ def read_text(path: Path) -> str:
         raise FileError("", f"cannot be read: {error.strerror}", str(path)) from None
     if len(data) > MOST_BYTES:
         raise FileError("", f"is larger than the limit of {MOST_BYTES // 10**6} MB", str(path))
-    for encoding in _encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeError:
-            continue
-        if "\0" not in text:
-            return re.sub(r"(?m)^```\w* *$", "", tidy(text))  # as copied from a page of Markdown
-    raise FileError("", "is not plain text: save it as text or CSV, in UTF-8", str(path))
-
-
-def tidy(text: str) -> str:
-    """The text with one kind of line end, one kind of space and nothing invisible."""
-    text = _INVISIBLE.sub("", _SPACES.sub(" ", re.sub(r"\r+\n?", "\n", text)))
-    return unicodedata.normalize("NFC", text)
+    return data
 
 
 def _encodings(data: bytes) -> list[str]:
-    for mark, encoding in _MARKS.items():
+    """Those worth trying, the likeliest first."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return [encoding]
     if data.count(0) > len(data) / 4:  # UTF-16 without a mark: every other byte is zero
-        return ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
+        low_byte_first = data[1::2].count(0) > data[::2].count(0)
+        return ["utf-16-le" if low_byte_first else "utf-16-be"]
     return ["utf-8", "cp1252"]
-
-
-def quoted(value: object) -> str:
-    """A user's value, short enough for a message."""
-    if isinstance(value, dict | list):
-        return "a mapping" if isinstance(value, dict) else f"a list of {len(value)}"
-    text = " ".join(str(value).split())
-    return f"`{text[:57]}...`" if len(text) > 60 else f"`{text}`"

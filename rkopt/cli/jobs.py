@@ -1,4 +1,4 @@
-"""A command line as the experiments to run."""
+"""The files and overrides of a command line, as the experiments to run."""
 
 import itertools
 import math
@@ -6,45 +6,52 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from rkopt.experiment import catalogue
+from rkopt.experiment import presets
 from rkopt.experiment.loading import Experiment, locate, read
 from rkopt.parameters.record import InputError
 
 MOST_JOBS = 10_000
 
 _DECIMAL_COMMA = re.compile(r"(?:^|,)[-+]?\d+,\d[\d.]*(?![\d.eE]) ?[^\d\s,]")  # as in 1,4 m
-_PIECES = re.compile(r"""(?<![\w'"])(?:"[^"]*"|'[^']*')|.""", re.DOTALL)
+_QUOTE_OR_CHARACTER = re.compile(r"""(?<![\w'"])(?:"[^"]*"|'[^']*')|.""", re.DOTALL)
+_HYDRA_FUNCTION = re.compile(r"(range|choice|glob|sort)\(")
 
 
-class Job(NamedTuple):
+class ExperimentJob(NamedTuple):
     label: str
     """What sets it apart from the other jobs of a multirun."""
     experiment: Experiment
 
 
-class Arguments(NamedTuple):
+class RunRequest(NamedTuple):
+    """What a command line asks to be run."""
+
     sources: list[str]
+    """Files, or the names of shipped experiments."""
     overrides: list[str]
     hydra: list[str]
     """Overrides that belong to Hydra itself."""
     multirun: bool
 
     @classmethod
-    def parse(cls, words: list[str]) -> "Arguments":
-        sources, overrides, hydra, multirun = [], [], [], False
+    def parse(cls, words: list[str], multirun: bool) -> "RunRequest":
+        """From the words that are not options, in any order."""
+        sources: list[str] = []
+        overrides: list[str] = []
+        hydra = []
         for word in words:
             key, equals, value = word.partition("=")
-            if word in ("-m", "--multirun", "hydra.mode=MULTIRUN"):
+            if word == "hydra.mode=MULTIRUN":
                 multirun = True
-            elif word.startswith("-"):
-                raise InputError("", f"there is no option `{word}`: see `rkopt --help`")
-            elif re.match(r"[+~]*hydra[./]", word) and (equals or word[0] == "~"):
+            elif _is_for_hydra(word):
                 hydra.append(word)
             elif key.lstrip("+") == "experiment" and equals:
                 sources += _choices("experiment", value)
-            elif (equals or re.match(r"~\w", word)) and not _is_file(word):
+            elif _is_file(word):
+                sources.append(word)
+            elif equals or re.match(r"~\w", word):
                 overrides.append(word)
-            elif overrides and not _is_file(word) and not word.endswith((".yaml", ".yml")):
+            elif overrides and not word.endswith((".yaml", ".yml")):
                 key, _, value = overrides[-1].partition("=")
                 raise InputError(key, f'quote a value with spaces: {key}="{value} {word}"')
             else:
@@ -56,42 +63,53 @@ class Arguments(NamedTuple):
             raise InputError("", f"give one experiment, or add -m to run {' and '.join(sources)}")
         return cls(sources, overrides, hydra, multirun)
 
-    def jobs(self) -> list[Job]:
+    def jobs(self) -> list[ExperimentJob]:
         """One for each combination of the values that a multirun lists."""
         axes = [self.sources, *map(self._alternatives, self.overrides)]
-        _limit(math.prod(map(len, axes)))
+        _check_count(math.prod(map(len, axes)))
         jobs = []
-        for choice in itertools.product(*axes):
-            label = [word for word, axis in zip(choice, axes, strict=True) if len(axis) > 1]
-            jobs += self._shards(" ".join(label), read(locate(choice[0]), choice[1:]))
-            _limit(len(jobs))
+        for words in itertools.product(*axes):
+            varied = [word for word, axis in zip(words, axes, strict=True) if len(axis) > 1]
+            source, *overrides = words
+            experiment = read(locate(source), overrides)
+            jobs += self._shards(" ".join(varied), experiment)
+            _check_count(len(jobs))
         return jobs
 
     def _alternatives(self, override: str) -> list[str]:
+        """An override for each value that this one lists."""
         key, _, value = override.partition("=")
-        choices = [value] if key == "title" and not self.multirun else _choices(key, value)
+        if not value or (key == "title" and not self.multirun):
+            return [override]
+        choices = _choices(key, value)
+        alternatives = [f"{key}={choice}" for choice in choices]
         if len(choices) == 1:
-            return [f"{key}={choices[0]}" if value else override]
-        decimal = _DECIMAL_COMMA.search(",".join(choices)) and ", " not in value
-        if self.multirun and not decimal:
-            return [f"{key}={choice}" for choice in choices]
-        if self.multirun:
+            return alternatives
+        may_be_decimal = _DECIMAL_COMMA.search(",".join(choices)) and ", " not in value
+        if self.multirun and may_be_decimal:
             raise InputError(key, f"`{value}` is ambiguous: give each a unit, and decimals a point")
-        if decimal and len(choices) == 2:
+        if self.multirun:
+            return alternatives
+        if may_be_decimal and len(choices) == 2:
             return [override]
         cause = "add -m for a run with each, put a list in [...], or write a decimal with a point"
         raise InputError(key, f"`{value}` is several values: {cause}")
 
-    def _shards(self, label: str, experiment: Experiment) -> list[Job]:
+    def _shards(self, label: str, experiment: Experiment) -> list[ExperimentJob]:
         settings = experiment.settings
         if settings.shards == 1 or settings.shard is not None:
-            return [Job(label, experiment)]
+            return [ExperimentJob(label, experiment)]
         if not self.multirun:
             raise InputError("shards", "add -m to run them all, or choose one with shard=0")
         return [
-            Job(f"{label} shard={shard}".strip(), experiment.updated(shard=shard))
+            ExperimentJob(f"{label} shard={shard}".strip(), experiment.updated(shard=shard))
             for shard in range(settings.shards)
         ]
+
+
+def _is_for_hydra(word: str) -> bool:
+    is_override = "=" in word or word.startswith("~")
+    return is_override and re.match(r"[+~]*hydra[./]", word) is not None
 
 
 def _is_file(word: str) -> bool:
@@ -101,38 +119,44 @@ def _is_file(word: str) -> bool:
         return False
 
 
-def _limit(jobs: int) -> None:
+def _check_count(jobs: int) -> None:
     if jobs > MOST_JOBS:
         raise InputError("", f"a multirun has at most {MOST_JOBS:,} jobs: sweep numbers instead")
 
 
 def _choices(key: str, value: str) -> list[str]:
     """The values that Hydra's `a,b`, `range(...)`, `choice(...)` and `glob(...)` stand for."""
-    if re.match(r"(range|choice|glob|sort)\(", value):
-        return _called(key, value)
-    choices, depth = [""], 0
-    for piece in _PIECES.findall(value):
-        depth += (piece in "[{(") - (piece in "]})")
-        if piece == "," and not depth:
+    if _HYDRA_FUNCTION.match(value):
+        return _evaluated(key, value)
+    choices = [""]
+    depth = 0  # of brackets, within which a comma separates nothing
+    for piece in _QUOTE_OR_CHARACTER.findall(value):
+        if piece in "[{(":
+            depth += 1
+        elif piece in "]})":
+            depth -= 1
+        if piece == "," and depth == 0:
             choices.append("")
         else:
             choices[-1] += piece
     return [choice.strip() for choice in choices]
 
 
-def _called(key: str, value: str) -> list[str]:
+def _evaluated(key: str, call: str) -> list[str]:
     from hydra.core.override_parser.overrides_parser import OverridesParser
     from hydra.core.override_parser.types import Glob
     from hydra.errors import HydraException
 
     try:
-        override = OverridesParser.create().parse_override(f"key={value}")
-        if isinstance(pattern := override.value(), Glob):
-            choices = pattern.filter(catalogue.names(key.lstrip("+")))
+        override = OverridesParser.create().parse_override(f"key={call}")
+        pattern = override.value()
+        if isinstance(pattern, Glob):
+            choices = pattern.filter(presets.names(key.lstrip("+")))
         else:
             choices = list(itertools.islice(override.sweep_string_iterator(), MOST_JOBS + 1))
     except (HydraException, ValueError) as error:
-        raise InputError(key, f"cannot read `{value}`: {str(error).splitlines()[0]}") from None
+        reason = str(error).splitlines()[0]
+        raise InputError(key, f"cannot read `{call}`: {reason}") from None
     if not choices:
-        raise InputError(key, f"`{value}` gives no values")
+        raise InputError(key, f"`{call}` gives no values")
     return choices

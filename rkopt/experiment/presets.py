@@ -3,20 +3,32 @@
 import re
 from pathlib import Path
 
-from rkopt.experiment.document import Tree, parse
-from rkopt.experiment.text import read_text
+from rkopt.experiment.reading.document import Tree, look_up, parse
+from rkopt.experiment.reading.text import read_text
 from rkopt.parameters.names import check_name
 
 _PACKAGE = Path(__file__).parents[1]
 CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
+"""Inside the package once it is installed, and beside it in a checkout."""
+
+_DIRECTIVES = ("# @package", "# yaml-language-server")
 
 
-def contents(path: Path) -> Tree:
-    return parse(read_text(path), str(path)).tree
+def contents(path: Path) -> dict[str, Tree]:
+    """The keys of a shipped file."""
+    tree = parse(read_text(path), str(path)).tree
+    assert isinstance(tree, dict), f"{path} must hold a mapping"
+    return tree
 
 
-def config() -> Tree:
+def config() -> dict[str, Tree]:
+    """What every experiment starts from."""
     return contents(CONF / "config.yaml")
+
+
+def default_run_dir() -> str:
+    """`hydra.run.dir`, before its interpolations are resolved."""
+    return str(look_up(config(), "hydra.run.dir"))
 
 
 def groups() -> list[str]:
@@ -38,11 +50,12 @@ def find(group: str, name: str, key: str) -> Path:
 def description(text: str) -> str:
     """The comment that opens a file."""
     for line in text.splitlines():
-        if line.strip() and not line.startswith(("# @package", "# yaml-language-server")):
+        if line.strip() and not line.startswith(_DIRECTIVES):
             return line.lstrip("# ").strip() if line.startswith("#") else ""
     return ""
 
 
 def listing(group: str) -> dict[str, str]:
     """The description of each file in a group."""
-    return {name: description(read_text(find(group, name, group))) for name in names(group)}
+    paths = {name: find(group, name, group) for name in names(group)}
+    return {name: description(read_text(path)) for name, path in paths.items()}

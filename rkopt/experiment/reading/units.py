@@ -1,0 +1,117 @@
+"""Units as people spell them, converted exactly. units.txt defines them.
+
+pint is imported only when a unit needs converting, so its objects cannot be named in annotations.
+"""
+
+import re
+from fractions import Fraction
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+from rkopt.experiment.reading.text import quoted
+from rkopt.parameters.dimensions import DIMENSIONS, describe_unit, dimension_of
+
+_SIGN_NAMES = {
+    "°C": "K",
+    "°F": "degF",
+    "°K": "K",
+    "℃": "K",
+    "℉": "degF",
+    "°": "deg",
+    "%": "percent",
+    "‰": "permille",
+    "'": "ft",
+    '"': "inch",
+}
+_NOT_OURS = ("mN", "mPa", "nm", "Mm")  # real units, which must not pass for MN, MPa, Nm or mm
+# The two parts of a moment's unit that is written as one word.
+_FORCES = ("n", "kn", "mn", "t", "tf", "mp", "kg", "kgf", "kp", "kip", "lb", "lbf")
+_LENGTHS = ("mm", "cm", "m", "ft", "in")
+_TERM = re.compile(r" ?(?P<operator>[*./-]?) ?(?P<name>[A-Za-z]+)(?:\^?(?P<power>-?[1-9])(?!\d))?")
+
+
+@lru_cache(maxsize=256)
+def scale(unit: str, symbol: str) -> Fraction:
+    """How many of the SI unit `symbol` make one `unit`. Raises `ValueError`."""
+    if unit == symbol:
+        return Fraction(1)
+    given = _one(unit)
+    wanted = _one(symbol)
+    meanings = [given]
+    if "[mass]" in given.dimensionality:  # it stands for its weight, as in t/m or kg/cm^2
+        meanings.append(given * _one("gravity"))
+    if symbol.endswith("/rad"):  # a rotational spring is often given in kNm
+        meanings += [meaning / _one("rad") for meaning in meanings]
+    if symbol == "K" and unit == "°":
+        meanings.append(given * _one("K/deg"))
+    for meaning in meanings:
+        if meaning.dimensionality == wanted.dimensionality:
+            return Fraction((meaning / wanted).to_root_units().magnitude)
+    raise ValueError(_mismatch(unit, symbol))
+
+
+def _mismatch(unit: str, symbol: str) -> str:
+    """What the unit measures, and what was wanted."""
+    given = _one(unit).dimensionality
+    found = "does not fit"
+    for other, dimension in DIMENSIONS.items():
+        if dimension.name and _one(other).dimensionality == given:
+            found = f"measures {dimension.name}"
+            break
+    cause = f"{quoted(unit)} {found}, but this is {describe_unit(symbol)}"
+    examples = dimension_of(symbol).examples
+    return f"{cause}: use {examples}" if examples else cause
+
+
+def _one(unit: str) -> Any:
+    """One of this unit, as a pint quantity. Whatever follows a `/` divides, as in `kN/m m`."""
+    terms = _in_letters(unit)
+    product = _registry().Quantity(Fraction(1))
+    position = 0
+    dividing = False
+    while position < len(terms):
+        term = _TERM.match(terms, position)
+        if term is None or (dividing and term["operator"] == "*" and "(" not in unit):
+            raise ValueError(f"cannot read the unit {quoted(unit)}: write it like kN/m^2")
+        if term["operator"] == "/":
+            dividing = True
+        factors = [_registry().Unit(name) for name in _registry_names(term["name"])]
+        factors[-1] = factors[-1] ** int(term["power"] or 1)
+        for factor in factors:
+            product = product / factor if dividing else product * factor
+        position = term.end()
+    return product
+
+
+def _in_letters(unit: str) -> str:
+    """Without brackets, and with names in place of signs such as ° and %."""
+    terms = unit.replace("**", "^").replace("per ", "/")
+    terms = re.sub(r"^1 ?(?=/)|[()]", "", terms)
+    for sign, name in _SIGN_NAMES.items():
+        terms = re.sub(" ?".join(sign), name, terms, flags=re.IGNORECASE)
+    return terms
+
+
+def _registry_names(word: str) -> list[str]:
+    """The registry's names for a word in any letter case; `kNm` is two."""
+    names = {name.casefold(): name for name in _registry()}
+    folded = word.casefold()
+    if folded in ("ton", "tons"):
+        raise ValueError(f"`{word}` is ambiguous: write t for 1000 kg, or use kip")
+    if word not in _NOT_OURS:
+        if folded in names:
+            return [names[folded]]
+        for length in _LENGTHS:
+            force = folded.removesuffix(length)
+            if force in _FORCES:
+                return [names[force], length]
+    raise ValueError(f"there is no unit {quoted(word)}: use SI, or kgf, tf, kip, ksi, ft or in")
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    # pint's full list takes half a second to load, and reads `t`, `°C` and `mpa` wrongly for us.
+    return pint.UnitRegistry(Path(__file__).with_name("units.txt"), non_int_type=Fraction)

@@ -1,0 +1,1 @@
+"""The forms that values take in a file, found from the annotations of records."""

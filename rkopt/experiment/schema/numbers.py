@@ -1,0 +1,194 @@
+"""The forms of a number: given, free, swept, or varying along a member."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from rkopt.experiment.reading.document import Tree
+from rkopt.experiment.reading.quantities import ReadQuantity, quantity
+from rkopt.experiment.reading.text import quoted
+from rkopt.experiment.schema.forms import (
+    At,
+    CountForm,
+    EitherForm,
+    Form,
+    JsonSchema,
+    Likeness,
+    likeness_to_number,
+    reference_to,
+)
+from rkopt.experiment.schema.mappings import FileKey, KeysForm
+from rkopt.experiment.schema.sequences import ListForm
+from rkopt.parameters.choices import Free, Swept
+from rkopt.parameters.dimensions import describe_unit
+from rkopt.parameters.profiles import Spline
+from rkopt.parameters.record import InputError, Polyline, StandIn
+from rkopt.parameters.units import Unit
+
+MOST_SWEPT_VALUES = 1_000_000
+
+_ENDS = ("min", "max", "start", "from", "to")
+_LONGEST_TYPED = 15  # characters: a longer number was computed, and may well be next to nothing
+_MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}(?![\deE])")  # 30.000 may mean 30 000
+
+
+@dataclass
+class GivenForm(Form):
+    """One number, with or without a unit."""
+
+    unit: Unit
+
+    def fit(self, value: Tree) -> int:
+        return likeness_to_number(value)
+
+    def parse(self, value: Tree, at: At) -> float:
+        assert isinstance(value, str)
+        try:
+            number = quantity(value, self.unit.symbol)
+        except ValueError as error:
+            cause = str(error)
+            if "is a ratio" in cause and "rise" in at.key.split("."):
+                cause += ": give it as `rise_ratio`"
+            raise InputError(at.key, cause) from None
+        self._note_for_neighbours(number, at)
+        if self._is_unlikely(value, number):
+            cause = f"{quoted(value)} {self._why_unlikely(number)}"
+            at.context.warnings.append(InputError(at.key, cause))
+        return number.value
+
+    def describe(self) -> str:
+        return describe_unit(self.unit.symbol)
+
+    def schema(self, definitions: JsonSchema) -> JsonSchema:
+        return {"type": ["number", "string"]}
+
+    def _note_for_neighbours(self, number: ReadQuantity, at: At) -> None:
+        """In a list or a range, a bare number beside one with a unit is doubtful."""
+        holder, _, name = at.key.rpartition(".")
+        has_neighbours = name.isdecimal() or name in _ENDS
+        if not (self.unit.symbol and has_neighbours):
+            return
+        if number.scaled:
+            at.context.scaled.add(holder)
+        elif number.bare and number.value:
+            at.context.bare[at.key] = number.value
+
+    def _is_unlikely(self, text: str, number: ReadQuantity) -> bool:
+        if len(text) > _LONGEST_TYPED or number.value == 0:
+            return False
+        if not (number.bare or _MAYBE_THOUSANDS.match(text)):
+            return False
+        least, most = self.unit.plausible
+        return not least <= abs(number.value) <= most
+
+    def _why_unlikely(self, number: ReadQuantity) -> str:
+        if not self.unit.symbol:
+            least, most = self.unit.plausible
+            return f"is unlikely: {least:g} to {most:g} is usual"
+        remedy = "give its unit" if number.bare else "a point marks decimals"
+        return f"is read as {number.value:g} {self.unit.symbol}, which is unlikely: {remedy}"
+
+
+class _StandInForm(NamedTuple):
+    """A mapping that stands for a number, and what is built from its keys."""
+
+    keys: KeysForm
+    build: Callable[..., StandIn]
+
+
+class NumberForm(Form):
+    """A number of the model, in any of its forms."""
+
+    def __init__(self, unit: Unit, bound: bool = False) -> None:
+        """A `bound` of a free number may be swept, but is neither free itself nor varies."""
+        self.unit = unit
+        self.bound = bound
+        self.given = GivenForm(unit)
+        self.listed: ListForm | None = None
+        self.mappings = _swept_forms(self.given)
+        if bound:
+            return
+        self.mappings.insert(0, _free_form(self.given))
+        if unit.varies:
+            self.listed = ListForm(NumberForm(replace(unit, varies=False)))
+            self.mappings += _varying_forms(self.listed)
+
+    def fit(self, value: Tree) -> int:
+        if isinstance(value, dict):
+            return max(mapping.keys.fit(value) for mapping in self.mappings)
+        if isinstance(value, list):
+            return Likeness.LIKELY if self.unit.varies else Likeness.POSSIBLE
+        return self.given.fit(value)
+
+    def parse(self, value: Tree, at: At) -> float | StandIn:
+        if isinstance(value, dict):
+            return self._parse_mapping(value, at)
+        if not isinstance(value, list):
+            return self.given.parse(value, at)
+        if self.listed is None:
+            raise InputError(at.key, "is one number: to sweep it, write {values: [...]}")
+        return Polyline(self.listed.parse(value, at))
+
+    def describe(self) -> str:
+        return self.given.describe()
+
+    def schema(self, definitions: JsonSchema) -> JsonSchema:
+        name = self._schema_name()
+        if name not in definitions:
+            forms: list[Form] = [self.given]
+            forms += [mapping.keys for mapping in self.mappings]
+            if self.listed is not None:
+                forms.append(self.listed)
+            definitions[name] = EitherForm(tuple(forms)).schema(definitions)
+        return reference_to(name)
+
+    def _schema_name(self) -> str:
+        if self.bound:
+            return "bound"
+        return "varying_number" if self.unit.varies else "number"
+
+    def _parse_mapping(self, value: dict[str, Tree], at: At) -> StandIn:
+        if "points" in value and not self.unit.varies:
+            raise InputError((at / "points").key, "this number cannot vary along a member")
+        best = max(self.mappings, key=lambda mapping: mapping.keys.fit(value))
+        if best.keys.fit(value) < Likeness.LIKELY:
+            forms = "{from, to, count} or {values} to sweep it"
+            if not self.bound:
+                forms = "{min, max} to free it, and " + forms
+            raise InputError(at.key, f"must be {self.describe()}; write {forms}")
+        given = best.keys.parse(value, at)
+        try:
+            return best.build(**given)
+        except InputError as error:
+            raise InputError((at / error.key).key, error.cause) from None
+
+
+def _free_form(given: GivenForm) -> _StandInForm:
+    bound = FileKey(NumberForm(replace(given.unit, varies=False), bound=True))
+    keys = {"min": bound, "max": bound, "start": FileKey(given, required=False)}
+    if given.unit.varies:
+        keys["start"] = FileKey(EitherForm((given, ListForm(given))), required=False)
+        keys["points"] = FileKey(CountForm(), required=False)
+    return _StandInForm(KeysForm(keys), Free)
+
+
+def _swept_forms(given: GivenForm) -> list[_StandInForm]:
+    spaced = KeysForm({"from": FileKey(given), "to": FileKey(given), "count": FileKey(CountForm())})
+    listed = KeysForm({"values": FileKey(ListForm(given))})
+    return [_StandInForm(spaced, _evenly_spaced), _StandInForm(listed, Swept)]
+
+
+def _varying_forms(values: ListForm) -> list[_StandInForm]:
+    fractions = FileKey(ListForm(GivenForm(Unit(""))), required=False)
+    polyline = KeysForm({"through": FileKey(values), "at": fractions})
+    spline = KeysForm({"spline": FileKey(values)})
+    return [_StandInForm(polyline, Polyline), _StandInForm(spline, Spline)]
+
+
+def _evenly_spaced(count: int, **ends: float) -> Swept:
+    """The values of `{from, to, count}`."""
+    fewest = 1 if ends["from"] == ends["to"] else 2
+    if not fewest <= count <= MOST_SWEPT_VALUES:
+        raise InputError("count", f"must be from 2 to {MOST_SWEPT_VALUES:,}")
+    return Swept.between(ends["from"], ends["to"], count)
