@@ -4,6 +4,7 @@ import numpy as np
 from jaxtyping import ArrayLike, Float
 
 from rkopt.model.check import Check
+from rkopt.parameters.dimensions import limit_text
 from rkopt.parameters.record import InputError
 from rkopt.search.attempt import AGREEMENT, Attempt
 from rkopt.search.result import TOLERANCE, Analysis, Governing, Status
@@ -107,8 +108,8 @@ def _agreeing(attempts: list[Attempt]) -> int:
 def _excess(name: str, worst: Governing) -> str:
     if name == "equilibrium" and worst.utilisation > _CLEARLY_LOST:
         return f"equilibrium is lost at about {100 / worst.value:.0f} % of the loads"
-    factor, unit = {"Pa": (1e-6, " MPa"), "m": (1e3, " mm")}.get(worst.unit, (1, f" {worst.unit}"))
-    value, limit = (f"{v * factor:.4g}{unit}".strip() for v in (worst.value, worst.limit))
+    value = limit_text(worst.value, worst.unit)
+    limit = limit_text(worst.limit, worst.unit)
     words = f"{name} is {value} against a limit of {limit} (utilisation {worst.utilisation:.3f})"
     if worst.member is not None:
         words += f" in {worst.member}"
