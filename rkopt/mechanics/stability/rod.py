@@ -25,6 +25,7 @@ from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jaxtyping import Array, Float
 
 from rkopt.mechanics.frames.dofs import NORMAL, triple
@@ -34,7 +35,7 @@ RodState = Float[Array, "3 members gauss"]
 """ω, N and V; or the couple and the two strains that do work on them."""
 RodUnknowns = Float[Array, " unknowns"]
 RodMatrix = Float[Array, "unknowns unknowns"]
-LoadLevel = Float[Array, ""] | float
+LoadLevel = Float[Array | np.ndarray, ""] | float
 """λ, a share of the loads."""
 
 AXIS_ROTATION = 0
@@ -96,7 +97,7 @@ class Rod(NamedTuple):
         self, basis: RotationFlexibility, unknowns: RodUnknowns, level: LoadLevel
     ) -> RodState:
         added = jnp.einsum("ikmp,km->imp", self.shapes, basis.table(unknowns))
-        return level * self.linear + added
+        return self.linear * level + added
 
     def residual(
         self, basis: RotationFlexibility, unknowns: RodUnknowns, state: RodState

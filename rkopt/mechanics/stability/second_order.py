@@ -114,7 +114,7 @@ def extra_actions(
 
 def _follow(basis: RotationFlexibility, rod: Rod, level: LoadLevel) -> _LoadPath:
     """Add load in steps, and halve a step that leaves the stable path or does not converge."""
-    linear_terms = level * basis.rows((rod.linear[AXIS_ROTATION] * basis.amounts).sum(-1))
+    linear_terms = basis.rows((rod.linear[AXIS_ROTATION] * basis.amounts).sum(-1)) * level
     negligible = _negligible_force(basis, rod)
 
     def iterate(path: _LoadPath) -> _LoadPath:
