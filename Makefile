@@ -2,13 +2,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: bridge test test-all lint wheel
+.PHONY: bridge test test-guards test-all lint wheel
 
 bridge: .venv/.product
 	$(BIN)/rkopt experiment=roche_guyon
 
 test: .venv/.dev
 	$(PYTEST) -m "not slow"
+
+test-guards: .venv/.dev
+	$(PYTEST) -m guard
+	XLA_FLAGS= $(PYTEST) -m optimised
 
 test-all: .venv/.dev
 	$(PYTEST)

@@ -17,6 +17,7 @@ PEER = {2: 63.0, 4: 132.76, 6: 229.76}
 its `SEGMENTS` raised to 192."""
 
 
+@pytest.mark.optimised
 @pytest.mark.parametrize("precision", ["float64", pytest.param("float32", marks=pytest.mark.slow)])
 def test_a_sweep_reaches_the_peers_optima(precision):
     found = sweep(load("benchmark_arch", GRID).model, precision=precision)

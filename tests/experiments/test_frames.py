@@ -9,6 +9,7 @@ from rkopt.experiment import load
 POUNDS_PER_CUBIC_METRE = 0.1 / 0.0254**3
 
 
+@pytest.mark.optimised
 @pytest.mark.parametrize(("limit", "weight"), [("2 in", 5060.85), ("1000 in", 1593.18)])
 def test_the_ten_bar_truss_reaches_its_published_weight(limit, weight):
     experiment = load("ten_bar_truss", [f"limits.displacement={limit}"])

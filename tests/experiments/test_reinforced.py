@@ -76,6 +76,7 @@ def total(result, measure):
 
 
 @pytest.mark.slow
+@pytest.mark.guard
 def test_the_portal_for_least_cost_and_for_least_carbon():
     cheap, green = (
         optimise(load("concrete_portal", [*NO_BUCKLING, f"objective={name}"]).model, Sqp(starts=1))

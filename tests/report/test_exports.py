@@ -1,3 +1,4 @@
+import os
 import runpy
 import sys
 
@@ -25,6 +26,8 @@ def peer(name):
     try:
         __import__(name)
     except (ImportError, RuntimeError):
+        if os.environ.get("RKOPT_NEEDS_PEERS"):
+            raise
         pytest.skip(f"{name} does not run here")
 
 

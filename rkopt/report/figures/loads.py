@@ -21,8 +21,8 @@ from rkopt.mechanics.frames.topology import Topology
 from rkopt.report.figures import style
 from rkopt.report.figures.view import View, views
 from rkopt.report.sketch import Sketch
-from rkopt.report.vectors import norm
 from rkopt.report.units import largest, quantity
+from rkopt.report.vectors import norm
 
 MOST_LOADS = 12
 _MOST_ARROWS = 80

@@ -141,6 +141,8 @@ class Arch(FrameStructure, Drawing):
             raise InputError("rise", "is missing: give `rise` or `rise_ratio`")
         if not self.section.bends:
             raise InputError("section.kind", "a bar cannot bend: an arch needs another section")
+        if self.inertia_law is not None:
+            self.section.validate_inertia_law()
         if self.axis.overhangs(self._chord()):
             key = "rise" if self.rise_ratio is None else "rise_ratio"
             raise InputError(key, "is too large: the circle would overhang its springings")

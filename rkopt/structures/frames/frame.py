@@ -88,6 +88,11 @@ class Frame(FrameStructure):
         needs_bending = member.rise is not None or member.inertia_law is not None
         if needs_bending and not self._section(member).bends:
             raise InputError(key, "a bar is straight, and has no inertia")
+        if member.inertia_law is not None:
+            try:
+                self._section(member).validate_inertia_law()
+            except InputError as error:
+                raise InputError(f"{key}.{error.key}", error.cause) from None
 
     def _validate_sets(self) -> None:
         for name, members in self.sets.items():
