@@ -49,7 +49,7 @@ def refuses_a_wrong_shape():
 
 
 if __name__ == "__main__":
-    install_import_hook([f"rkopt.{package}" for package in PACKAGES], "tests.shapes.check")
+    install_import_hook([f"rkopt.{package}" for package in PACKAGES], "__main__.check")
     refuses_a_wrong_shape()
     for experiment in sys.argv[1:]:
         trace(experiment)

@@ -214,7 +214,7 @@ class Arch(FrameStructure, Drawing):
 
 def _from_starts(curve: Curve, geometry: FrameGeometry, span: Number, extent: Number) -> AxisPoints:
     """The axis of each half, from its own start and by its own parameter."""
-    start_x, start_y = geometry.joints[:, _HALVES, None] - geometry.joints[:, :1, None]
+    start_x, start_y = geometry.joints[:, :-1, None] - geometry.joints[:, :1, None]
     return AxisPoints(
         along=curve.along,
         x=span * curve.along - start_x,
