@@ -7,12 +7,15 @@ imported. Nothing is compiled.
 import inspect
 import sys
 
-from beartype import BeartypeConf, beartype
+import numpy as np
+from beartype import BeartypeConf, FrozenDict, beartype
 from jaxtyping import install_import_hook
 
 import tests.conftest  # noqa: F401 (sets JAX up)
 
 PACKAGES = ["mechanics", "loads", "checks", "model", "sections", "structures"]
+LENIENT = BeartypeConf(hint_overrides=FrozenDict({float: float | int | np.number}))
+"""Any plain number will do for a float."""
 
 
 def check(function):
@@ -20,7 +23,7 @@ def check(function):
     annotations = inspect.get_annotations(function).values()
     if function.__name__ == "__init__" and not any("jaxtyping" in repr(a) for a in annotations):
         return function
-    return beartype(function, conf=BeartypeConf(is_pep484_tower=True))
+    return beartype(function, conf=LENIENT)
 
 
 def trace(name):

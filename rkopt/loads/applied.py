@@ -21,7 +21,7 @@ from rkopt.loads.glyphs import (
 )
 from rkopt.mechanics.frames.actions import Actions, spread
 from rkopt.mechanics.frames.discrete import AtPoints, DiscreteFrame
-from rkopt.mechanics.frames.element import triple
+from rkopt.mechanics.frames.dofs import triple
 from rkopt.mechanics.frames.topology import Topology
 from rkopt.mechanics.mesh import gap
 from rkopt.model.caveats import Caveats

@@ -19,7 +19,7 @@ from rkopt.loads.glyphs import (
 )
 from rkopt.mechanics.frames.actions import Actions
 from rkopt.mechanics.frames.discrete import DiscreteFrame
-from rkopt.mechanics.frames.element import triple
+from rkopt.mechanics.frames.dofs import triple
 from rkopt.model.frame_model import FrameModel
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Angle, Length, Movement, Number

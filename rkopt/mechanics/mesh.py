@@ -25,10 +25,6 @@ class Mesh(NamedTuple):
     split: int = 1
 
     @property
-    def searching(self) -> bool:
-        return self.split == 1
-
-    @property
     def rounds_kinks(self) -> bool:
         """Whether envelopes are softened where one arrangement takes over from another."""
         return self.split == 1

@@ -1,7 +1,7 @@
 """The shape and sizes of a design."""
 
 import numpy as np
-from jaxtyping import ArrayLike, Float, Shaped
+from jaxtyping import Array, Float, Shaped
 
 from rkopt.parameters.record import Record
 
@@ -14,7 +14,7 @@ class Outline(Record):
     """In SI. Each column has a row for each member."""
 
     members: tuple[str, ...]
-    columns: dict[str, Float[ArrayLike, "members outline_points"]]
+    columns: dict[str, Float[Array, "members outline_points"]]
     """Those of design.csv after `member`; NaN where a size does not apply."""
 
     def warnings(self) -> list[str]:

@@ -7,7 +7,8 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
-from rkopt.mechanics.frames.element import Members, triple
+from rkopt.mechanics.frames.dofs import triple
+from rkopt.mechanics.frames.element import Members
 from rkopt.mechanics.frames.solver import Ends, Solver
 from rkopt.parameters.record import Record
 from rkopt.parameters.units import Number

@@ -7,10 +7,11 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
-from rkopt.mechanics.frames.element import Members, triple
+from rkopt.mechanics.frames.dofs import triple
+from rkopt.mechanics.frames.element import Members
 from rkopt.mechanics.frames.geometry import FrameGeometry, SectionGroup
 from rkopt.mechanics.frames.influence import LinearResponse
-from rkopt.mechanics.frames.solver import Restraints
+from rkopt.mechanics.frames.restraints import Restraints
 from rkopt.mechanics.frames.topology import Rows, Topology
 from rkopt.parameters.units import Number
 from rkopt.sections.shapes import Properties

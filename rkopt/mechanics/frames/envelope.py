@@ -130,7 +130,7 @@ class Envelope:
             if factors is not None:
                 if name not in factors:
                     continue
-                peaks = reduce(worse, [factor * peaks for factor in factors[name]])
+                peaks = reduce(worse, [peaks * factor for factor in factors[name]])
             optional, group = self.loads[name]
             if group is not None:
                 groups[group] = worse(groups.get(group, 0.0), peaks)

@@ -8,7 +8,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float, Int
 
-from rkopt.mechanics.frames.solver import Restraints
+from rkopt.mechanics.frames.restraints import Restraints
 from rkopt.mechanics.frames.topology import MemberMask, Topology
 from rkopt.sections.shapes import Section
 

@@ -15,7 +15,7 @@ CREEP_STEPS = 8
 """They follow the rate-of-creep law to about 0.1 % of the change, up to a coefficient of 4."""
 
 
-class History(NamedTuple):
+class StressHistory(NamedTuple):
     """The sum of all steps so far, for each load case."""
 
     effects: Effects
@@ -23,7 +23,7 @@ class History(NamedTuple):
     accurate: Bool[Array, ""]
 
     @classmethod
-    def blank(cls, solver: Solver, cases: int) -> "History":
+    def blank(cls, solver: Solver, cases: int) -> "StressHistory":
         """Before anything has acted."""
         dofs = solver.members.dofs.count
         at_points = jnp.zeros((dofs, cases, *solver.members.x.shape))
@@ -33,7 +33,7 @@ class History(NamedTuple):
         )
         return cls(effects, at_points[..., 0], jnp.array(True))
 
-    def only(self, kept: Bool[np.ndarray, " cases"]) -> "History":
+    def only(self, kept: Bool[np.ndarray, " cases"]) -> "StressHistory":
         """With the other cases forgotten."""
 
         def forget(
@@ -42,15 +42,15 @@ class History(NamedTuple):
             places = tuple(range(1, values.ndim - 1))
             return values * np.expand_dims(kept, places)
 
-        return History(jax.tree.map(forget, self.effects), forget(self.basic), self.accurate)
+        return StressHistory(jax.tree.map(forget, self.effects), forget(self.basic), self.accurate)
 
-    def after(self, solver: Solver, actions: Actions) -> "History":
+    def after(self, solver: Solver, actions: Actions) -> "StressHistory":
         """With further actions on this structure. What it can no longer carry is let go."""
         released = -self.basic * ~solver.restraints.active_forces[:, None]
         step, ends = respond(solver, actions, released)
         if not solver.restraints.standing.all():
             step = _stretch_absent_members(solver, step)
-        return History(
+        return StressHistory(
             effects=jax.tree.map(jnp.add, self.effects, step),
             basic=self.basic + ends.basic,
             accurate=self.accurate & ends.accurate,
@@ -62,7 +62,7 @@ class History(NamedTuple):
         creep: Float[Array | np.ndarray, "members 1"],
         lasting: Bool[np.ndarray, " cases"],
         shrinkage: Float[Array | np.ndarray, "dofs cases members points"] | float = 0.0,
-    ) -> "History":
+    ) -> "StressHistory":
         """After the `lasting` cases have crept by Dischinger's law, dε = dσ/E + σ dφ/E.
 
         In each step Δφ, the stresses at its start cause the free strain σ Δφ/E, and what they
@@ -75,7 +75,7 @@ class History(NamedTuple):
         softer = members.updated(compliance=members.compliance * ageing)
         aged = Solver(softer, solver.restraints, solver.passes)
 
-        def advance(history: History, _: None) -> tuple[History, None]:
+        def advance(history: StressHistory, _: None) -> tuple[StressHistory, None]:
             flow = members.strains(history.effects.forces) * (lasting[:, None, None] * step)
             actions = Actions(strains=flow + shrinkage / CREEP_STEPS)
             return history.after(aged, actions), None

@@ -11,7 +11,7 @@ from jaxtyping import Array, Bool, Float, Int
 
 from rkopt.mechanics.frames.actions import deflected
 from rkopt.mechanics.frames.arrangement import Arrangement, Case
-from rkopt.mechanics.frames.element import triple
+from rkopt.mechanics.frames.dofs import triple
 from rkopt.mechanics.frames.envelope import ByCase, Envelope, Factors, LinesByLoad
 from rkopt.mechanics.frames.influence import Influence
 from rkopt.mechanics.mesh import gauss_rule

@@ -16,8 +16,7 @@ import numpy as np
 from jaxtyping import Array, Bool, Float
 
 from rkopt.mechanics.frames.actions import Effects, respond
-from rkopt.mechanics.frames.dofs import ROTATION, SHEAR, TRANSLATIONS
-from rkopt.mechanics.frames.element import triple
+from rkopt.mechanics.frames.dofs import ROTATION, SHEAR, TRANSLATIONS, triple
 from rkopt.mechanics.frames.envelope import DesignSituation, Envelope, Factors
 from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.frames.loadings import ForcesAndMovements, Loadings
@@ -25,7 +24,8 @@ from rkopt.mechanics.mesh import Mesh
 from rkopt.mechanics.smoothing import largest
 from rkopt.mechanics.stability.basis import RotationFlexibility
 from rkopt.mechanics.stability.bifurcation import ALIKE, Bifurcation, greatest_inverse_factors
-from rkopt.mechanics.stability.second_order import Equilibrium, Rod, equilibrium, extra_actions
+from rkopt.mechanics.stability.rod import Rod
+from rkopt.mechanics.stability.second_order import Equilibrium, equilibrium, extra_actions
 from rkopt.mechanics.stability.trials import most_stressing
 from rkopt.parameters.units import Number
 

@@ -4,7 +4,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from rkopt.mechanics.frames.discrete import DiscreteFrame
-from rkopt.mechanics.frames.element import triple
+from rkopt.mechanics.frames.dofs import triple
 from rkopt.mechanics.frames.envelope import DesignSituation
 from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.frames.loadings import Loadings

@@ -1,7 +1,7 @@
 """An arch: a frame of two curved members that meet at midspan."""
 
 from collections.abc import Sequence
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
 import jax.numpy as jnp
 import numpy as np
@@ -12,7 +12,7 @@ from rkopt.loads.cases import frame_loads
 from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.dofs import END_MOMENT, PLANE
 from rkopt.mechanics.frames.geometry import FrameGeometry, SectionGroup
-from rkopt.mechanics.frames.solver import Restraints
+from rkopt.mechanics.frames.restraints import Restraints
 from rkopt.mechanics.frames.topology import MemberMask, Topology
 from rkopt.mechanics.mesh import Mesh
 from rkopt.model.caveats import Caveats
@@ -56,7 +56,7 @@ class Arch(FrameStructure, Drawing):
     symmetric: bool = True
     """Lists of values run from springing to crown; if false, from left to right."""
 
-    def drawing(self) -> Self:
+    def drawing(self) -> Drawing:
         return self
 
     def geometry(self) -> FrameGeometry:

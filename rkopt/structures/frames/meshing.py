@@ -147,8 +147,8 @@ def assemble(
         t=points.t,
         x=axis.x,
         y=axis.y,
-        cos=axis.dx / speed,
-        sin=axis.dy / speed,
+        cos=jnp.divide(axis.dx, speed),
+        sin=jnp.divide(axis.dy, speed),
         ds=speed * points.weights,
         compliance=jnp.stack(compliance),
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple, Self, TypeVar
+from typing import NamedTuple, TypeVar
 
 import jax
 import jax.numpy as jnp
@@ -12,7 +12,7 @@ from jaxtyping import Array, Float, Int, Real
 from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.dofs import PLANE
 from rkopt.mechanics.frames.geometry import FrameGeometry, SectionGroup, in_order
-from rkopt.mechanics.frames.solver import Restraints
+from rkopt.mechanics.frames.restraints import Restraints
 from rkopt.mechanics.frames.topology import Topology
 from rkopt.mechanics.mesh import Mesh
 from rkopt.model.model import Model
@@ -105,7 +105,7 @@ class PackedFrame(FrameStructure, Drawing):
     shapes: tuple[MemberShape, ...]
     """Of each batch, stacked."""
 
-    def drawing(self) -> Self:
+    def drawing(self) -> Drawing:
         return self
 
     def geometry(self) -> FrameGeometry:

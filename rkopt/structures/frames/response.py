@@ -7,7 +7,7 @@ from jaxtyping import Array, ArrayLike, Bool, Float, Shaped
 
 from rkopt.mechanics.frames.actions import Effects
 from rkopt.mechanics.frames.dofs import PLANE
-from rkopt.mechanics.frames.solver import Restraints
+from rkopt.mechanics.frames.restraints import Restraints
 from rkopt.mechanics.frames.topology import JointMask
 from rkopt.model.check import Check
 from rkopt.model.solution import Response

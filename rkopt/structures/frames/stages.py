@@ -9,7 +9,7 @@ from jaxtyping import Bool
 from rkopt.loads.cases import FrameLoads, frame_loads
 from rkopt.mechanics.frames.dofs import END_MOMENTS
 from rkopt.mechanics.frames.geometry import FrameGeometry
-from rkopt.mechanics.frames.solver import Restraints
+from rkopt.mechanics.frames.restraints import Restraints
 from rkopt.mechanics.frames.topology import JointMask, Topology
 from rkopt.model.frame_model import FrameModel
 from rkopt.parameters.names import check_name

@@ -12,7 +12,7 @@ from rkopt.mechanics.frames.actions import Actions, Effects, respond
 from rkopt.mechanics.frames.arrangement import Case
 from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.envelope import Envelope
-from rkopt.mechanics.frames.history import History
+from rkopt.mechanics.frames.history import StressHistory
 from rkopt.mechanics.frames.solver import Solver
 from rkopt.mechanics.frames.traffic import MovingLoad
 from rkopt.structures.frames.stages import AT_ONCE, Stage, StageState, timeline
@@ -50,7 +50,7 @@ class _Construction:
         self.cases, self.actions, self.lasting, self.moving = load_cases(
             frame, loads, first_solvers
         )
-        self.history = History.blank(self.solvers[0], len(self.cases))
+        self.history = StressHistory.blank(self.solvers[0], len(self.cases))
         self.applied = self._shares(self.states[0]._replace(loads=()))
 
     def advance(self, step: int) -> Envelope:
