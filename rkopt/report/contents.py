@@ -8,7 +8,7 @@ import numpy as np
 from jaxtyping import Shaped
 
 from rkopt.report.text import design, sweeps
-from rkopt.report.text.blocks import Table, Verdict
+from rkopt.report.text.blocks import TextTable, Verdict
 from rkopt.report.text.page import Picture
 from rkopt.search.result import Result, Sweep
 
@@ -24,15 +24,15 @@ class Contents(ABC):
         """What leads both the summary and the report."""
 
     @abstractmethod
-    def summary_tables(self) -> list[Table]:
+    def summary_tables(self) -> list[TextTable]:
         """Short ones, for a terminal."""
 
     @abstractmethod
-    def leading_tables(self) -> list[Table]:
+    def leading_tables(self) -> list[TextTable]:
         """Those of the report that stand before the inputs and the figures."""
 
     @abstractmethod
-    def trailing_tables(self) -> list[Table]:
+    def trailing_tables(self) -> list[TextTable]:
         """Those that follow the figures."""
 
     @abstractmethod
@@ -55,7 +55,7 @@ class DesignContents(Contents):
     def verdict(self) -> Verdict:
         return design.verdict(self._result)
 
-    def summary_tables(self) -> list[Table]:
+    def summary_tables(self) -> list[TextTable]:
         result = self._result
         tables = [
             design.variables(result, most=_SUMMARY_ROWS),
@@ -66,10 +66,10 @@ class DesignContents(Contents):
             tables.insert(0, design.quantities(result))
         return tables
 
-    def leading_tables(self) -> list[Table]:
+    def leading_tables(self) -> list[TextTable]:
         return [design.quantities(self._result), design.variables(self._result)]
 
-    def trailing_tables(self) -> list[Table]:
+    def trailing_tables(self) -> list[TextTable]:
         result = self._result
         further = design.further_results(result.analysis.response)
         return [design.checks(result), design.shadow_prices(result), *further]
@@ -97,13 +97,13 @@ class SweepContents(Contents):
     def verdict(self) -> Verdict:
         return sweeps.verdict(self._sweep, self._table)
 
-    def summary_tables(self) -> list[Table]:
+    def summary_tables(self) -> list[TextTable]:
         return [sweeps.ranges(self._table, most=_SUMMARY_ROWS)]
 
-    def leading_tables(self) -> list[Table]:
+    def leading_tables(self) -> list[TextTable]:
         return [sweeps.ranges(self._table)]
 
-    def trailing_tables(self) -> list[Table]:
+    def trailing_tables(self) -> list[TextTable]:
         return [sweeps.governing(self._table), sweeps.points(self._table)]
 
     def csv_files(self) -> dict[str, Mapping[str, Shaped[np.ndarray, " _rows"]]]:

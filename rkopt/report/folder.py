@@ -11,7 +11,7 @@ import numpy as np
 from rkopt.report.contents import Contents, DesignContents, SweepContents
 from rkopt.report.exports import check_exports, exported
 from rkopt.report.files import csv_text, json_text
-from rkopt.report.text.blocks import Block, Notes, Table, plain_text
+from rkopt.report.text.blocks import Block, Notes, TextTable, plain_text
 from rkopt.report.text.inputs import input_rows
 from rkopt.report.text.page import Picture, page
 from rkopt.runtime.files import atomic_write
@@ -52,7 +52,7 @@ def write(
     notes = _write_exports(folder, result, exports, title) if isinstance(result, Result) else []
     pictures = _write_figures(folder, contents) if figures else []
 
-    inputs = Table("Inputs", ["Key", "Value"], input_rows(result.model))
+    inputs = TextTable("Inputs", ["Key", "Value"], input_rows(result.model))
     before = [*contents.leading_tables(), inputs]
     after: list[Block] = [*contents.trailing_tables(), *_closing_notes(result.not_checked, notes)]
     atomic_write(folder / "report.html", page(title, contents.verdict(), before, pictures, after))

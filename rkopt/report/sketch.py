@@ -6,13 +6,13 @@ import numpy as np
 from jaxtyping import Bool, Float, Int
 
 from rkopt.mechanics.frames.dofs import CHORD_FORCE, END_MOMENTS
+from rkopt.mechanics.frames.topology import MemberMask
 from rkopt.model.outline import Outline
 from rkopt.report.vectors import norm, turned
 from rkopt.structures.frames.response import FrameResponse
 
 Points: TypeAlias = Float[np.ndarray, "members stations 2"]
 StationValues: TypeAlias = Float[np.ndarray, "members stations"]
-MemberMask: TypeAlias = Bool[np.ndarray, " members"]
 
 _VERTICAL = 1e-6
 """In radians: a member that leans by less is a post."""

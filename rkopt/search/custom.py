@@ -76,7 +76,7 @@ def minimise(
 
     def chosen(point: PerVariable) -> Any:
         values = variables.values(jnp.asarray(numbers), point / upper)
-        return unflatten(values.clip(*variables.bounds(numbers)))
+        return unflatten(jnp.clip(values, *variables.bounds(numbers)))
 
     def evaluate(point: PerVariable) -> ObjectiveAndConstraints:
         limits, _ = ravel_pytree(constraints(chosen(point)))

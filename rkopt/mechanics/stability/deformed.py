@@ -142,7 +142,7 @@ def _imperfect(
         return sets, jnp.zeros((sum(counts), *basis.members.x.shape))
     modes = jnp.stack([each.first_mode().rotations for each in found])
     weakest = modes[greatest_inverse_factors(found).argmax()]
-    modes = offset * jnp.concatenate([modes, weakest[None]])
+    modes = jnp.concatenate([modes, weakest[None]]) * offset
     senses = np.kron(np.eye(len(sets)), [[1], [-1]]).repeat(np.repeat(counts, 2), axis=0)
     doubled = [Loadings.joined([loadings, loadings]) for loadings in sets]
     return doubled, basis.along(senses @ modes)

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from rkopt.report.charts.curves import Curve, spread_values
+from rkopt.report.charts.curves import SweepCurve, spread_values
 from rkopt.report.charts.panel import set_axes
 from rkopt.report.figures import style
 from rkopt.report.sweep_table import SweepTable
@@ -72,7 +72,7 @@ def _draw_cut(
     name = whole.charted()[0]
     samples = []
     for series, sweep in enumerate(sweeps):
-        curve = Curve(cut.rows(sweep), cut.key, whole, series)
+        curve = SweepCurve(cut.rows(sweep), cut.key, whole, series)
         samples.append(curve.draw(axes, name, cut.joined))
         curve.mark_gaps(axes)
     if cut.fixed is not None:

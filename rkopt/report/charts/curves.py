@@ -22,7 +22,7 @@ _GUTTER = 0.85
 """In inches: room for an axis label, to the left of each panel."""
 
 
-class Curve(NamedTuple):
+class SweepCurve(NamedTuple):
     """Some rows of a table, against the swept number `key`."""
 
     rows: SweepTable
@@ -82,7 +82,7 @@ def curves_figure(table: SweepTable, key: str, names: list[str]) -> Figure:
     x_limits = cell_limits(x)
     full_height = np.tile([0.0, 1.0], (len(x), 1))
     for axes, name in zip(panels, names, strict=True):
-        Curve(table, key, table).draw(axes, name)
+        SweepCurve(table, key, table).draw(axes, name)
         set_axes(axes, table, key, name)
         entries = hatch_failures(axes, table, x_limits, full_height, axes.get_xaxis_transform())
         if entries and axes is panels[0]:
@@ -95,7 +95,7 @@ def families_figure(table: SweepTable, key: str, family: str, names: list[str]) 
     figure, panels = _panels(len(names), top=0.5)
     values = spread_values(table, family, MOST_CURVES)
     curves = [
-        Curve(table.rows(table.columns[family] == value), key, table, series)
+        SweepCurve(table.rows(table.columns[family] == value), key, table, series)
         for series, value in enumerate(values)
     ]
     for axes, name in zip(panels, names, strict=True):

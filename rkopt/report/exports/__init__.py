@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from importlib.util import find_spec
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from rkopt.model.model import Model
 from rkopt.parameters.choices import Swept, find
@@ -12,6 +12,7 @@ from rkopt.report.exports.elements import ElementModel
 from rkopt.report.exports.scripts import differences, script
 from rkopt.report.sketch import Sketch
 from rkopt.search.result import Result
+from rkopt.structures.frames.response import FrameResponse
 from rkopt.structures.frames.structure import FrameStructure
 
 FILES = {"dxf": "design.dxf", "pynite": "model_pynite.py", "opensees": "model_opensees.py"}
@@ -52,7 +53,7 @@ def exported(exports: Sequence[str], result: Result, title: str) -> Exported:
 def _drawing(result: Result) -> Exported:
     from rkopt.report.exports.dxf import drawing  # ezdxf is optional, and slow to import
 
-    sketch = Sketch.of(result.analysis.response)
+    sketch = Sketch.of(cast(FrameResponse, result.analysis.response))
     deep = sketch.deep
     notes = []
     if not deep.all():

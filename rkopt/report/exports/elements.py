@@ -9,7 +9,7 @@ from jaxtyping import Float
 
 from rkopt.mechanics.frames.dofs import NORMAL, PLANE, ROTATION, SHEAR, TRANSLATIONS, UX
 from rkopt.model.model import Model
-from rkopt.report.exports.members import RIGID, Element, Place, SampledMember
+from rkopt.report.exports.members import RIGID, Element, NodeStations, SampledMember
 from rkopt.report.exports.sampling import sample_frame
 from rkopt.report.vectors import Vector, turned
 
@@ -84,7 +84,9 @@ class ElementModel:
                 locked = member.fixed_end_forces(case, start, end, element, is_last)
                 _add(tables.locked, index, locked)
 
-    def _add_nodes(self, row: int, member: SampledMember, places: Sequence[Place]) -> list[str]:
+    def _add_nodes(
+        self, row: int, member: SampledMember, places: Sequence[NodeStations]
+    ) -> list[str]:
         """The member's inner nodes and its point loads. Returns a node's name for each place."""
         name = self._frame.member_names[row]
         start, end = (self._frame.joint_names[joint] for joint in self._frame.ends[:, row])

@@ -22,7 +22,7 @@ _LOAD_ROUNDING = 1e-8
 """The same for a line load, which loses a digit as it is found from differences."""
 
 
-class Place(NamedTuple):
+class NodeStations(NamedTuple):
     """The first and the last station at a node: several crowd wherever a load breaks."""
 
     first: int
@@ -55,7 +55,7 @@ class SampledMember:
         self._modulus = np.asarray(frame.members.modulus[row])
         self.offset = np.asarray(frame.members.offset[row])
 
-    def places(self) -> tuple[list[Place], bool]:
+    def places(self) -> tuple[list[NodeStations], bool]:
         """Where its nodes stand, and whether the elements between them are exact.
 
         Both ends and every break in a load get a node. So does every station between two of
@@ -99,7 +99,7 @@ class SampledMember:
             bending = 100 * axial / member_length**2
         return modulus, 1 / (modulus * axial), 1 / (modulus * bending)
 
-    def node_load(self, case: SampledCase, place: Place) -> Float[np.ndarray, " dofs"]:
+    def node_load(self, case: SampledCase, place: NodeStations) -> Float[np.ndarray, " dofs"]:
         """Fx, Fy and Mz at a node: the step that the wrench takes there."""
         wrench = np.asarray(case.wrench[self._row])
         step = wrench[place.last] - (wrench[place.first] if place.first else 0)
@@ -178,10 +178,13 @@ class SampledMember:
         return True
 
 
-def _distinct_places(distance: Float[np.ndarray, " stations"]) -> list[Place]:
+def _distinct_places(distance: Float[np.ndarray, " stations"]) -> list[NodeStations]:
     apart = np.diff(distance, prepend=-np.inf) > _COINCIDENT * distance[-1]
     firsts = np.flatnonzero(apart).tolist()
-    return [Place(first, following - 1) for first, following in pairwise([*firsts, len(distance)])]
+    return [
+        NodeStations(first, following - 1)
+        for first, following in pairwise([*firsts, len(distance)])
+    ]
 
 
 def _varies(values: Float[np.ndarray, "dofs segments"]) -> bool:

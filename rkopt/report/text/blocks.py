@@ -20,7 +20,7 @@ class Verdict(NamedTuple):
     warnings: Sequence[str] = ()
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     """Cells of text. A table with no rows is not shown."""
 
     title: str
@@ -43,7 +43,7 @@ class Notes(NamedTuple):
     rows: Sequence[str]
 
 
-Block: TypeAlias = Table | Notes
+Block: TypeAlias = TextTable | Notes
 
 
 def plain_text(verdict: Verdict, blocks: Sequence[Block]) -> str:
@@ -53,7 +53,7 @@ def plain_text(verdict: Verdict, blocks: Sequence[Block]) -> str:
         if not block.rows:
             continue
         lines.append("")
-        if isinstance(block, Table):
+        if isinstance(block, TextTable):
             lines += _aligned(block)
         else:
             lines.append(_wrapped(f"{block.title}: {'; '.join(block.rows)}."))
@@ -66,7 +66,7 @@ def _all_numbers(cells: Sequence[str]) -> bool:
     return all(_NUMBER.fullmatch(cell) for cell in cells if cell)
 
 
-def _aligned(table: Table) -> list[str]:
+def _aligned(table: TextTable) -> list[str]:
     rows = [[" ".join(cell.split()) for cell in row] for row in (table.header, *table.rows)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     numeric = table.numeric()

@@ -10,7 +10,7 @@ from rkopt.mechanics.frames.dofs import ROTATION, TRANSLATIONS
 from rkopt.model.solution import Response
 from rkopt.parameters.choices import Free, find
 from rkopt.report.sweep_table import ACCEPTABLE
-from rkopt.report.text.blocks import Table, Verdict
+from rkopt.report.text.blocks import TextTable, Verdict
 from rkopt.report.text.inputs import units_by_key
 from rkopt.report.units import MEASURES, largest, number, quantity, readable
 from rkopt.search.result import TOLERANCE, Governing, Result
@@ -71,7 +71,7 @@ def verdict(result: Result) -> Verdict:
     )
 
 
-def quantities(result: Result) -> Table:
+def quantities(result: Result) -> TextTable:
     """A row for each material. A measure has a total only if every material has its rate."""
     amounts = list(result.quantities.values())
     several = len(amounts) > 1
@@ -85,10 +85,10 @@ def quantities(result: Result) -> Table:
             values.append(sum(values))
         header.append("Carbon, CO₂e" if measure == "carbon" else measure.capitalize())
         columns.append(_in_one_unit(values, unit, 5))
-    return Table("Quantities", header, list(zip(*columns, strict=True)))
+    return TextTable("Quantities", header, list(zip(*columns, strict=True)))
 
 
-def checks(result: Result, brief: bool = False) -> Table:
+def checks(result: Result, brief: bool = False) -> TextTable:
     """Worst first. A `brief` table leaves out walls that fit with room to spare."""
     rows = []
     remarks = []
@@ -110,10 +110,10 @@ def checks(result: Result, brief: bool = False) -> Table:
     if "fit" in result.governing:
         note += " Fit is the share of a section that its walls take up."
     header = ["Check", "Value", "Limit", "Utilisation", "State", "Place"]
-    return Table("Governing checks", header, rows, note, remarks)
+    return TextTable("Governing checks", header, rows, note, remarks)
 
 
-def variables(result: Result, most: int = _MOST_ROWS) -> Table:
+def variables(result: Result, most: int = _MOST_ROWS) -> TextTable:
     """What the search chose."""
     units = units_by_key(result.model)
     rows = []
@@ -126,10 +126,10 @@ def variables(result: Result, most: int = _MOST_ROWS) -> Table:
     note = ""
     if any(map(np.ndim, result.variables.values())):
         note = "A list holds the control values of a spline; design.csv has the sizes themselves."
-    return Table("Design", ["Variable", "Value", "On its bound"], rows, note)
+    return TextTable("Design", ["Variable", "Value", "On its bound"], rows, note)
 
 
-def shadow_prices(result: Result) -> Table:
+def shadow_prices(result: Result) -> TextTable:
     """What each active limit costs, per unit in which the limit is shown."""
     objective = result.model.objective
     rows = []
@@ -142,10 +142,10 @@ def shadow_prices(result: Result) -> Table:
     note = (
         "These are slopes at the optimum, so they hold for small changes. A negative one is a cost."
     )
-    return Table("Shadow prices", header, rows, note)
+    return TextTable("Shadow prices", header, rows, note)
 
 
-def further_results(response: Response) -> list[Table]:
+def further_results(response: Response) -> list[TextTable]:
     """A frame's reactions, and each entry of any response's summary that holds single figures."""
     entries = response.summary()
     tables = []
@@ -157,7 +157,7 @@ def further_results(response: Response) -> list[Table]:
     return tables
 
 
-def _reactions(reactions: Mapping[str, Mapping[str, Sequence[float]]]) -> Table:
+def _reactions(reactions: Mapping[str, Mapping[str, Sequence[float]]]) -> TextTable:
     """By load and joint. The total stands alone if the rest repeat it or are too many."""
     one_load = len(reactions) <= 2
     too_many = len(reactions) * len(reactions["total"]) > _MOST_ROWS
@@ -176,15 +176,17 @@ def _reactions(reactions: Mapping[str, Mapping[str, Sequence[float]]]) -> Table:
         "On the structure: to the right, upwards and anticlockwise. The total sums the loads"
         " that have one position and sign, and result.json lists every load and support."
     )
-    return Table("Reactions", ["Load", "Joint", "Rx", "Ry", "Moment"], rows, note)
+    return TextTable("Reactions", ["Load", "Joint", "Rx", "Ry", "Moment"], rows, note)
 
 
-def _single_figures(title: str, figures: Mapping[str, float], units: Mapping[str, str]) -> Table:
+def _single_figures(
+    title: str, figures: Mapping[str, float], units: Mapping[str, str]
+) -> TextTable:
     rows = [
         [name.replace("_", " "), quantity(value, units.get(name, "(SI)"))]
         for name, value in figures.items()
     ]
-    return Table(title.capitalize(), ["Figure", "Value"], rows)
+    return TextTable(title.capitalize(), ["Figure", "Value"], rows)
 
 
 def _state(worst: Governing, active: bool) -> str:

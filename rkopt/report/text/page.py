@@ -6,7 +6,7 @@ from html import escape
 from itertools import zip_longest
 from typing import NamedTuple
 
-from rkopt.report.text.blocks import Block, Table, Verdict
+from rkopt.report.text.blocks import Block, TextTable, Verdict
 
 _STYLE = """
 @page { size: A4; margin: 16mm; @bottom-right { content: counter(page); font: 8pt sans-serif } }
@@ -111,7 +111,7 @@ def _figures(pictures: Sequence[Picture]) -> list[str]:
 
 
 def _section(block: Block) -> str:
-    if isinstance(block, Table):
+    if isinstance(block, TextTable):
         body = _table(block)
     else:
         body = "<ul>" + "".join(f"<li>{escape(item)}</li>" for item in block.rows) + "</ul>"
@@ -119,7 +119,7 @@ def _section(block: Block) -> str:
     return f"{opening}<h2>{escape(block.title)}</h2>\n{body}</section>"
 
 
-def _table(table: Table) -> str:
+def _table(table: TextTable) -> str:
     numeric = table.numeric()
     lines = [f"<thead>{_row('th', table.header, numeric)}</thead>"]
     for cells, remark in zip_longest(table.rows, table.remarks, fillvalue=""):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from rkopt.report.sweep_table import SweepTable
-from rkopt.report.text.blocks import Table, Verdict
+from rkopt.report.text.blocks import TextTable, Verdict
 from rkopt.report.text.inputs import units_by_key
 from rkopt.report.units import MEASURES, number, quantity
 from rkopt.search.result import Sweep
@@ -57,7 +57,7 @@ def verdict(sweep: Sweep, table: SweepTable) -> Verdict:
     return Verdict(f"{count:,} {noun}: {tally}", passed, [detail], sweep.warnings)
 
 
-def ranges(table: SweepTable, most: int = 60) -> Table:
+def ranges(table: SweepTable, most: int = 60) -> TextTable:
     """The control values of sizes that vary are left to sweep.csv."""
     valued = table.rows(table.valued())
     rows = []
@@ -68,10 +68,10 @@ def ranges(table: SweepTable, most: int = 60) -> Table:
             unit = table.unit(name)
             rows.append([name, quantity(values.min(), unit), quantity(values.max(), unit)])
     note = "Results range over the points that are optimal or were analysed."
-    return Table("Quantities", ["Quantity", "Least", "Greatest"], rows, note)
+    return TextTable("Quantities", ["Quantity", "Least", "Greatest"], rows, note)
 
 
-def governing(table: SweepTable) -> Table:
+def governing(table: SweepTable) -> TextTable:
     """How often each check reaches its limit, and where it is at its worst."""
     valued = table.rows(table.valued())
     rows = []
@@ -84,13 +84,13 @@ def governing(table: SweepTable) -> Table:
         rows.append([check, f"{reached:,}", f"{values[worst]:z.3f}", _point(valued, worst)])
     header = ["Check", "Points at or past it", "Greatest utilisation", "At"]
     note = "Run a point on its own for the places, load positions and shadow prices of its checks."
-    return Table("Governing checks", header, rows, note)
+    return TextTable("Governing checks", header, rows, note)
 
 
-def points(table: SweepTable) -> Table:
+def points(table: SweepTable) -> TextTable:
     """Every point of a small sweep. A search that failed shows no result."""
     if len(table.status) > _MOST_POINTS:
-        return Table("Points", [], [])
+        return TextTable("Points", [], [])
     header = ["Status"]
     columns = [[status.replace("_", " ") for status in table.status]]
     for name in dict.fromkeys([*table.swept, table.objective, *table.charted()[:3]]):
@@ -99,7 +99,7 @@ def points(table: SweepTable) -> Table:
             values = np.where(table.valued(), values, np.nan)
         header.append(label)
         columns.append([number(value) for value in values])
-    return Table("Points", header, list(zip(*columns, strict=True)))
+    return TextTable("Points", header, list(zip(*columns, strict=True)))
 
 
 def _status_counts(table: SweepTable) -> dict[str, int]:

@@ -55,7 +55,7 @@ class _CourseShape(NamedTuple):
     y: Float[Array, " places"]
     slope: Float[Array, " places"]
     curvature: Float[Array, " places"]
-    thickness: Float[Array, " places"]
+    thickness: Float[Array | np.ndarray, " places"]
     lengths: Float[Array, " points"]
 
 

@@ -81,4 +81,4 @@ class Cylinder(Shell):
             faces = np.array([6, -6]).reshape(2, 1, 1, 1)
             around = around + faces * forces["M"] / self.thickness**2
         least, greatest = principal_values(along, around, shear)
-        return ShellStresses(least, greatest, stations)
+        return ShellStresses(jnp.asarray(least), jnp.asarray(greatest), stations)
