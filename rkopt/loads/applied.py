@@ -34,6 +34,8 @@ from rkopt.parameters.units import Angle, Force, Fraction, LineLoad, Moment, Num
 _DIRECTIONS = {"down": (0.0, -1.0), "up": (0.0, 1.0), "left": (-1.0, 0.0), "right": (1.0, 0.0)}
 EDGE_ON = 1e-9
 """A member whose shadow is a smaller share of its length has none."""
+_GAP_MARGIN = 0.1
+"""Of the gap between a load and its stations: room for rounding, when those are looked for."""
 
 
 class Distributed(MemberLoad):
@@ -256,14 +258,27 @@ def line_load_range(profile: Number) -> Amount:
 def _concentrated(
     frame: DiscreteFrame, member: str | None, at: Number, load: Float[Array, " dofs"]
 ) -> Actions:
-    """A force and a moment at a fraction of a named member."""
+    """A force and a moment at a fraction of a named member.
+
+    At either end the load acts on the joint. It then lies before all the member's sections or
+    beyond them all, so that none has it as a step in its forces. It still belongs to the member:
+    it comes and goes with it, and a moment stays on the member's side of a hinge.
+    """
     members = frame.members
     start, end = frame.topology.stretch
     here = (start <= at) & ((at < end) | (end == 1))
     here &= frame.topology.mask(one_or_all(member))
-    # The station just beyond the load moves with it, and so lends it its lever arm.
-    beyond = (members.t > frame.locate(at)[:, None] + 0.9 * gap()) | (members.t >= 1)
-    station = jnp.argmax(members.at_stations(beyond), axis=-1)[None, :, None]
+    place = frame.locate(at)[:, None]
+    at_start = place <= gap()
+    at_end = place >= 1 - gap()
+
+    # A station stands a gap to either side and moves with the load. One lends it its lever arm.
+    beyond = members.t > place + (1 - _GAP_MARGIN) * gap()
+    nearly_there = members.t > place - (1 + _GAP_MARGIN) * gap()
+    lends = members.at_stations(jnp.where(at_end, nearly_there, beyond))
+    station = jnp.argmax(lends, axis=-1)[None, :, None]
     wrenches = members.at_stations(members.wrench(*load))
-    wrench = jnp.take_along_axis(wrenches, station, -1)
-    return Actions(wrench=wrench * (beyond & here[:, None]))
+    wrench = jnp.take_along_axis(wrenches, station, -1) * here[:, None]
+
+    carries = (beyond | at_start) & ~at_end
+    return Actions(wrench=wrench * carries, end_wrench=(wrench * at_end)[..., 0])

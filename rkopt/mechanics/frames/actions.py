@@ -25,6 +25,8 @@ class Actions(Record):
     """A gap forced into each member, as stretch and end rotations."""
     loads: Float[Array, "dofs *cases joints"] | None = None
     support_displacements: Float[Array, "dofs *cases joints"] | None = None
+    end_wrench: Float[Array, "dofs *cases members"] | None = None
+    """Of the loads at each member's very end. They reach its joint, and none of its sections."""
 
     def times(self, factor: Number) -> "Actions":
         return jax.tree.map(lambda values: values * factor, self)
@@ -80,6 +82,7 @@ def respond(
         wrench = jnp.zeros((dofs, cases, *members.x.shape))
     free_strains = 0.0 if actions.strains is None else actions.strains
     lack_of_fit = 0.0 if actions.lack_of_fit is None else actions.lack_of_fit
+    end_wrench = 0.0 if actions.end_wrench is None else actions.end_wrench
 
     # How far each member's end moves under its own loads, while its start carries nothing.
     relative = jnp.einsum("ijmp,jcmp->icm", solver.flexibility_density, members.at_gauss(wrench))
@@ -87,7 +90,7 @@ def respond(
         per_length = members.relative_displacement(actions.strains)
         relative += members.at_gauss(per_length * members.ds).sum(-1)
     ends = solver.solve(
-        wrench[..., -1],
+        wrench[..., -1] + end_wrench,
         relative,
         lack_of_fit,
         actions.loads,

@@ -82,6 +82,7 @@ class ElementModel:
             for case, tables in self._cases:
                 _add(tables.line_loads, index, member.line_load(case, start, end))
                 locked = member.fixed_end_forces(case, start, end, element, is_last)
+                locked += member.hinge_moments(case, (behind, ahead), element)
                 _add(tables.locked, index, locked)
 
     def _add_nodes(

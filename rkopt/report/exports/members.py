@@ -146,6 +146,18 @@ class SampledMember:
         normal = -element.modulus * element.area * stretch / length
         return np.array([normal, *_fixed_end_moments(element, length, rotations)])
 
+    def hinge_moments(
+        self, case: SampledCase, places: tuple[NodeStations, NodeStations], element: Element
+    ) -> Float[np.ndarray, " 3"]:
+        """Fixed-end forces that move a moment at a hinged end from the node onto the element.
+
+        Half of it is carried over to the other end, unless that is hinged too.
+        """
+        hinged = np.array([element.hinge_at_start, element.hinge_at_end])
+        at_start, at_end = (self.node_load(case, place)[ROTATION] for place in places)
+        moments = np.array([-at_start, at_end]) * hinged
+        return np.array([0.0, *np.where(hinged, moments, -moments[::-1] / 2)])
+
     def _lack_of_fit(
         self, case: SampledCase, chord: Vector
     ) -> tuple[float, Float[np.ndarray, " 2"]]:

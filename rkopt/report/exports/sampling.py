@@ -154,8 +154,9 @@ def _case(frame: DiscreteFrame, actions: Actions, case: int) -> SampledCase:
     def part(stacked: Float[Array, "dofs cases ..."] | None, *shape: int) -> Float[Array, "..."]:
         return jnp.zeros((PLANE.count, *shape)) if stacked is None else stacked[:, case]
 
+    wrench = members.at_stations(part(actions.wrench, *members.x.shape))
     components_first = SampledCase(
-        wrench=members.at_stations(part(actions.wrench, *members.x.shape)),
+        wrench=wrench.at[..., -1].add(part(actions.end_wrench, len(frame.rows))),
         strains=_segment_means(members, part(actions.strains, *members.x.shape)),
         lack_of_fit=part(actions.lack_of_fit, len(frame.geometry.made_of)),
         joint_loads=part(actions.loads, joints),

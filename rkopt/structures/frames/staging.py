@@ -82,6 +82,7 @@ class _Construction:
         strained = acting * standing * (older | ~self.lasting[:, None])
         return {
             "wrench": acting * standing,
+            "end_wrench": acting * standing,
             "strains": strained,
             "lack_of_fit": strained,
             "loads": acting * state.reached,

@@ -17,7 +17,7 @@ from jaxtyping import Array, Float
 
 from rkopt.loads.frame_load import FrameLoad
 from rkopt.mechanics.frames.discrete import DiscreteFrame
-from rkopt.mechanics.frames.dofs import PLANE
+from rkopt.mechanics.frames.dofs import PLANE, TRANSLATIONS
 from rkopt.parameters.units import Number
 from rkopt.structures.frames.axes import Chord, Curve
 
@@ -55,9 +55,14 @@ def _loads_to_the_left(
     wrench = jnp.zeros((PLANE.count, *frame.members.x.shape))
     for load in loads:
         actions = load.actions(frame)
-        if actions is not None and actions.wrench is not None:
+        if actions is None:
+            continue
+        if actions.wrench is not None:
             wrench += load.factor * actions.wrench
-        if actions is not None and actions.loads is not None:
+        if actions.end_wrench is not None:  # at the right springing, it passes the arch by
+            at_crown = actions.end_wrench[TRANSLATIONS, _LEFT, None]
+            wrench = wrench.at[TRANSLATIONS, _RIGHT].add(load.factor * at_crown)
+        if actions.loads is not None:
             wrench = wrench.at[:, _RIGHT].add(load.factor * actions.loads[:, _CROWN, None])
     # The right half carries on from the left, and its moments were about the crown.
     left = wrench[:, _LEFT]
