@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections import OrderedDict
 from collections.abc import Sequence
 from dataclasses import field
-from typing import Annotated, ClassVar, Literal, TypeAlias
+from typing import ClassVar, Literal
 
 from rkopt.mechanics.mesh import Mesh
 from rkopt.model.caveats import Caveats
@@ -14,11 +14,10 @@ from rkopt.model.load import Load
 from rkopt.model.outline import Outline
 from rkopt.model.solution import Solution
 from rkopt.parameters.record import InputError, Record
-from rkopt.parameters.units import Length, Number, Unit
+from rkopt.parameters.units import Length, Ratio
 from rkopt.sections.material import Material
 
 GRAVITY = 9.80665
-LoadFactor: TypeAlias = Annotated[Number, Unit("", "non_negative")]
 
 
 class MechanismError(InputError):
@@ -96,10 +95,11 @@ class Model(Record):
     reinforcement: Material | None = None
     """The steel in reinforced sections."""
     loads: dict[str, Load] = field(default_factory=OrderedDict)
-    combinations: dict[str, dict[str, LoadFactor | tuple[LoadFactor, LoadFactor]]] = field(
+    combinations: dict[str, dict[str, Ratio | tuple[Ratio, Ratio]]] = field(
         default_factory=OrderedDict
     )
-    """By name, the loads that act together: each with a factor, or [favourable, unfavourable]."""
+    """By name, the loads that act together: each with a factor, or [favourable, unfavourable].
+    A negative factor reverses its load."""
     limits: Limits = Limits()
     analysis: Method = Method()
     objective: Literal["volume", "mass", "cost", "carbon"] = "volume"

@@ -31,6 +31,10 @@ class Response(Record):
         """The columns of forces.csv."""
         return {}
 
+    def further_tables(self) -> dict[str, dict[str, Shaped[np.ndarray, " _rows"]]]:
+        """The columns of any other CSV file, by its name."""
+        return {}
+
     def summary(self) -> dict[str, Any]:
         """Further entries of result.json, such as `reactions`."""
         return {}
@@ -61,6 +65,10 @@ class Solution(ABC):
     def response(self) -> Response:
         """Its forces and movements."""
         return Response()
+
+    def illustrated_response(self) -> Response:
+        """The response, with whatever else only its figures need."""
+        return self.response()
 
     def buckling(self) -> Buckling | None:
         """None if buckling is not calculated."""

@@ -78,6 +78,7 @@ class DesignContents(Contents):
         return {
             "design.csv": self._result.outline.table(),
             "forces.csv": self._result.analysis.response.forces_table(),
+            **self._result.analysis.response.further_tables(),
         }
 
     def record(self) -> dict[str, Any]:

@@ -31,6 +31,7 @@ class Sketch(NamedTuple):
     bottom: Points
     ends: Int[np.ndarray, "2 members"]
     hinged: Bool[np.ndarray, "2 members"]
+    sprung_ends: Bool[np.ndarray, "2 members"]
     held: Bool[np.ndarray, "dofs joints"]
     sprung: Bool[np.ndarray, "dofs joints"]
     angle: Float[np.ndarray, " joints"]
@@ -52,6 +53,9 @@ class Sketch(NamedTuple):
         fixed_dofs = np.asarray(elevation.restraints.fixed_dofs)
         spring = np.asarray(elevation.restraints.spring)
         angle = elevation.restraints.angle
+        end_flexibility = elevation.restraints.end_flexibility
+        if end_flexibility is None:
+            end_flexibility = np.zeros(active_forces.shape)
 
         axis = np.stack([np.asarray(response.x), np.asarray(response.y)], -1)
         top, bottom = _faces(axis, tangent, above_axis, depth)
@@ -67,6 +71,7 @@ class Sketch(NamedTuple):
             bottom=bottom,
             ends=ends,
             hinged=~active_forces[END_MOMENTS],
+            sprung_ends=np.asarray(end_flexibility)[END_MOMENTS] > 0,
             held=fixed_dofs & reached,
             sprung=spring > 0,
             angle=np.zeros(len(response.joints)) if angle is None else np.asarray(angle),
@@ -109,6 +114,7 @@ class Sketch(NamedTuple):
             bottom=self.bottom[members],
             ends=self.ends[:, members],
             hinged=self.hinged[:, members],
+            sprung_ends=self.sprung_ends[:, members],
             held=self.held & reached,
             sprung=self.sprung & reached,
             standing=self.standing[members],

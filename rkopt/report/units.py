@@ -1,8 +1,10 @@
 """SI numbers as text, in the units that engineers read."""
 
+from collections.abc import Sequence
 from typing import SupportsFloat
 
 import numpy as np
+from jaxtyping import Float
 from numpy.typing import ArrayLike
 
 from rkopt.parameters.dimensions import shown_unit
@@ -50,3 +52,15 @@ def labelled(name: str, values: ArrayLike, unit: str) -> tuple[float, str]:
     scale, symbol = readable(values, unit)
     label = f"{name} ({symbol})" if symbol else name
     return scale, label
+
+
+def in_one_unit(
+    values: Sequence[float] | Float[np.ndarray, " values"], unit: str, digits: int = 4
+) -> list[str]:
+    """Cells for one column of a table."""
+    scale, symbol = readable(values, unit)
+    cells = []
+    for value in values:
+        text = number(value / scale, digits)
+        cells.append(text if np.isnan(value) else f"{text} {symbol}".strip())
+    return cells

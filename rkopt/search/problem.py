@@ -12,7 +12,7 @@ from rkopt.mechanics.mesh import Mesh
 from rkopt.model.check import Check
 from rkopt.model.model import GRAVITY, Model
 from rkopt.model.outline import Outline
-from rkopt.model.solution import Assessment, Buckling, Solution
+from rkopt.model.solution import Assessment, Buckling, Response
 from rkopt.parameters.packing import Fractions, Layout, Numbers, Variables, fill, pack
 from rkopt.parameters.units import Number
 from rkopt.runtime import cache
@@ -87,7 +87,8 @@ class Problem:
     def analysis(self, numbers: Numbers, fractions: Fractions = _NOTHING_FREE) -> Analysis:
         """On the fine mesh."""
         model = self.filled(numbers, fractions)
-        return _analysis(model, model.structure.solve(model, self.mesh.refined()))
+        solution = model.structure.solve(model, self.mesh.refined())
+        return _analysis(model, solution.assessment(), solution.response())
 
     @cached_property
     def traced_analysis(self) -> Callable[[Numbers], Analysis]:
@@ -98,7 +99,8 @@ class Problem:
         """The analysis and the buckling, from one solution."""
         model = self.filled(numbers, fractions)
         solution = model.structure.solve(model, self.mesh.refined())
-        return _analysis(model, solution), solution.buckling()
+        analysis = _analysis(model, solution.assessment(), solution.illustrated_response())
+        return analysis, solution.buckling()
 
     def outline(self, numbers: Numbers, fractions: Fractions) -> Outline:
         model = self.filled(numbers, fractions)
@@ -144,8 +146,7 @@ def _watched(tree: jax.tree_util.PyTreeDef) -> bool:
     return cache.watches(kind) and all(map(_watched, tree.children()))
 
 
-def _analysis(model: Model, solution: Solution) -> Analysis:
-    assessment = solution.assessment()
+def _analysis(model: Model, assessment: Assessment, response: Response) -> Analysis:
     quantities = _quantities(model, assessment)
     checks = assessment.checks
     return Analysis(
@@ -155,7 +156,7 @@ def _analysis(model: Model, solution: Solution) -> Analysis:
         utilisation={name: highest(check.utilisation) for name, check in checks.items()},
         checks=checks,
         sound=jnp.asarray(assessment.sound),
-        response=solution.response(),
+        response=response,
     )
 
 

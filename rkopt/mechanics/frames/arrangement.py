@@ -51,7 +51,8 @@ class Arrangement(Record):
             force, tilt = np.asarray(amounts)
             if force.any():
                 position = self.moving[name].position(force, tilt, np.asarray(self.x[name]))
-                words.append(f"{name} {position}")
+                sense = " upward" if force.sum() < 0 else ""
+                words.append(f"{name}{sense} {position}")
         loads = ", ".join(words) or "no load"
         return f"{self.title}: {loads}" if self.title else loads
 
@@ -60,6 +61,5 @@ def _factored(case: Case, factor: float) -> str:
     words = case.load
     if case.reversible:
         words += " warm" if factor > 0 else " cold"
-    if not np.isclose(abs(factor), 1):
-        words += f" × {abs(factor):.3g}"
-    return words
+        factor = abs(factor)
+    return words if np.isclose(factor, 1) else f"{words} × {factor:.3g}"

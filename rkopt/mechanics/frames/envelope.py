@@ -6,6 +6,7 @@ rest. By the weights w they are the forces that act together in the worst arrang
 reading of each load they are that load's factor, which is the arrangement itself.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial, reduce
@@ -70,6 +71,17 @@ class Envelope:
         """
         return self.combine(*self.readings(response), factors, softness)
 
+    def reaction_peaks(
+        self, joints: Int[np.ndarray, " supports"], factors: Factors | None
+    ) -> Float[Array, "2 dofs supports"]:
+        """As `peaks`, of each component of the reactions at these joints."""
+        cases = self.effects.reactions[:, :, joints].swapaxes(0, 1)
+        lines = {
+            name: self.influence[load.chain].reactions[:, :, joints].swapaxes(0, 1)
+            for name, load in self.moving.items()
+        }
+        return self.combine(cases, lines, factors, None)
+
     def concomitant(
         self, response: LinearResponse, factors: Factors | None = None
     ) -> Float[Array, "dofs measures rows stations"]:
@@ -84,16 +96,21 @@ class Envelope:
         self, response: LinearResponse, entry: Int[Array, ""], factors: Factors | None = None
     ) -> Arrangement:
         """How the loads stand for one entry of `peaks`, given by its flat index."""
-        entries = np.prod(response.weights.shape[1:])
+        return self.arranged(*self.amounts(*self.readings(response), entry, factors))
+
+    def amounts(
+        self, cases: ByCase, lines: LinesByLoad, entry: Int[Array, ""], factors: Factors | None
+    ) -> tuple[Float[Array, " cases"], dict[str, Float[Array, "2 _chain segments"]]]:
+        """The factors on the cases and the amounts of traffic behind one entry of `combine`."""
+        entries = math.prod(cases.shape[1:])
         side, index = jnp.divmod(entry, entries)
-        cases, lines = self.readings(response)
         cases = cases.reshape(len(cases), entries)[:, index]
         lines = {k: v.reshape(2, entries, *v.shape[-2:])[:, index] for k, v in lines.items()}
 
         def reading(cases: ByCase, lines: LinesByLoad) -> Float[Array, ""]:
             return (1 - 2 * side) * self.combine(cases, lines, factors, None)[side]
 
-        return self.arranged(*jax.grad(reading, (0, 1))(*jax.lax.stop_gradient((cases, lines))))
+        return jax.grad(reading, (0, 1))(*jax.lax.stop_gradient((cases, lines)))
 
     def arranged(self, factors: Float[Array, " cases"], traffic: LinesByLoad) -> Arrangement:
         """With these factors on the cases, and these amounts of each moving load."""
@@ -130,13 +147,23 @@ class Envelope:
             if factors is not None:
                 if name not in factors:
                     continue
-                peaks = reduce(worse, [peaks * factor for factor in factors[name]])
+                peaks = reduce(worse, [self._times(name, peaks, each) for each in factors[name]])
             optional, group = self.loads[name]
             if group is not None:
                 groups[group] = worse(groups.get(group, 0.0), peaks)
             else:
                 total += worse(0.0, peaks) if optional else peaks
         return sum(groups.values(), total)
+
+    def _times(self, load: str, peaks: Peaks, factor: Number) -> Peaks:
+        """The peaks of a load, times a factor of either sign.
+
+        Reversed, its least reading becomes its largest. For a load in one position those are one
+        reading, so the product alone is right.
+        """
+        if load not in self.moving and Case(load, reversible=True) not in self.cases:
+            return peaks * factor
+        return jnp.where(factor < 0, -peaks[::-1], peaks) * factor
 
     def _peaks_by_load(
         self, cases: ByCase, lines: LinesByLoad, softness: Number | None

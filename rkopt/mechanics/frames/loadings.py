@@ -12,14 +12,28 @@ from jaxtyping import Array, Bool, Float, Int
 from rkopt.mechanics.frames.actions import deflected
 from rkopt.mechanics.frames.arrangement import Arrangement, Case
 from rkopt.mechanics.frames.dofs import triple
+from rkopt.mechanics.frames.element import Members
 from rkopt.mechanics.frames.envelope import ByCase, Envelope, Factors, LinesByLoad
 from rkopt.mechanics.frames.influence import Influence
 from rkopt.mechanics.mesh import gauss_rule
 
-ForcesAndMovements = Float[Array, "2 dofs loadings members points"]
-
 _MOST_CHOICES = 4
 """Up to this many loads that come and go, or change sign, are tried in every way."""
+
+
+class LoadingEffects(NamedTuple):
+    """Of several loadings, at the points or at the stations alone."""
+
+    forces: Float[Array, "dofs loadings members places"]
+    movements: Float[Array, "dofs loadings members places"]
+    reactions: Float[Array, "dofs loadings joints"]
+
+    def of_loadings(self, part: slice) -> "LoadingEffects":
+        return jax.tree.map(lambda values: values[:, part], self)
+
+    def at_stations(self, members: Members) -> "LoadingEffects":
+        forces = members.at_stations(self.forces)
+        return self._replace(forces=forces, movements=members.at_stations(self.movements))
 
 
 class Loadings(NamedTuple):
@@ -70,13 +84,18 @@ class Loadings(NamedTuple):
         """How many there are."""
         return self.factors.shape[1]
 
-    def effects(self, envelope: Envelope) -> ForcesAndMovements:
+    def effects(self, envelope: Envelope) -> LoadingEffects:
         """At first order. Nothing is solved again."""
-        standing = jnp.stack([envelope.effects.forces, envelope.effects.movements])
-        both = jnp.einsum("ficmp,ck->fikmp", standing, self.factors)
+        cases = envelope.effects
+        effects = LoadingEffects(
+            forces=jnp.einsum("icmp,ck->ikmp", cases.forces, self.factors),
+            movements=jnp.einsum("icmp,ck->ikmp", cases.movements, self.factors),
+            reactions=jnp.einsum("icj,ck->ikj", cases.reactions, self.factors),
+        )
         for name, amounts in self.traffic.items():
-            both += _traffic_effects(envelope.influence[envelope.moving[name].chain], amounts)
-        return both
+            influence = envelope.influence[envelope.moving[name].chain]
+            effects = jax.tree.map(jnp.add, effects, _traffic_effects(influence, amounts))
+        return effects
 
     def arrangement(self, envelope: Envelope, index: Int[Array, ""]) -> Arrangement:
         """One of them, which can describe itself."""
@@ -101,7 +120,7 @@ def _has_choice(envelope: Envelope, factors: Factors | None, case: Case) -> bool
 
 def _traffic_effects(
     influence: Influence, amounts: Float[Array, "2 loadings chain segments"]
-) -> ForcesAndMovements:
+) -> LoadingEffects:
     members = influence.members
     nodes, weights, _ = gauss_rule(members.order)
 
@@ -115,7 +134,11 @@ def _traffic_effects(
     start_wrench = jnp.einsum("iumcs,ukcs->ikm", influence.start, amounts)
     start_displacement = jnp.einsum("iumcs,ukcs->ikm", influence.displacement, amounts)
     forces = members.forces(wrench + start_wrench[..., None])
-    return jnp.stack([forces, deflected(members, start_displacement, members.strains(forces))])
+    return LoadingEffects(
+        forces=forces,
+        movements=deflected(members, start_displacement, members.strains(forces)),
+        reactions=jnp.einsum("iujcs,ukcs->ikj", influence.reactions, amounts),
+    )
 
 
 def _no_traffic(envelope: Envelope, count: int) -> LinesByLoad:

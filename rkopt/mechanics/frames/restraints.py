@@ -10,7 +10,7 @@ from rkopt.mechanics.frames.dofs import CHORD_FORCE, END_MOMENTS, PLANE, ROTATIO
 
 
 class Restraints(NamedTuple):
-    """Only the springs and the angles may be traced."""
+    """Only the springs, their flexibilities and the angles may be traced."""
 
     ends: Int[np.ndarray, "2 members"]
     """The joints at which each member starts and ends."""
@@ -22,6 +22,8 @@ class Restraints(NamedTuple):
     spring: Float[Array | np.ndarray, "dofs joints"]
     angle: Float[Array | np.ndarray, " joints"] | None
     """From the global axes to each support's own; None if no support is inclined."""
+    end_flexibility: Float[Array | np.ndarray, "dofs members"] | None = None
+    """Of the springs between members and their joints, by basic force; None if there are none."""
 
     @property
     def standing(self) -> Bool[np.ndarray, " members"]:

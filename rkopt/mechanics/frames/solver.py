@@ -90,6 +90,11 @@ class Solver:
         """[basic forces, dofs of both ends, members]: D, from the supports' axes."""
         self.flexibility_density = members.flexibility_density()
         self.flexibility = members.flexibility(self.unit, self.flexibility_density)
+        self.joined_flexibility = self.flexibility
+        """f: that of each member, in series with any springs at its ends."""
+        if restraints.end_flexibility is not None:
+            diagonal = np.eye(members.dofs.count)[..., None]
+            self.joined_flexibility += diagonal * restraints.end_flexibility
 
         # These three have an axis to broadcast over the cases.
         self.active_forces = jnp.asarray(restraints.active_forces)[:, None]
@@ -192,6 +197,7 @@ class Solver:
         self, displacements: AtJoints, basic: AtMembers, misfit: AtMembers
     ) -> AtMembers:
         start, end = (displacements[:, :, joints] for joints in self.restraints.ends)
+        # Of the member itself: a spring at its start lets it turn against the joint.
         deformations = multiply(self.flexibility, basic) + misfit
         return self.chords.start_displacement(start, end, deformations)
 
@@ -218,13 +224,13 @@ class Solver:
         """The left sides of compatibility and of equilibrium."""
         basic = unknowns.at_members * self.active_forces
         moved = unknowns.at_joints * self.free
-        compatibility = self._deform(moved) - multiply(self.flexibility, basic)
+        compatibility = self._deform(moved) - multiply(self.joined_flexibility, basic)
         equilibrium = self._resist(basic) + self.spring * moved
         return _Pair(compatibility * self.active_forces, equilibrium * self.free)
 
     def _member_stiffness(self) -> PerMember:
         """f⁻¹ among the active forces, and zero for the others."""
-        flexibility = jax.lax.stop_gradient(self.flexibility)
+        flexibility = jax.lax.stop_gradient(self.joined_flexibility)
         if self.passes:
             flexibility = self.members.with_stand_in(flexibility, self.chords)
         active = self.active_forces & self.active_forces.swapaxes(0, 1)

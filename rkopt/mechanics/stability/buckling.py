@@ -73,6 +73,13 @@ def buckle(
     return loadings, jax.lax.map(lambda each: _modes(basis, each, count), compression)
 
 
+def nearness_to_buckling(
+    basis: RotationFlexibility, normal: Float[Array, "members points"]
+) -> Float[Array, ""]:
+    """1 over the lowest buckling factor under this normal force, which is positive in tension."""
+    return _modes(basis, -basis.members.at_gauss(normal), 1).inverse_factor[0]
+
+
 def weakest(flexibility: _Square, geometric_stiffness: _Square, count: int) -> Modes:
     """The largest eigenvalues of F G, and their modes. Derivatives stay finite where modes cross.
 

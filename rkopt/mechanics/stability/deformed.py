@@ -13,24 +13,23 @@ from typing import NamedTuple, TypeVar
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, Bool, Float
+from jaxtyping import Array, Bool, Float, Int
 
 from rkopt.mechanics.frames.actions import Effects, respond
-from rkopt.mechanics.frames.dofs import ROTATION, SHEAR, TRANSLATIONS, triple
+from rkopt.mechanics.frames.dofs import NORMAL, ROTATION, SHEAR, TRANSLATIONS, triple
 from rkopt.mechanics.frames.envelope import DesignSituation, Envelope, Factors
 from rkopt.mechanics.frames.influence import LinearResponse
-from rkopt.mechanics.frames.loadings import ForcesAndMovements, Loadings
+from rkopt.mechanics.frames.loadings import LoadingEffects, Loadings
 from rkopt.mechanics.mesh import Mesh
 from rkopt.mechanics.smoothing import largest
 from rkopt.mechanics.stability.basis import RotationFlexibility
 from rkopt.mechanics.stability.bifurcation import ALIKE, Bifurcation, greatest_inverse_factors
+from rkopt.mechanics.stability.buckling import nearness_to_buckling
 from rkopt.mechanics.stability.rod import Rod
 from rkopt.mechanics.stability.second_order import Equilibrium, equilibrium, extra_actions
 from rkopt.mechanics.stability.trials import most_stressing
 from rkopt.parameters.units import Number
 
-Tabulated = Float[Array, "2 dofs loadings members stations"]
-"""Forces, then movements."""
 Bows = Float[Array, "loadings members points"]
 """The rotation of the axis while it is free of stress."""
 Results = TypeVar("Results")
@@ -46,9 +45,11 @@ class DeformedEnvelope(Envelope):
     Where another loading is worse at first order, the excess that it has there is added.
     """
 
-    second: Tabulated
-    first: Tabulated | None
-    """The same loadings at first order; None if there are no others."""
+    loadings: Loadings
+    second: LoadingEffects
+    """Of those loadings, at the stations."""
+    first: LoadingEffects | None
+    """The same at first order; None if there are no other loadings."""
 
     def peaks(
         self,
@@ -61,6 +62,17 @@ class DeformedEnvelope(Envelope):
             return solved
         of_all = super().peaks(response, factors, softness)
         return solved + of_all - _most(self.first, response, softness)
+
+    def reaction_peaks(
+        self, joints: Int[np.ndarray, " supports"], factors: Factors | None
+    ) -> Float[Array, "2 dofs supports"]:
+        def most(effects: LoadingEffects) -> Float[Array, "2 dofs supports"]:
+            reactions = effects.reactions[:, :, joints].swapaxes(1, 2)
+            return largest(jnp.stack([reactions, -reactions]), None)
+
+        if self.first is None:
+            return most(self.second)
+        return most(self.second) + super().reaction_peaks(joints, factors) - most(self.first)
 
 
 class Trial(NamedTuple):
@@ -75,7 +87,7 @@ class Trial(NamedTuple):
 
 
 class SecondOrder(NamedTuple):
-    """On a mesh that verifies, forces and movements are NaN if equilibrium is lost."""
+    """On a mesh that verifies, a situation's effects are NaN if its equilibrium is lost."""
 
     trials: list[Trial]
     total: Effects
@@ -85,8 +97,9 @@ class SecondOrder(NamedTuple):
 class _Batch(NamedTuple):
     """All loadings, solved."""
 
-    first: Tabulated
-    second: Tabulated
+    first: LoadingEffects
+    second: LoadingEffects
+    """Both at the stations."""
     added: Effects
     """What second order adds to the first."""
     state: Equilibrium
@@ -106,16 +119,17 @@ def second_order(
 
     level = 1.0 if mesh.verifies else _SEARCHED / jnp.maximum(critical.max(), _SEARCHED)
     batch = _solve(envelope, found[0].basis, Loadings.joined(sets), bows, level)
-    total = _total(envelope, sets[-1], batch, last)
-    if mesh.verifies:
-        stands = batch.state.held[: last.start].all() & (critical.max() < 1)
-        total = _unless_lost(total, stands & batch.state.held[last].all())
-        batch = batch._replace(second=_unless_lost(batch.second, stands))
-
     trials = [
-        _trial(each.situation, loadings, batch, part)
+        _trial(each, loadings, batch, part, mesh)
         for each, loadings, part in zip(found, sets[:-1], parts, strict=True)
     ]
+    total = _total(envelope, sets[-1], batch, last)
+    if mesh.verifies:
+        # No limit watches the total, whose loads may never act together. Past its buckling load
+        # a rod can come to rest again, doubled over, and that is no result.
+        normal = jnp.einsum("c,cmp->mp", sets[-1].factors[:, 0], envelope.effects.forces[NORMAL])
+        nearest = jnp.maximum(critical.max(), nearness_to_buckling(found[0].basis, normal))
+        total = _unless_lost(total, batch.state.held.all() & (nearest < 1))
     return SecondOrder(trials, total)
 
 
@@ -154,24 +168,26 @@ def _solve(
     first = loadings.effects(envelope)
     state = _equilibria(basis, first, bows, level)
     added, ends = respond(envelope.solver, extra_actions(basis, state.extra.swapaxes(0, 1)))
-    normal, shear, moment = first[0] + added.forces
-    movements = first[1] + added.movements
+    normal, shear, moment = first.forces + added.forces
+    movements = first.movements + added.movements
 
     # N and V are reported along and across the axis as it has turned.
     cos = jnp.cos(movements[ROTATION] + bows)
     sin = jnp.sin(movements[ROTATION] + bows)
     forces = triple(normal * cos - shear * sin, normal * sin + shear * cos, moment)
-    second = jnp.stack([forces, movements])
-    at_stations = basis.members.at_stations
-    return _Batch(at_stations(first), at_stations(second), added, state, ends.accurate)
+    second = LoadingEffects(forces, movements, first.reactions + added.reactions)
+    members = basis.members
+    return _Batch(
+        first.at_stations(members), second.at_stations(members), added, state, ends.accurate
+    )
 
 
 def _equilibria(
-    basis: RotationFlexibility, first: ForcesAndMovements, bows: Bows, level: Number
+    basis: RotationFlexibility, first: LoadingEffects, bows: Bows, level: Number
 ) -> Equilibrium:
     members = basis.members
-    (normal, shear, _), movements = first
-    of_tangent = movements[ROTATION] - shear * members.compliance[SHEAR]
+    normal, shear, _ = first.forces
+    of_tangent = first.movements[ROTATION] - shear * members.compliance[SHEAR]
     linear = jnp.stack([of_tangent, normal, shear], axis=1)
     return jax.lax.map(
         lambda loading: equilibrium(basis, Rod.of(basis, *loading), level),
@@ -181,39 +197,40 @@ def _equilibria(
 
 def _total(envelope: Envelope, total: Loadings, batch: _Batch, part: slice) -> Effects:
     """Of the two senses of an imperfection, it takes the one that moves the structure more."""
-    forces, movements = batch.second
+    forces, movements, reactions = batch.second
     reach = (movements[TRANSLATIONS, part] ** 2).sum(0).max((1, 2))
     index = part.start + (reach[-1] > reach[0] * (1 + ALIKE))
-    factors = total.factors[:, 0]
-    linear, added = envelope.effects, batch.added
+    linear = total.factors[:, 0] @ envelope.effects.displacements
     return Effects(
         forces=forces[:, index],
         movements=movements[:, index],
-        reactions=factors @ linear.reactions + added.reactions[:, index],
-        displacements=factors @ linear.displacements + added.displacements[:, index],
+        reactions=reactions[:, index],
+        displacements=linear + batch.added.displacements[:, index],
     )
 
 
-def _trial(situation: DesignSituation, loadings: Loadings, batch: _Batch, part: slice) -> Trial:
+def _trial(found: Bifurcation, loadings: Loadings, batch: _Batch, part: slice, mesh: Mesh) -> Trial:
+    situation = found.situation
+    stable = batch.state.held[part]
+    second = batch.second.of_loadings(part)
+    if mesh.verifies:
+        second = _unless_lost(second, stable.all() & (found.inverse_factors.max() < 1))
     linear = situation.envelope
     envelope = DeformedEnvelope(
         **{**vars(linear), "accurate": linear.accurate & batch.accurate},
-        second=batch.second[:, :, part],
-        first=None if _all_are_tried(situation) else batch.first[:, :, part],
+        loadings=loadings,
+        second=second,
+        first=None if _all_are_tried(situation) else batch.first.of_loadings(part),
     )
-    state = batch.state
-    return Trial(
-        situation._replace(envelope=envelope), loadings, state.share[part], state.held[part]
-    )
+    return Trial(situation._replace(envelope=envelope), loadings, batch.state.share[part], stable)
 
 
 def _most(
-    solved: Tabulated, response: LinearResponse, softness: Number | None
+    solved: LoadingEffects, response: LinearResponse, softness: Number | None
 ) -> Float[Array, "2 measures rows stations"]:
     """The largest reading under these loadings, and the largest of its negative."""
-    forces, movements = solved
-    values = (movements if response.of_movement else forces)[:, :, response.members]
-    values = jnp.moveaxis(values, 1, -1)
+    values = solved.movements if response.of_movement else solved.forces
+    values = jnp.moveaxis(values[:, :, response.members], 1, -1)
     terms = [v * weight[..., None] for v, weight in zip(values, response.weights, strict=True)]
     readings = reduce(jnp.add, terms)
     return largest(jnp.stack([readings, -readings]), softness)

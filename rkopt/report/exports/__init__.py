@@ -12,6 +12,7 @@ from rkopt.report.exports.elements import ElementModel
 from rkopt.report.exports.scripts import differences, script
 from rkopt.report.sketch import Sketch
 from rkopt.search.result import Result
+from rkopt.structures.frames.parts import Member
 from rkopt.structures.frames.response import FrameResponse
 from rkopt.structures.frames.structure import FrameStructure
 
@@ -37,6 +38,9 @@ def check_exports(exports: Sequence[str], model: Model) -> None:
             raise InputError("exports", "are for one design: run the sweep's point on its own")
         if name != "dxf" and model.structure.stages:
             cause = f"a {name} model is built at once, so it cannot have the forces of `stages`"
+            raise InputError("exports", f"{cause}: ask for dxf alone")
+        if name != "dxf" and any(member.springs for member in find(model, Member).values()):
+            cause = f"a {name} model has no `springs` at the ends of members"
             raise InputError("exports", f"{cause}: ask for dxf alone")
         if name == "dxf" and find_spec("ezdxf") is None:
             raise InputError("exports", "dxf needs ezdxf, which is missing: pip install ezdxf")

@@ -118,19 +118,24 @@ class _FrameFigures:
             name: (state.restraints.active_forces, self.response.cases[reported(name)].forces)
             for name, state in zip(stages, states, strict=True)
         }
-        caption = "After each stage, under the loads that stay. M is on the side in tension."
+        caption = (
+            "After each stage, under the loads that stay, unfactored. M is on the side in tension."
+        )
         return {"stages": (caption + self.exaggerated, diagrams.stage_figure(self.sketch, shown))}
 
     def forces(self, both: bool) -> style.Figures:
-        return diagrams.force_figures(self.sketch, self.response, ~self.geometry.bends(), both)
+        bars = ~self.geometry.bends()
+        if self.result.design.combinations:
+            return diagrams.combination_figures(self.sketch, self.response, bars)
+        return diagrams.force_figures(self.sketch, self.response, bars, both)
 
     def shapes(self) -> style.Figures:
         shapes = []
         words = []
-        deflected = self._of_standing(self.response.cases["total"].movements)
-        if _moves(deflected):
-            shapes.append(("Deflected shape", deflected, True))
-            words.append("movements under the sum of the loads")
+        deflection = self.response.deflection
+        if deflection is not None and _moves(moved := self._of_standing(deflection.movements)):
+            shapes.append(("Deflected shape", moved, True))
+            words.append(f"deflected shape that governs ({deflection.loads.describe()})")
         buckling = self.result.buckling
         if buckling is not None and buckling.mode is not None:
             mode = self._of_standing(buckling.mode)

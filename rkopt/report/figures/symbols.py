@@ -47,6 +47,13 @@ def support_strokes(sketch: Sketch, size: float) -> list[Stroke]:
     return strokes
 
 
+def end_spring_strokes(sketch: Sketch, size: float) -> list[Stroke]:
+    """A spiral of about this size in metres, just inside each end of a member that has a spring."""
+    inward = sketch.tangent[:, [0, -1]] * [[1], [-1]]
+    beside = sketch.axis[:, [0, -1]] + 1.3 * size * inward
+    return [place + size * _SPIRAL for place in beside[(sketch.sprung_ends & ~sketch.hinged).T]]
+
+
 def hinge_places(sketch: Sketch, shown: MemberMask, inset: float) -> Float[np.ndarray, "hinges 2"]:
     """Where to draw rings: on a joint if it is hinged as a whole, and else on a member's end.
 

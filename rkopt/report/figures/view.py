@@ -14,7 +14,7 @@ from matplotlib.transforms import Affine2D
 
 from rkopt.report.figures import style
 from rkopt.report.figures.ink import InkMap
-from rkopt.report.figures.symbols import Stroke, hinge_places, support_strokes
+from rkopt.report.figures.symbols import Stroke, end_spring_strokes, hinge_places, support_strokes
 from rkopt.report.sketch import Sketch
 from rkopt.report.vectors import Vector, norm, turned
 
@@ -116,7 +116,8 @@ class View:
         sketch = self.sketch if design is None else design
         supports = max(sketch.supported.sum(), 1)
         size = self.inch * np.clip(0.3 * self.size[0] / supports, 0.025, 0.075)
-        self.lines(support_strokes(sketch, size), linewidth=0.7, zorder=3)
+        strokes = support_strokes(sketch, size) + end_spring_strokes(sketch, size)
+        self.lines(strokes, linewidth=0.7, zorder=3)
 
         with_pins = design is not None and self.spacing > 0.35
         rings = hinge_places(sketch, ~sketch.pinned | with_pins, 0.055 * self.inch)

@@ -1,26 +1,24 @@
 """One design in words and numbers: its result.json, its verdict and its tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from jaxtyping import Float
 
-from rkopt.mechanics.frames.dofs import ROTATION, TRANSLATIONS
 from rkopt.model.solution import Response
 from rkopt.parameters.choices import Free, find
 from rkopt.report.sweep_table import ACCEPTABLE
 from rkopt.report.text.blocks import TextTable, Verdict
 from rkopt.report.text.inputs import units_by_key
-from rkopt.report.units import MEASURES, largest, number, quantity, readable
+from rkopt.report.text.reactions import reaction_tables
+from rkopt.report.units import MEASURES, in_one_unit, number, quantity, readable
 from rkopt.search.result import TOLERANCE, Governing, Result
 from rkopt.structures.frames.response import FrameResponse
 
 _MOST_ROWS = 80
 _MOST_CONTROL_VALUES = 12
 """Of a longer list, only the range is shown."""
-_ROUNDING = 1e-9
-"""Of the largest reaction: a smaller one is shown as zero."""
 
 
 def record(result: Result) -> dict[str, Any]:
@@ -84,7 +82,7 @@ def quantities(result: Result) -> TextTable:
         if several:
             values.append(sum(values))
         header.append("Carbon, CO₂e" if measure == "carbon" else measure.capitalize())
-        columns.append(_in_one_unit(values, unit, 5))
+        columns.append(in_one_unit(values, unit, 5))
     return TextTable("Quantities", header, list(zip(*columns, strict=True)))
 
 
@@ -96,7 +94,7 @@ def checks(result: Result, brief: bool = False) -> TextTable:
         state = _state(worst, name in result.active)
         if brief and name == "fit" and state == "holds":
             continue
-        row = [name, *_in_one_unit([worst.value, worst.limit], worst.unit)]
+        row = [name, *in_one_unit([worst.value, worst.limit], worst.unit)]
         if np.isnan(worst.utilisation):
             row += ["–", "unknown", ""]
         else:
@@ -149,34 +147,12 @@ def further_results(response: Response) -> list[TextTable]:
     """A frame's reactions, and each entry of any response's summary that holds single figures."""
     entries = response.summary()
     tables = []
-    if isinstance(response, FrameResponse) and entries["reactions"]:
-        tables.append(_reactions(entries["reactions"]))
+    if isinstance(response, FrameResponse):
+        tables += reaction_tables(response)
     for title, entry in entries.items():
         if isinstance(entry, dict) and all(isinstance(value, float) for value in entry.values()):
             tables.append(_single_figures(title, entry, response.units()))
     return tables
-
-
-def _reactions(reactions: Mapping[str, Mapping[str, Sequence[float]]]) -> TextTable:
-    """By load and joint. The total stands alone if the rest repeat it or are too many."""
-    one_load = len(reactions) <= 2
-    too_many = len(reactions) * len(reactions["total"]) > _MOST_ROWS
-    loads = ["total"] if one_load or too_many else list(reactions)
-    names = [(load, joint) for load in loads for joint in reactions[load]][:_MOST_ROWS]
-    values = np.array([reactions[load][joint] for load, joint in names])
-    values = np.where(np.abs(values) <= _ROUNDING * largest(values), 0.0, values)
-
-    forces = _in_one_unit(values[:, TRANSLATIONS].ravel(), "N")
-    moments = _in_one_unit(values[:, ROTATION], "N*m")
-    rows = [
-        [*name, *cells]
-        for name, *cells in zip(names, forces[::2], forces[1::2], moments, strict=True)
-    ]
-    note = (
-        "On the structure: to the right, upwards and anticlockwise. The total sums the loads"
-        " that have one position and sign, and result.json lists every load and support."
-    )
-    return TextTable("Reactions", ["Load", "Joint", "Rx", "Ry", "Moment"], rows, note)
 
 
 def _single_figures(
@@ -199,17 +175,6 @@ def _variable(values: Float[np.ndarray, "*controls"], unit: str) -> str:
     if values.size > _MOST_CONTROL_VALUES:
         return quantity([values.min(), values.max()], unit, 3, " to ")
     return quantity(values, unit, 3 if values.ndim else 4)
-
-
-def _in_one_unit(
-    values: Sequence[float] | Float[np.ndarray, " values"], unit: str, digits: int = 4
-) -> list[str]:
-    scale, symbol = readable(values, unit)
-    cells = []
-    for value in values:
-        text = number(value / scale, digits)
-        cells.append(text if np.isnan(value) else f"{text} {symbol}".strip())
-    return cells
 
 
 def _place(worst: Governing) -> str:

@@ -88,6 +88,8 @@ class Frame(FrameStructure):
         needs_bending = member.rise is not None or member.inertia_law is not None
         if needs_bending and not self._section(member).bends:
             raise InputError(key, "a bar is straight, and has no inertia")
+        if member.springs and not self._section(member).bends:
+            raise InputError(f"{key}.springs", "a bar is pin-ended: give it a section that bends")
         if member.inertia_law is not None:
             try:
                 self._section(member).validate_inertia_law()

@@ -10,7 +10,7 @@ import numpy as np
 from jaxtyping import Array, Float, Int, Real
 
 from rkopt.mechanics.frames.discrete import DiscreteFrame
-from rkopt.mechanics.frames.dofs import PLANE
+from rkopt.mechanics.frames.dofs import END_MOMENTS, PLANE
 from rkopt.mechanics.frames.geometry import FrameGeometry, SectionGroup, in_order
 from rkopt.mechanics.frames.restraints import Restraints
 from rkopt.mechanics.frames.topology import Topology
@@ -54,6 +54,8 @@ class PackedMember(NamedTuple):
     """Where its section is read at its start, its middle and its end."""
     cable: bool
     link: bool
+    springs: tuple[int, ...]
+    """The slots of the stiffnesses at its start and at its end."""
 
 
 class FrameLayout(NamedTuple):
@@ -188,7 +190,15 @@ class PackedFrame(FrameStructure, Drawing):
             fixed_dofs=fixed_dofs,
             spring=self._read(springs) if (springs != NO_SLOT).any() else np.zeros(springs.shape),
             angle=self._read(angles) if (angles != NO_SLOT).any() else None,
+            end_flexibility=self._end_flexibility(),
         )
+
+    def _end_flexibility(self) -> Float[Array | np.ndarray, "dofs members"] | None:
+        slots = np.full((PLANE.count, len(self.layout.members)), NO_SLOT)
+        slots[END_MOMENTS] = np.array([member.springs for member in self.layout.members]).T
+        sprung = slots != NO_SLOT
+        # Where there is no spring this is 0 / 1.
+        return sprung / (self._read(slots) + ~sprung) if sprung.any() else None
 
     def _section_breaks(self) -> Iterator[Breaks]:
         """Where the corners of a varying section fall on the members that take a part of it."""

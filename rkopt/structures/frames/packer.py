@@ -25,7 +25,7 @@ from rkopt.structures.frames.packed import (
     PackedMember,
     PackedSupport,
 )
-from rkopt.structures.frames.parts import LINK, Member, Mirror, Place, Same, Support
+from rkopt.structures.frames.parts import ENDS, LINK, Member, Mirror, Place, Same, Support
 from rkopt.structures.frames.structure import FrameStructure
 
 
@@ -64,7 +64,7 @@ class FramePacker:
         leaves, tree = jax.tree.flatten(shape)
         batch = self._batches.setdefault((tree, *map(np.shape, leaves)), {})
         batch[len(self._members)] = shape
-        moments = tuple(section.bends and end not in member.hinges for end in ("from", "to"))
+        moments = tuple(section.bends and end not in member.hinges for end in ENDS)
         part = np.interp([0, 0.5, 1], np.linspace(0, 1, len(member.part)), member.part)
         packed = PackedMember(
             name=name,
@@ -74,6 +74,7 @@ class FramePacker:
             part=tuple(part.tolist()),
             cable=member.cable,
             link=section is LINK,
+            springs=tuple(self._slot(member.springs.get(end)) for end in ENDS),
         )
         self._members.append(packed)
 

@@ -1,9 +1,12 @@
 """The joints, supports and members that a frame is drawn with."""
 
 from abc import ABC, abstractmethod
+from collections import OrderedDict
+from dataclasses import field
 from itertools import pairwise
 from typing import Annotated, ClassVar, Literal, TypeAlias
 
+from rkopt.parameters.names import check_name
 from rkopt.parameters.record import InputError, Record
 from rkopt.parameters.units import Angle, Coordinate, Number, Unit
 from rkopt.sections.shapes import Bar, Section
@@ -11,8 +14,10 @@ from rkopt.structures.frames.axes import Axis
 from rkopt.structures.frames.inertia_laws import InertiaLaw
 
 Stiffness: TypeAlias = Annotated[Number, Unit("N/m", "positive")] | Literal["rigid"] | None
+RotationalStiffness: TypeAlias = Annotated[Number, Unit("N*m/rad", "positive")]
 Stiffnesses: TypeAlias = tuple[Number | Literal["rigid"] | None, ...]
 """Of a support in each direction; None where it is free."""
+ENDS = ("from", "to")
 LINK = Bar(area="rigid")
 """The section with which a template holds a tie or a tendon in place, and lets it slide."""
 
@@ -79,7 +84,7 @@ class Spring(Support):
     kind = "spring"
     x: Stiffness = None
     y: Stiffness = None
-    rotation: Annotated[Number, Unit("N*m/rad", "positive")] | Literal["rigid"] | None = None
+    rotation: RotationalStiffness | Literal["rigid"] | None = None
 
     def stiffnesses(self) -> Stiffnesses:
         return self.x, self.y, self.rotation
@@ -104,6 +109,8 @@ class Member(Record):
     """The stretch of a varying section that it takes: [1, 0] is backwards, [0, 1, 0] symmetric."""
     cable: bool = False
     """A cable or a hanger fails the check `slack` if it goes into compression."""
+    springs: dict[str, RotationalStiffness] = field(default_factory=OrderedDict)
+    """For `from` or `to`: the stiffness of a semi-rigid connection of that end to its joint."""
 
     def validate(self) -> None:
         if self.from_ == self.to:
@@ -112,6 +119,12 @@ class Member(Record):
             raise InputError("axis.kind", f"`{self.axis.kind}` is for `kind: arch` alone")
         if self.axis is not None and self.rise is None:
             raise InputError("rise", "is needed with an `axis`")
+        for end in self.springs:
+            check_name(f"springs.{end}", end, ENDS, "end")
+            if end in self.hinges:
+                raise InputError(
+                    f"springs.{end}", "that end is also under `hinges`: give one or the other"
+                )
         in_range = all(0 <= fraction <= 1 for fraction in self.part)
         advances = all(first != second for first, second in pairwise(self.part))
         if len(self.part) not in (2, 3) or not in_range or not advances:

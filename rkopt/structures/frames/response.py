@@ -1,20 +1,23 @@
 """What an arch or a frame reports of one design."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from jaxtyping import Array, ArrayLike, Bool, Float, Shaped
 
+from rkopt.checks.deflection import Deflection
 from rkopt.mechanics.frames.actions import Effects
-from rkopt.mechanics.frames.dofs import PLANE
+from rkopt.mechanics.frames.dofs import NORMAL, PLANE
 from rkopt.mechanics.frames.restraints import Restraints
-from rkopt.mechanics.frames.topology import JointMask
 from rkopt.model.check import Check
 from rkopt.model.solution import Response
 from rkopt.parameters.record import Record
 from rkopt.structures.frames.influence_lines import Ordinates
 
 ByStation = Float[Array | np.ndarray, "members stations"]
+
+Columns = dict[str, Shaped[np.ndarray, " _rows"]]
 
 _CROWDED = 1e-9
 """Stations this near, as a fraction of their member, stand about one break. Forces that differ by
@@ -34,6 +37,19 @@ class Elevation(Record):
     joints: Float[Array | np.ndarray, "translations joints"]
     restraints: Restraints
     """Of the finished structure."""
+    supports: Bool[Array | np.ndarray, " joints"]
+    """The joints that have one in any stage."""
+
+
+class Extremes(Record):
+    """The least and the greatest under one combination, in SI.
+
+    Each is taken alone, with traffic and optional loads at their worst for it.
+    """
+
+    envelope: Float[Array, "2 dofs members stations"]
+    """N, V and M. They are NaN in a member that does not stand, or if equilibrium is lost."""
+    reactions: Float[Array, "2 dofs joints"]
 
 
 class FrameResponse(Response):
@@ -51,6 +67,12 @@ class FrameResponse(Response):
     """The least and the greatest stress in the top and bottom faces."""
     influence_lines: dict[str, Ordinates]
     elevation: Elevation
+    combinations: dict[str, Extremes]
+    """Of the finished structure. A model with no combinations has one, named `all`."""
+    stages: dict[str, dict[str, Extremes]]
+    """Likewise after each stage, by its name."""
+    deflection: Deflection | None = None
+    """The shape that governs. Only a result's response has it."""
 
     @property
     def peak_compression(self) -> Float[ArrayLike, ""]:
@@ -70,9 +92,10 @@ class FrameResponse(Response):
         return highest
 
     def forces_table(self) -> dict[str, Shaped[np.ndarray, " rows"]]:
-        kept = self._distinct_stations()
+        by_case = np.array([case.forces for case in self.cases.values()])
+        kept = self._distinct_stations(by_case)
         count = len(self.cases)
-        forces = np.concatenate([np.asarray(c.forces)[:, kept] for c in self.cases.values()], 1)
+        forces = np.concatenate(by_case[:, :, kept], axis=1)
         return {
             "load": np.repeat(list(self.cases), kept.sum()),
             "member": np.tile(np.repeat(self.members, kept.sum(1)), count),
@@ -81,26 +104,67 @@ class FrameResponse(Response):
             **dict(zip(PLANE.forces, forces, strict=True)),
         }
 
+    def further_tables(self) -> dict[str, Columns]:
+        tables = {"envelopes.csv": self._envelopes_table(self.combinations)}
+        if self.stages:
+            by_stage = {name: self._envelopes_table(each) for name, each in self.stages.items()}
+            tables["stage_envelopes.csv"] = _joined("stage", by_stage)
+        return tables
+
     def summary(self) -> dict[str, Any]:
         supported = np.asarray(self.elevation.restraints.supported)
         every = np.ones(len(self.joints), bool)
         cases = self.cases.items()
-        return {
+        summary: dict[str, Any] = {
             "reactions": {name: self._by_joint(c.reactions, supported) for name, c in cases},
             "displacements": {name: self._by_joint(c.displacements, every) for name, c in cases},
+            "combinations": self._reactions_by_combination(self.combinations),
         }
+        if self.stages:
+            stages = self.stages.items()
+            summary["stages"] = {name: self._reactions_by_combination(s) for name, s in stages}
+        return summary
+
+    def _reactions_by_combination(self, combinations: Mapping[str, Extremes]) -> dict[str, Any]:
+        found = {}
+        for name, extremes in combinations.items():
+            least, greatest = (
+                self._by_joint(r, self.elevation.supports) for r in extremes.reactions
+            )
+            reactions = {joint: {"min": least[joint], "max": greatest[joint]} for joint in least}
+            found[name] = {"reactions": reactions}
+        return found
+
+    def _envelopes_table(self, combinations: Mapping[str, Extremes]) -> Columns:
+        """With no rows for a member that does not stand, nor for an equilibrium that is lost."""
+        tables = {}
+        for name, extremes in combinations.items():
+            envelope = np.asarray(extremes.envelope)
+            kept = self._distinct_stations(envelope) & ~np.isnan(envelope[0, NORMAL])
+            table = {
+                "member": np.repeat(self.members, kept.sum(1)),
+                "x": np.asarray(self.x)[kept],
+                "y": np.asarray(self.y)[kept],
+            }
+            for force, (least, greatest) in zip(PLANE.forces, envelope.swapaxes(0, 1), strict=True):
+                table |= {f"{force}_min": least[kept], f"{force}_max": greatest[kept]}
+            tables[name] = table
+        return _joined("combination", tables)
 
     def _by_joint(
-        self, values: Float[Array | np.ndarray, "dofs joints"], wanted: JointMask
+        self,
+        values: Float[Array | np.ndarray, "dofs joints"],
+        wanted: Bool[Array | np.ndarray, " joints"],
     ) -> dict[str, list[float]]:
         rows = np.asarray(values).T + 0.0  # so that no zero is negative
         return {self.joints[joint]: rows[joint].tolist() for joint in np.flatnonzero(wanted)}
 
-    def _distinct_stations(self) -> Bool[np.ndarray, "members stations"]:
+    def _distinct_stations(
+        self, forces: Float[np.ndarray, "curves dofs members stations"]
+    ) -> Bool[np.ndarray, "members stations"]:
         """Of those crowded about a break, the first; and the last too if a force jumps there."""
         apart = np.diff(np.asarray(self.elevation.t), prepend=-1, append=2) > _CROWDED
         kept = apart[:, :-1].copy()
-        forces = np.array([case.forces for case in self.cases.values()])
         for member, last in zip(*np.nonzero(apart[:, 1:] & ~kept), strict=True):
             first = np.flatnonzero(kept[member, :last])[-1]
             own = forces[:, :, member]
@@ -116,3 +180,12 @@ class ArchResponse(FrameResponse):
         """Its right half is not checked where it mirrors the left."""
         left, right = super().along_members(check)
         return np.stack([left, right if len(check.rows) > 1 else left[::-1]])
+
+
+def _joined(key: str, tables: Mapping[str, Columns]) -> Columns:
+    """Tables one below another, with their names in a first column `key`."""
+    parts = list(tables.values())
+    names = np.repeat(list(tables), [len(table["member"]) for table in parts])
+    return {key: names} | {
+        name: np.concatenate([table[name] for table in parts]) for name in parts[0]
+    }

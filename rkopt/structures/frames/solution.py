@@ -8,6 +8,7 @@ import numpy as np
 from jaxtyping import Array, Bool, Float
 
 from rkopt.checks.buckling import lowest_buckling
+from rkopt.checks.deflection import governing_deflection
 from rkopt.checks.solved import SolvedFrame
 from rkopt.mechanics.frames.actions import Effects
 from rkopt.mechanics.frames.dofs import PLANE
@@ -15,13 +16,19 @@ from rkopt.mechanics.frames.envelope import DesignSituation, Envelope
 from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.frames.loadings import in_total
 from rkopt.mechanics.frames.mechanism import is_stable
+from rkopt.mechanics.frames.topology import JointMask
 from rkopt.model.criterion import Criterion, evaluate_all
 from rkopt.model.frame_model import FrameModel
 from rkopt.model.solution import Assessment, Buckling, Solution
 from rkopt.parameters.units import Number
 from rkopt.structures.frames.influence_lines import InfluenceLine
-from rkopt.structures.frames.response import Elevation, FrameResponse
+from rkopt.structures.frames.response import Elevation, Extremes, FrameResponse
 from rkopt.structures.frames.stages import reported
+
+Bounds = Float[Array, "2 measures members stations"]
+"""The least and the greatest readings."""
+ALL_LOADS = "all"
+"""Names the one combination of a model that has none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +49,13 @@ class FrameSolution(Solution):
     def response(self) -> FrameResponse:
         finished = self.solved.first_order[-1].envelope
         frame = finished.frame
+        situations = self.solved.situations
         forces = LinearResponse.of_forces(range(PLANE.count), frame.members, frame.rows)
+        envelopes = [_least_and_greatest(each.peaks(forces)) for each in situations]
+        stresses = [
+            _least_and_greatest(each.peaks(frame.face_stresses(frame.rows))) for each in situations
+        ]
+        by_stage = self._by_stage(envelopes)
         x, y = frame.stations()
         lines = self.influence_lines.items()
         return self.response_type(
@@ -51,11 +64,33 @@ class FrameSolution(Solution):
             x=x,
             y=y,
             cases=self._cases(),
-            envelope=_extremes(self.solved.situations, forces),
-            stress=_extremes(self.solved.situations, frame.face_stresses(frame.rows)),
+            envelope=_over_all(situations, envelopes),
+            stress=_over_all(situations, stresses),
             influence_lines={name: line.ordinates(frame, finished.solver) for name, line in lines},
-            elevation=_elevation(finished),
+            elevation=_elevation(finished, self.solved.frame.restraints.supported),
+            combinations=by_stage[finished.stage],
+            stages=by_stage if finished.stage else {},
         )
+
+    def illustrated_response(self) -> FrameResponse:
+        return self.response().updated(deflection=governing_deflection(self.solved))
+
+    def _by_stage(self, envelopes: Sequence[Bounds]) -> dict[str, dict[str, Extremes]]:
+        """By stage and then by combination, given the envelope of forces of each situation."""
+        supported = self.solved.frame.restraints.supported
+        supports = np.flatnonzero(supported)
+        found: dict[str, dict[str, Extremes]] = {}
+        for (envelope, name, factors), forces in zip(
+            self.solved.situations, envelopes, strict=True
+        ):
+            at_supports = _least_and_greatest(envelope.reaction_peaks(supports, factors))
+            reactions = (
+                jnp.zeros((2, PLANE.count, len(supported))).at[..., supports].set(at_supports)
+            )
+            standing = envelope.frame.restraints.standing[:, None]
+            extremes = Extremes(envelope=jnp.where(standing, forces, jnp.nan), reactions=reactions)
+            found.setdefault(envelope.stage, {})[name or ALL_LOADS] = extremes
+        return found
 
     def _volumes(self) -> dict[str, Number]:
         frame = self.solved.frame
@@ -99,17 +134,26 @@ def _total(envelope: Envelope) -> Effects:
     return envelope.effects.at_stations(envelope.frame.members).summed(in_total(envelope))
 
 
-def _extremes(
-    situations: Sequence[DesignSituation], response: LinearResponse
-) -> Float[Array, "2 measures members stations"]:
-    """The least and the greatest reading, in any situation in which the member stands."""
-    peaks = jnp.stack([situation.peaks(response) for situation in situations])
-    standing = np.array([each.envelope.frame.restraints.standing for each in situations])
-    greatest, negated = jnp.where(standing[:, None, None, :, None], peaks, -jnp.inf).max(0)
+def _least_and_greatest(
+    peaks: Float[Array, "2 measures *places"],
+) -> Float[Array, "2 measures *places"]:
+    greatest, negated = peaks
     return jnp.stack([-negated, greatest])
 
 
-def _elevation(finished: Envelope) -> Elevation:
+def _over_all(situations: Sequence[DesignSituation], bounds: Sequence[Bounds]) -> Bounds:
+    """Over the situations in which each member stands; NaN if any has lost its equilibrium."""
+    least, greatest = jnp.stack(bounds, axis=1)
+    standing = np.array([each.envelope.frame.restraints.standing for each in situations])
+    standing = standing[:, None, :, None]
+    widest = [
+        jnp.where(standing, least, jnp.inf).min(0),
+        jnp.where(standing, greatest, -jnp.inf).max(0),
+    ]
+    return jnp.where(jnp.isnan(least).any(0), jnp.nan, jnp.stack(widest))
+
+
+def _elevation(finished: Envelope, supports: JointMask) -> Elevation:
     frame = finished.frame
     members = frame.members
     return Elevation(
@@ -120,4 +164,5 @@ def _elevation(finished: Envelope) -> Elevation:
         depth=members.at_stations(frame.properties.depth),
         joints=frame.geometry.joints,
         restraints=frame.restraints,
+        supports=supports,
     )

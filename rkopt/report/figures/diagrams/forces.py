@@ -36,6 +36,9 @@ _STAGE_ROUNDING = 1e-6
 
 _TOTAL = "Forces under the sum of the loads that have one position."
 _ENVELOPES = "Least and greatest forces under any arrangement of the loads, each taken alone."
+_OVER_COMBINATIONS = "Least and greatest forces under any combination, each taken alone."
+_BY_COMBINATION = "Least and greatest {} under each combination."
+_MOST_COMBINATIONS = 8
 _SIGNS = (
     " N and V are positive above a member, or to the left of a post, and shaded light. N is"
     " positive in tension and V when it turns a piece clockwise. M stands on the side in tension."
@@ -46,30 +49,86 @@ _BARS = " A bar's width shows its force: dark in compression, light in tension."
 def force_figures(
     sketch: Sketch, response: FrameResponse, bars: MemberMask, both: bool
 ) -> style.Figures:
-    """N, V and M under the sum of the loads. Envelopes that differ replace it, unless `both`."""
+    """Of a model with no combinations: N, V and M under the sum of the loads.
+
+    Envelopes that differ replace it, unless `both`.
+    """
     total = np.asarray(response.cases["total"].forces)[None]
     envelope = np.asarray(response.envelope)
-    every_curve = np.concatenate([total, envelope])
-    noise = _noise(sketch, every_curve)
-
-    wanted = {}
-    differ = (np.abs(envelope - total) > noise).any()
-    if both or not differ:
-        wanted["forces"] = (_TOTAL, total)
-    if differ:
-        wanted["force_envelopes"] = (_ENVELOPES, envelope)
-
-    # A pinned member that never bends is drawn as a bar, whatever its section.
-    unbent = (np.abs(every_curve) <= noise)[:, [SHEAR, MOMENT]].all((0, 1, 3))
-    bars = bars | (sketch.pinned & unbent)
-
+    diagrams = _Diagrams.of(sketch, np.concatenate([total, envelope]), bars)
+    differ = diagrams.differ(envelope, total)
     figures = {}
-    for stem, (caption, curves) in wanted.items():
-        curves = np.where(np.abs(curves) > noise, curves, 0.0)
-        if curves.any():
-            figure = _force_figure(sketch, curves, bars, every_curve)
-            figures[stem] = (caption + _how_to_read(sketch, curves, bars), figure)
+    if both or not differ:
+        figures |= diagrams.figure("forces", _TOTAL, total)
+    if differ:
+        figures |= diagrams.figure("force_envelopes", _ENVELOPES, envelope)
     return figures
+
+
+def combination_figures(sketch: Sketch, response: FrameResponse, bars: MemberMask) -> style.Figures:
+    """The main force under each combination, and the envelopes of N, V and M over them all."""
+    by_name = {name: np.asarray(each.envelope) for name, each in response.combinations.items()}
+    envelope = np.asarray(response.envelope)
+    diagrams = _Diagrams.of(sketch, np.concatenate([envelope, *by_name.values()]), bars)
+    if not diagrams.differ(envelope[:1], envelope[1:]) and np.isfinite(envelope).all():
+        return diagrams.figure("forces", f"Forces under {', '.join(by_name)}.", envelope[:1])
+    panels = diagrams.by_combination(by_name)
+    return panels | diagrams.figure("force_envelopes", _OVER_COMBINATIONS, envelope)
+
+
+class _Diagrams(NamedTuple):
+    """What all the diagrams of one design share."""
+
+    sketch: Sketch
+    every_curve: _ForceCurves
+    """They choose the units."""
+    noise: Float[np.ndarray, "dofs 1 1"]
+    bars: MemberMask
+
+    @classmethod
+    def of(cls, sketch: Sketch, every_curve: _ForceCurves, bars: MemberMask) -> "_Diagrams":
+        noise = _noise(sketch, every_curve)
+        # A pinned member that never bends is drawn as a bar, whatever its section.
+        bent = (np.abs(every_curve) > noise)[:, [SHEAR, MOMENT]].any((0, 1, 3))
+        return cls(sketch, every_curve, noise, bars | (sketch.pinned & ~bent))
+
+    def differ(self, first: _ForceCurves, second: _ForceCurves) -> bool:
+        """A curve that does not exist, because equilibrium is lost, differs from any."""
+        return not (np.abs(first - second) <= self.noise).all()
+
+    def cleaned(self, curves: _ForceCurves) -> _ForceCurves:
+        """With zero for rounding, and for what does not exist."""
+        return np.where(np.abs(curves) > self.noise, curves, 0.0)
+
+    def figure(self, stem: str, caption: str, curves: _ForceCurves) -> style.Figures:
+        curves = self.cleaned(curves)
+        if not curves.any():
+            return {}
+        figure = _force_figure(self.sketch, curves, self.bars, self.every_curve)
+        return {stem: (caption + _how_to_read(self.sketch, curves, self.bars), figure)}
+
+    def by_combination(self, envelopes: Mapping[str, _ForceCurves]) -> style.Figures:
+        """M under each, all at one scale; N if nothing but bars bends."""
+        cleaned = {name: self.cleaned(curves) for name, curves in envelopes.items()}
+        shown = dict([item for item in cleaned.items() if item[1].any()][:_MOST_COMBINATIONS])
+        if not shown:
+            return {}
+        forces = np.concatenate(list(shown.values()))
+        component = MOMENT if forces[:, MOMENT, ~self.bars].any() else NORMAL
+        peak = largest(forces[:, component]) or 1.0
+        unit = _SECTION_FORCES[component].unit
+        scale, label = labelled(PLANE.forces[component], self.every_curve[:, component], unit)
+        figure, panels = views(self.sketch, len(shown), pad=0.42, small=len(shown) > 3)
+        for view, (name, curves) in zip(panels, shown.items(), strict=True):
+            values = curves[:, component]
+            share = largest(values) / peak or 1.0
+            title = f"{style.short(name, 18)}, {label}"
+            draw_force(view, title, values / scale, self.bars, component, share)
+        caption = _BY_COMBINATION.format(_SECTION_FORCES[component].name.lower())
+        if len(shown) < len(envelopes):
+            caption += f" {len(shown)} of {len(envelopes)} are shown."
+        only = forces * (np.arange(PLANE.count) == component)[:, None, None]
+        return {"forces": (caption + _how_to_read(self.sketch, only, self.bars), figure)}
 
 
 def stage_figure(
