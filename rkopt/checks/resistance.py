@@ -4,6 +4,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from rkopt.checks.chords import chord_shear
 from rkopt.checks.scope import Scope, at_stations, scopes
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.checks.worst import worst_of_envelopes
@@ -21,6 +22,7 @@ from rkopt.parameters.record import Polyline
 from rkopt.parameters.units import Number
 from rkopt.sections import uses
 from rkopt.sections.checks import Reinforced, SectionCheck
+from rkopt.sections.corners import Corners
 from rkopt.sections.material import Material
 from rkopt.sections.shapes import Layered
 from rkopt.sections.stack import Stack
@@ -80,8 +82,11 @@ def section_uses(described: FrameModel) -> list[uses.Use]:
 def _section_checks(solution: SolvedFrame, scope: Scope, code: SectionCheck) -> dict[str, Check]:
     frame, rows = solution.frame, scope.rows["check"]
     section = _reinforced(solution.model, frame, rows)
+    section = section._replace(corners=Corners(scope.mesh.rounds_kinks))
     # The solver's axis counts the steel, and so lies this far below the outline's centroid.
     offset = frame.members.at_stations(frame.properties.top)[rows] - section.stack.axis
+    if code.covers_shear:
+        section = section._replace(chord_shear=chord_shear(frame, scope, section, offset))
     search = WorstForces(code, section, offset, scope.situations, rows)
 
     place = at_stations(frame, rows)

@@ -9,6 +9,7 @@ from jaxtyping import Array, ArrayLike, Bool, Float
 from rkopt.parameters.record import InputError, Record
 from rkopt.parameters.units import Number
 from rkopt.sections.concrete.laws import Laws
+from rkopt.sections.corners import Corners
 from rkopt.sections.material import Material
 from rkopt.sections.shapes import Layered, Section
 from rkopt.sections.stack import Stack
@@ -27,6 +28,17 @@ CONCRETE_GOVERNS = (-0.25, 0.0, -3.0)
 """Likewise: the concrete's force is the moment about the bars, or nearly the thrust itself."""
 
 
+class ChordShear(NamedTuple):
+    """What decides the tension that shear adds to the bottom bars, and to the top bars."""
+
+    acting: ByEntry
+    """The size of the shear that acts with the greatest force in those bars."""
+    greatest: ByEntry
+    """The greatest size of the shear, which sets the angle of the struts."""
+    spare_moment: ByEntry | None = None
+    """By how much the greatest moment along the member exceeds that here, in the same sense."""
+
+
 class Reinforced(NamedTuple):
     """A section and its materials. Arrays are [members, stations], or broadcast to that."""
 
@@ -35,6 +47,9 @@ class Reinforced(NamedTuple):
     steel: Material
     linked: Bool[ArrayLike, "*#members"] = np.True_
     """Which members are given stirrups. It is static."""
+    corners: Corners = Corners()
+    chord_shear: ChordShear | None = None
+    """Along members. A lone section has only its own forces."""
 
 
 class LimitScale(TypedDict, total=False):

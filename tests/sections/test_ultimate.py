@@ -22,6 +22,11 @@ from tests.sections.samples import SHAPES, all_round, design_laws, integrate, ra
 HOGGING = np.repeat([False, True], 4)
 
 
+def peers_laws(grade=30e6):
+    """structuralcodes lets a whole flange reach the crushing strain."""
+    return design_laws(grade)._replace(holds_flanges=np.False_)
+
+
 def forces_of(section, laws, top, bottom):
     strength, peak, _, exponent, modulus, yielding = map(float, laws[:6])
 
@@ -39,7 +44,7 @@ def forces_of(section, laws, top, bottom):
 def test_moment_capacity_agrees_with_structuralcodes(shape, grade):
     section = SHAPES[shape]
     normal = np.tile([3e5, 0, -8e5, -2e6], 2)
-    ours = moment_capacity(section, design_laws(grade), normal, HOGGING)
+    ours = moment_capacity(section, peers_laws(grade), normal, HOGGING)
     other = peer.calculator(section, grade)
     theirs = [peer.moment_capacity(other, *case) for case in zip(normal, HOGGING, strict=True)]
     # Above C50 structuralcodes replaces the curve by chords.
@@ -54,7 +59,7 @@ def test_the_whole_curve_agrees_with_structuralcodes():
     )
     normal, moment = (np.resize(values, 64) for values in (domain.n, -domain.m_y / 1e3))
     assert normal.min() == approx(float(interaction_curve(section, design_laws()).normal[100]))
-    assert utilisation(section, design_laws(), normal, moment) == approx(1, abs=2e-3)
+    assert utilisation(section, peers_laws(), normal, moment) == approx(1, abs=2e-3)
 
 
 def test_beyond_either_axial_limit_is_a_status_and_no_number():

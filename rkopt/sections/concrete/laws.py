@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import jax.numpy as jnp
-from jaxtyping import Array, Float
+from jaxtyping import Array, ArrayLike, Bool, Float
 
 from rkopt.parameters.units import Number
 from rkopt.sections.material import Hardening
@@ -28,6 +28,8 @@ class Laws(NamedTuple):
     compressive_yield: Number
     proportional_limit: Number | None = None
     hardening: Hardening | None = None
+    holds_flanges: Bool[ArrayLike, ""] = False
+    """Whether the mean strain of a compressed flange is held to the peak strain."""
 
     def concrete_stress(self, strain: Number) -> Float[Array, "*points"]:
         """Strain and stress are positive in tension, of which concrete takes none.

@@ -6,8 +6,10 @@ at the peak strain ε_c2, until it is uniform. With r = ε_c2 / ε_cu, and z bel
 
     compressed depth    x = h min(s, 1)
     plateau depth       p = (1 − r) x
-    gradient            g = min(2 − s, 1) / (r x)
+    gradient            g = min(2 − s, 1) / (x − p)
     strain              ε(z) = ε_c2 (g (z − p) − 1)
+
+Laws that hold a flange's mean strain to ε_c2 keep p above the middle of that flange.
 
 The concrete's stress is −f above p, and −f (1 − (g (z − p))^n) below. A strip of unit width from
 the top down to e ≤ x, of which c = max(e − p, 0) lies under the parabola, therefore carries
@@ -25,6 +27,7 @@ import jax.numpy as jnp
 
 from rkopt.parameters.units import Number
 from rkopt.sections.concrete.laws import Laws, clipped_power
+from rkopt.sections.corners import smooth_step
 from rkopt.sections.stack import Pointwise, Stack
 
 PURE_TENSION = 0.0
@@ -32,6 +35,8 @@ PURE_COMPRESSION = 2.0
 """The first stage and the last."""
 LEAST_STAGE = 1e-12
 """The compressed depth divides the gradient, so it is never quite zero."""
+_LEAST_OUTSTAND = 0.2
+"""Of the web's width. A flange that stands out less counts in part, so that no capacity jumps."""
 
 
 class StrainPlane(NamedTuple):
@@ -47,15 +52,21 @@ class StrainPlane(NamedTuple):
         parabola_share = jnp.minimum(laws.peak_strain / laws.crushing_strain, 1.0)
         compressed_depth = jnp.clip(stage, LEAST_STAGE, 1.0) * stack.depth
         curvature_left = jnp.minimum(PURE_COMPRESSION - stage, 1.0)
-        return cls(
-            plateau_depth=(1 - parabola_share) * compressed_depth,
-            compressed_depth=compressed_depth,
-            gradient=curvature_left / (parabola_share * compressed_depth),
-        )
+        plateau_depth = (1 - parabola_share) * compressed_depth
+        if len(stack.widths) > 1:
+            held = jnp.minimum(plateau_depth, stack.thicknesses[0] / 2)
+            plateau_depth += laws.holds_flanges * _as_flange(stack) * (held - plateau_depth)
+        gradient = curvature_left / (compressed_depth - plateau_depth)
+        return cls(plateau_depth, compressed_depth, gradient)
 
     def strain(self, laws: Laws, level: Number) -> Pointwise:
         """At a depth below the top; positive in tension."""
         return (self.gradient * (level - self.plateau_depth) - 1) * laws.peak_strain
+
+
+def _as_flange(stack: Stack) -> Pointwise:
+    """1 if the top rectangle is a flange, and 0 if it is no wider than the one below."""
+    return smooth_step((stack.widths[0] / stack.widths[1] - 1) / _LEAST_OUTSTAND)
 
 
 @jax.jit

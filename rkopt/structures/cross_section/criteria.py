@@ -106,6 +106,7 @@ def _judged(solution: SectionSolution, limit: Limit, check: SectionCheck) -> dic
         concrete=loaded.model.material,
         steel=loaded.steel,
         linked=np.array(loaded.section.has_stirrups()),
+        corners=solution.corners,
     )
     # The forces are given, so every entry of a criterion sees the same ones.
     covered = solution.forces[:, None, loaded.covered_by(limit), None]

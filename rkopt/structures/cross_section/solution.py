@@ -7,12 +7,14 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Bool, Float
 
+from rkopt.mechanics.mesh import Mesh
 from rkopt.model.criterion import Criterion, evaluate_all
 from rkopt.model.limits import Limit
 from rkopt.model.solution import Assessment, Solution
 from rkopt.parameters.units import Number
 from rkopt.sections.concrete.elastic import Cracked, Kern, cracked_stresses
 from rkopt.sections.concrete.ultimate import capacity, interaction_curve
+from rkopt.sections.corners import Corners
 from rkopt.sections.shapes import Properties
 from rkopt.structures.cross_section.demands import LoadedSection
 from rkopt.structures.cross_section.response import SectionResponse
@@ -21,7 +23,8 @@ from rkopt.structures.cross_section.response import SectionResponse
 class SectionSolution(Solution):
     """Quantities are per metre of length."""
 
-    def __init__(self, loaded: LoadedSection, criteria: Sequence[Criterion]) -> None:
+    def __init__(self, loaded: LoadedSection, criteria: Sequence[Criterion], mesh: Mesh) -> None:
+        self.corners = Corners(mesh.rounds_kinks)
         self.loaded = loaded
         self._criteria = criteria
 

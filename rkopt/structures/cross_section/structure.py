@@ -45,7 +45,7 @@ class CrossSection(Structure):
         return (LoneSectionStress(), LoneSectionResistance(), LoneSectionFit())
 
     def solve(self, model: Model, mesh: Mesh) -> SectionSolution:
-        return SectionSolution(self._loaded(model), self.criteria())
+        return SectionSolution(self._loaded(model), self.criteria(), mesh)
 
     def outline(self, model: Model, mesh: Mesh) -> Outline:
         properties = self.solve(model, mesh).transformed

@@ -9,16 +9,8 @@ import numpy as np
 
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Factor, Number, Unit
-from rkopt.sections.checks import (
-    CONCRETE_GOVERNS,
-    STEEL_GOVERNS,
-    ByEntry,
-    Forces,
-    Reinforced,
-    SectionCheck,
-    bending_probes,
-    senses,
-)
+from rkopt.sections.checks import ByEntry, Forces, Reinforced, SectionCheck, bending_probes
+from rkopt.sections.codes.eurocode2.bending import BENDING_PROBES, bending_utilisation
 from rkopt.sections.codes.eurocode2.detailing import (
     SteelLimits,
     column_steel_utilisation,
@@ -28,30 +20,26 @@ from rkopt.sections.codes.eurocode2.detailing import (
 )
 from rkopt.sections.codes.eurocode2.materials import (
     HIGHEST_GRADE,
+    HIGHEST_YIELD,
     LOWEST_GRADE,
+    MPA,
     design_laws,
     grade_of,
 )
-from rkopt.sections.codes.eurocode2.shear import Shear, shear_resistance
+from rkopt.sections.codes.eurocode2.shear import (
+    SHEAR_PROBES,
+    Shear,
+    shear_resistance,
+    shear_utilisation,
+)
 from rkopt.sections.concrete.laws import Laws
-from rkopt.sections.concrete.ultimate import tangent_utilisation
 from rkopt.sections.material import Material
 from rkopt.sections.shapes import Section
 from rkopt.sections.stack import PointwiseMask, Stack
 
-_DEPTH_PER_ECCENTRICITY = 30
-_LEAST_ECCENTRICITY = 0.02
-"""A thrust acts at least h / 30, and 20 mm, off the axis: 6.1(4)."""
-_HINGE_MOMENT = 1e-4
-"""Of V × depth. A smaller moment is rounding, which must not choose the face in tension."""
-_LEAST_SHEAR_STRENGTH = 1e3
-"""In Pa. Tension can cancel the whole resistance, and the utilisation must stay finite."""
-
-_SHEAR_PROBES = np.array([[(0, sign, 0), (0.1, sign, 0.3), (0.1, sign, -0.3)] for sign in (1, -1)])
-"""Each sign of V: alone, and then with the tension and either moment that may weaken the web."""
 _CRACKING_GOVERNS = (1 / 6, 0.3, 0.1)
 """Levers for `bending_probes`: a face's tension is the moment about the far point of the kern."""
-_THRUST_PROBES = np.array([[(-1.0, 0, 0)] * 3])
+_THRUST_PROBES = np.array([[(-1.0, 0, 0)] * 3] * 2)
 
 
 class Eurocode2(SectionCheck):
@@ -64,8 +52,8 @@ class Eurocode2(SectionCheck):
     covers_shear = True
     needs_design_loads = True
     probes: ClassVar = {
-        "bending": bending_probes(STEEL_GOVERNS, CONCRETE_GOVERNS),
-        "shear": _SHEAR_PROBES,
+        "bending": BENDING_PROBES,
+        "shear": SHEAR_PROBES,
         "min_steel": bending_probes(_CRACKING_GOVERNS),
         "min_column_steel": _THRUST_PROBES,
     }
@@ -89,11 +77,15 @@ class Eurocode2(SectionCheck):
         normal: Number = 0.0,
         hogging: PointwiseMask = False,
     ) -> Shear:
-        """With upright stirrups and a lever arm of 0.9 d. N is positive in tension."""
+        """With upright stirrups. N is positive in tension.
+
+        The lever arm is 0.9 d, and at most the distance between the two layers of bars.
+        """
         stack = Stack.of(section)
         laws = self.laws(concrete, steel)
         tension_steel = jnp.where(hogging, stack.top_steel, stack.bottom_steel)
-        return shear_resistance(stack, concrete, laws, self.gamma_c, normal, tension_steel)
+        reinforced = Reinforced(stack, concrete, steel)
+        return shear_resistance(reinforced, laws, self.gamma_c, normal, tension_steel)
 
     @jax.jit
     def steel_limits(self, section: Section, concrete: Material, steel: Material) -> SteelLimits:
@@ -101,28 +93,13 @@ class Eurocode2(SectionCheck):
         return steel_limits_of(Reinforced(Stack.of(section), concrete, steel))
 
     def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, ByEntry]:
-        stack = section.stack
         laws = self.laws(section.concrete, section.steel)
         return {
-            "bending": _bending_utilisation(stack, laws, forces["bending"]),
-            "shear": self._shear_utilisation(section, laws, forces["shear"]),
+            "bending": bending_utilisation(section, laws, forces["bending"]),
+            "shear": shear_utilisation(section, laws, self.gamma_c, forces["shear"]),
             "min_steel": tension_steel_utilisation(section, forces["min_steel"]),
-            "min_column_steel": column_steel_utilisation(stack, laws, forces["min_column_steel"]),
+            "min_column_steel": column_steel_utilisation(section, laws, forces["min_column_steel"]),
         }
-
-    def _shear_utilisation(self, section: Reinforced, laws: Laws, forces: Forces) -> ByEntry:
-        """For a positive V, and then for a negative one."""
-        stack = section.stack
-        normal, shear, moment = forces
-        # At a hinge neither face is in tension, so the better one counts.
-        at_hinge = abs(moment) <= _HINGE_MOMENT * abs(shear) * stack.depth
-        stretched = jnp.where(moment > 0, stack.bottom_steel, stack.top_steel)
-        better = jnp.maximum(stack.bottom_steel, stack.top_steel)
-        tension_steel = jnp.where(at_hinge, better, stretched)
-
-        found = shear_resistance(stack, section.concrete, laws, self.gamma_c, normal, tension_steel)
-        resistance = jnp.maximum(found.resistance, _LEAST_SHEAR_STRENGTH * stack.area)
-        return senses(2) * shear / resistance
 
     def detailing(self, section: Reinforced) -> dict[str, Number]:
         stack = section.stack
@@ -143,22 +120,14 @@ class Eurocode2(SectionCheck):
             covered = f"concrete of {LOWEST_GRADE} to {HIGHEST_GRADE} MPa"
             cause = f"is {grade:g} MPa, but Eurocode 2 covers {covered}"
             raise InputError(f"{key}.strength", cause)
+        yield_stress = steel.stated("strength") / MPA
+        if yield_stress > HIGHEST_YIELD:
+            cause = f"is {yield_stress:g} MPa, but Eurocode 2 covers bars up to {HIGHEST_YIELD} MPa"
+            raise InputError("reinforcement.strength", cause)
 
     def not_checked(self) -> list[str]:
         return [
-            "crack widths, the shift rule for curtailed bars, and shear between web and flanges",
+            "crack widths, and shear between web and flanges",
+            "the shear that inclined chords add where the depth varies (6.2.1(2))",
             "whether the bars fit; laps, anchorages and distribution steel, which are not counted",
         ]
-
-
-def _bending_utilisation(stack: Stack, laws: Laws, forces: Forces) -> ByEntry:
-    """6.1, with the moment raised to that of the least eccentricity, to either side by entry."""
-    normal, _, moment = forces
-    eccentricity = jnp.maximum(stack.depth / _DEPTH_PER_ECCENTRICITY, _LEAST_ECCENTRICITY)
-    least = jnp.maximum(-normal, 0.0) * eccentricity
-
-    sense = senses(4)
-    own_way = sense * moment
-    # Once the moment exceeds the least one the other way, the floor falls away with it.
-    floor = jnp.minimum(least, own_way + 2 * least)
-    return tangent_utilisation(stack, laws, normal, sense * jnp.maximum(own_way, floor))

@@ -76,12 +76,20 @@ def tension_steel_utilisation(section: Reinforced, forces: Forces) -> ByEntry:
     sagging = senses(2) > 0
     face_below_axis = jnp.where(sagging, stack.depth, 0.0) - stack.axis
     tension = normal / stack.area + moment * face_below_axis * 3 / _thrice_inertia(stack)
-    onset = jnp.clip(tension / (_ONSET * mean_tensile_strength(section.concrete)), 0.0, 1.0)
+    onset = _onset(section, tension / mean_tensile_strength(section.concrete))
 
     limits = steel_limits_of(section)
     needed = jnp.where(sagging, limits.least_bottom, limits.least_top)
     given = jnp.where(sagging, stack.bottom_steel, stack.top_steel)
     return onset * needed_over_given(needed, given)
+
+
+def _onset(section: Reinforced, share_of_strength: Number) -> Number:
+    """From 0 to 1: how far a minimum of steel applies."""
+    corners = section.corners
+    # Steeper by the rounding's reach, so that the rounding never asks for less.
+    rising = jnp.maximum(share_of_strength / _ONSET, 0.0) * (1 + corners.reach(1.0))
+    return 1 - corners.positive_part(1 - rising, 1.0)
 
 
 def _thrice_inertia(stack: Stack) -> Number:
@@ -92,11 +100,12 @@ def _thrice_inertia(stack: Stack) -> Number:
     )
 
 
-def column_steel_utilisation(stack: Stack, laws: Laws, forces: Forces) -> ByEntry:
-    """A_s,min = max(0.10 N_Ed / f_yd, 0.002 A_c) by (9.12N), as far as there is a thrust."""
+def column_steel_utilisation(section: Reinforced, laws: Laws, forces: Forces) -> ByEntry:
+    """(9.12N): 0.10 N_Ed / f_yd, and then 0.002 A_c as far as there is a thrust."""
+    stack = section.stack
     thrust = -forces[0]
     for_area = _LEAST_COLUMN_RATIO * stack.area
     for_thrust = _LEAST_SHARE_OF_THRUST * thrust / laws.tensile_yield
-    onset = jnp.clip(thrust / (_ONSET * laws.strength * stack.area), 0.0, 1.0)
-    multiple = jnp.maximum(for_thrust / for_area, onset)
+    onset = _onset(section, thrust / (laws.strength * stack.area))
+    multiple = jnp.where(senses(2) > 0, for_thrust / for_area, onset)
     return multiple * needed_over_given(for_area, stack.top_steel + stack.bottom_steel)

@@ -13,6 +13,8 @@ MPA = 1e6
 LOWEST_GRADE = 12
 HIGHEST_GRADE = 90
 """The range of f_ck in Table 3.1."""
+HIGHEST_YIELD = 600
+"""Of f_yk, in MPa: 3.2.2(3)."""
 _HIGHEST_NORMAL_GRADE = 50
 """Table 3.1 has other formulas above C50/60."""
 
@@ -54,6 +56,7 @@ def design_laws(
         steel_modulus=steel.stated("modulus"),
         tensile_yield=design_yield,
         compressive_yield=design_yield,
+        holds_flanges=True,
     )
 
 

@@ -5,17 +5,32 @@ d is the effective depth, b_w the least width, and σ_cp the mean axial compress
 
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
+import numpy as np
 from jaxtyping import Array, Float
 
 from rkopt.parameters.units import Number
+from rkopt.sections.checks import ByEntry, Forces, Reinforced, senses
 from rkopt.sections.codes.eurocode2.materials import MPA, grade_of
 from rkopt.sections.concrete.laws import Laws
-from rkopt.sections.material import Material
-from rkopt.sections.stack import Pointwise, Stack
+from rkopt.sections.corners import smooth_step
+from rkopt.sections.stack import Pointwise
+
+SHEAR_PROBES = np.array(
+    [
+        [(0.1, sign, 0.3 * sense), (0, sign, 0), (0.1, sign, -0.3 * sense)]
+        for sense in (1, -1)
+        for sign in (1, -1)
+    ]
+)
+"""Each sign of V: alone, and with the tension and either moment that may weaken the web. The two
+pairs of entries start from opposite moments, so that without stirrups each face has its own."""
 
 _LEVER_ARM = 0.9
 """z over d, 6.2.3(1)."""
+_CROSSED_BARS = 0.01
+"""The least z over d."""
 _LEAST_COTANGENT = 1.0
 _MOST_COTANGENT = 2.5
 """Of the struts' angle θ, (6.7N)."""
@@ -29,6 +44,12 @@ _LEAST_STEEL_RATIO = 1e-9
 """The cube root of ρ_l has no finite slope at zero."""
 _LEAST_STRUT_FACTOR = 0.1
 """α_cw would vanish as σ_cp reaches f_cd, where the check of bending has failed already."""
+_HINGE_REACH = 0.1
+"""Of the depth. So near to where the moment changes sign, the better face's bars count in part."""
+_LEAST_SHEAR_STRENGTH = 1e3
+"""In Pa. Tension can cancel the whole resistance, and the utilisation must stay finite."""
+_TRACE_OF_FORCE = 1e-3
+"""In N. It keeps ratios and roots finite where there is no shear, or there are no stirrups."""
 
 
 class Shear(NamedTuple):
@@ -44,61 +65,128 @@ class Shear(NamedTuple):
 
 
 def shear_resistance(
-    stack: Stack,
-    concrete: Material,
-    laws: Laws,
-    gamma_c: Number,
-    normal: Number,
-    tension_steel: Number,
+    section: Reinforced, laws: Laws, gamma_c: Number, normal: Number, tension_steel: Number
 ) -> Shear:
-    """With upright stirrups. N is positive in tension, and `laws` are the design laws."""
-    grade = grade_of(concrete)
-    depth = stack.effective_depth
-    web_area = stack.web * depth
-    compression = -normal / stack.area
+    """With upright stirrups. N is positive in tension, and `laws` are the design laws.
 
-    # ν f_cd b_w d, with ν = 0.6 (1 − f_ck / 250) from (6.6N)
-    crushing = 0.6 * (1 - grade / 250) * laws.strength * web_area
+        V_Rd,s   = ties cot θ                  (6.8)
+        V_Rd,max = struts / (cot θ + tan θ)    (6.9)
 
-    # V_Rd,c = (v + 0.15 σ_cp) b_w d from (6.2), and at most half of `crushing` by (6.5)
-    strength = _shear_strength(grade, gamma_c, depth, tension_steel / web_area)
-    helpful = jnp.minimum(compression, _MOST_HELPFUL_COMPRESSION * laws.strength)
-    unreinforced = jnp.clip(web_area * (strength + 0.15 * helpful), 0.0, crushing / 2)
+    The lesser is greatest where they are equal, at 1 + cot² θ = struts / ties.
+    """
+    unreinforced = _without_stirrups(section, laws, gamma_c, normal, tension_steel)
+    ties = _ties(section, laws)
+    struts = _struts(section, laws, normal)
+    at_flattest = struts / (1 + _MOST_COTANGENT**2)
+    at_steepest = struts / (1 + _LEAST_COTANGENT**2)
+    cotangent = jnp.sqrt(struts / jnp.clip(ties, at_flattest, at_steepest) - 1)
 
+    yielding = ties * cotangent
+    crushing = struts / (cotangent + 1 / cotangent)
+    resistance = jnp.maximum(unreinforced, jnp.minimum(yielding, crushing))
+    return Shear(*jnp.broadcast_arrays(resistance, unreinforced, yielding, crushing, cotangent))
+
+
+def shear_utilisation(section: Reinforced, laws: Laws, gamma_c: Number, forces: Forces) -> ByEntry:
+    """For either sign of V: against the stirrups at the flattest angle, and then the struts.
+
+    The truss of `shear_resistance` is the lesser of two smooth resistances, 2.5 ties and
+    √(t (struts − t)) with t = min(ties, struts / 2). Each has its own entries.
+    """
+    normal, shear, _ = forces
+    tension_steel = _stretched_steel(section, forces)
+    unreinforced = _without_stirrups(section, laws, gamma_c, normal, tension_steel)
+    resistance = jnp.maximum(unreinforced, _LEAST_SHEAR_STRENGTH * section.stack.area)
+    if np.any(section.linked):
+        ties = _ties(section, laws) + _TRACE_OF_FORCE
+        struts = _struts(section, laws, normal)
+        useful_ties = jnp.minimum(ties, struts / (1 + _LEAST_COTANGENT**2))
+        balanced = jnp.sqrt(useful_ties * (struts - useful_ties))
+        of_stirrups = np.arange(len(SHEAR_PROBES))[:, None, None] < 2
+        truss = jnp.where(of_stirrups, _MOST_COTANGENT * ties, balanced)
+        resistance = section.corners.greater(resistance, truss, resistance)
+    return senses(len(SHEAR_PROBES)) * shear / resistance
+
+
+def tension_per_shear(section: Reinforced, laws: Laws, shear: Number) -> Pointwise:
+    """The tension that a unit of shear adds to each chord, where the web must carry `shear`.
+
+    With stirrups it is 0.5 cot θ by (6.18), for the steepest struts at which they suffice.
+    Without, the moment is shifted by d (6.2.2(5)), which makes it d / z.
+    """
+    corners = section.corners
+    needed = shear / (_ties(section, laws) + _TRACE_OF_FORCE)
+    # The least stirrups lie exactly at the flattest angle, so its rounding begins only there.
+    flattest = _MOST_COTANGENT + corners.reach(_MOST_COTANGENT)
+    cotangent = corners.lesser(jnp.minimum(needed, 2 * flattest), flattest, _MOST_COTANGENT)
+    cotangent = corners.greater(cotangent, _LEAST_COTANGENT, _MOST_COTANGENT)
+    shifted = section.stack.effective_depth / _lever_arm(section)
+    return jnp.where(section.linked, cotangent / 2, shifted)
+
+
+def _lever_arm(section: Reinforced) -> Pointwise:
+    """z = 0.9 d, and at most the distance between the two layers of bars."""
+    depth = section.stack.effective_depth
+    # Bars that have crossed fail the check of their fit, but z must stay positive on the way.
+    between_bars = jnp.maximum(depth - section.stack.cover, _CROSSED_BARS * depth)
+    return section.corners.lesser(_LEVER_ARM * depth, between_bars, (1 - _LEVER_ARM) * depth)
+
+
+def _ties(section: Reinforced, laws: Laws) -> Pointwise:
+    """z f_ywd A_sw / s"""
+    return _lever_arm(section) * section.stack.stirrups * laws.tensile_yield
+
+
+def _struts(section: Reinforced, laws: Laws, normal: Number) -> Pointwise:
+    """α_cw b_w z ν f_cd"""
+    stack = section.stack
     # Axial force weakens the struts as prestress does (6.11.cN), but is never counted as a help.
-    strut_factor = jnp.clip(2.5 * (1 - compression / laws.strength), _LEAST_STRUT_FACTOR, 1.0)
-    stirrups, struts, cotangent = _best_truss(
-        ties=_LEVER_ARM * depth * stack.stirrups * laws.tensile_yield,
-        struts=_LEVER_ARM * crushing * strut_factor,
-    )
-    resistance = jnp.maximum(unreinforced, jnp.minimum(stirrups, struts))
-    return Shear(*jnp.broadcast_arrays(resistance, unreinforced, stirrups, struts, cotangent))
+    weakened = 2.5 * (1 + normal / (stack.area * laws.strength))
+    factor = section.corners.lesser(jnp.maximum(weakened, _LEAST_STRUT_FACTOR), 1.0, 1.0)
+    return factor * stack.web * _lever_arm(section) * _cracked_strength(section, laws)
 
 
-def _shear_strength(
-    grade: Number, gamma_c: Number, depth: Number, steel_ratio: Number
+def _cracked_strength(section: Reinforced, laws: Laws) -> Number:
+    """ν f_cd, with ν = 0.6 (1 − f_ck / 250) from (6.6N)."""
+    return 0.6 * (1 - grade_of(section.concrete) / 250) * laws.strength
+
+
+def _stretched_steel(section: Reinforced, forces: Forces) -> ByEntry:
+    """The bars of the face in tension. At a hinge neither is, so the better face counts."""
+    stack = section.stack
+    # The passage between the faces is too steep for its slope to lead the search for loads.
+    _, shear, moment = jax.lax.stop_gradient(forces)
+    stretched = jnp.where(moment > 0, stack.bottom_steel, stack.top_steel)
+    better = jnp.maximum(stack.bottom_steel, stack.top_steel)
+    near_hinge = _HINGE_REACH * stack.depth * (abs(shear) + _TRACE_OF_FORCE)
+    return better + (stretched - better) * smooth_step(abs(moment) / near_hinge)
+
+
+def _without_stirrups(
+    section: Reinforced, laws: Laws, gamma_c: Number, normal: Number, tension_steel: Number
 ) -> Pointwise:
+    """V_Rd,c = (v + 0.15 σ_cp) b_w d from (6.2), and at most 0.5 ν f_cd b_w d by (6.5)."""
+    stack = section.stack
+    web_area = stack.web * stack.effective_depth
+    strength = _shear_strength(section, gamma_c, tension_steel / web_area)
+    most_helpful = _MOST_HELPFUL_COMPRESSION * laws.strength
+    helpful = section.corners.lesser(-normal / stack.area, most_helpful, most_helpful)
+    most = _cracked_strength(section, laws) / 2
+    return web_area * jnp.clip(strength + 0.15 * helpful, 0.0, most)
+
+
+def _shear_strength(section: Reinforced, gamma_c: Number, steel_ratio: Number) -> Pointwise:
     """Of concrete with no stirrups and no axial force, in Pa.
 
     v = 0.18 / γ_c · k (100 ρ_l f_ck)^(1/3) by (6.2.a), and at least 0.035 √(k³ f_ck) by (6.3N),
     where k = 1 + √(200 mm / d).
     """
-    size_factor = jnp.minimum(1 + jnp.sqrt(_SIZE_EFFECT_DEPTH / depth), _MOST_SIZE_FACTOR)
-    steel_ratio = jnp.clip(steel_ratio, _LEAST_STEEL_RATIO, _MOST_STEEL_RATIO)
+    corners = section.corners
+    grade = grade_of(section.concrete)
+    size_effect = jnp.sqrt(_SIZE_EFFECT_DEPTH / section.stack.effective_depth)
+    size_factor = corners.lesser(1 + size_effect, _MOST_SIZE_FACTOR, 1.0)
+    steel_ratio = corners.lesser(steel_ratio, _MOST_STEEL_RATIO, _MOST_STEEL_RATIO)
+    steel_ratio = jnp.maximum(steel_ratio, _LEAST_STEEL_RATIO)
     with_bars = 0.18 / gamma_c * size_factor * (100 * steel_ratio * grade) ** (1 / 3)
     least = 0.035 * jnp.sqrt(size_factor**3 * grade)
-    return jnp.maximum(with_bars, least) * MPA
-
-
-def _best_truss(ties: Number, struts: Number) -> tuple[Number, Number, Number]:
-    """V_Rd,s, V_Rd,max, and the cot θ at which the lesser of them is greatest.
-
-        V_Rd,s   = ties cot θ                  ties   = z f_ywd A_sw / s      (6.8)
-        V_Rd,max = struts / (cot θ + tan θ)    struts = α_cw b_w z ν f_cd     (6.9)
-
-    The two are equal where 1 + cot² θ = struts / ties.
-    """
-    at_flattest = struts / (1 + _MOST_COTANGENT**2)
-    at_steepest = struts / (1 + _LEAST_COTANGENT**2)
-    cotangent = jnp.sqrt(struts / jnp.clip(ties, at_flattest, at_steepest) - 1)
-    return ties * cotangent, struts / (cotangent + 1 / cotangent), cotangent
+    return corners.greater(with_bars, least, least) * MPA
