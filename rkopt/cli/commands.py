@@ -47,7 +47,8 @@ def _check_first_word(word: str) -> None:
     """It may be a misspelt command."""
     if word.isalpha() and not Path(word).exists():
         known = [*_COMMANDS, *presets.names("experiment")]
-        check_name("", word.casefold(), known, "command or shipped experiment")
+        what = "command or shipped experiment"
+        check_name("", word.casefold(), known, what, listed_in="`rkopt --help` and `rkopt list`")
 
 
 def _run_folder(experiment: Experiment, options: list[str]) -> Path:

@@ -43,7 +43,7 @@ def find(group: str, name: str, key: str) -> Path:
     """The group's file of this name, so that `C30/37` finds c30_37. An error is laid at `key`."""
     stem = re.sub(r"[ /-]", "_", name.casefold().removesuffix(".yaml"))
     if stem not in names(group):
-        check_name(key, name, names(group), group)
+        check_name(key, name, names(group), group, listed_in=f"`rkopt list {group}s`")
     return CONF / group / f"{stem}.yaml"
 
 

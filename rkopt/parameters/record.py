@@ -23,21 +23,11 @@ import numpy as np
 from jax.tree_util import GetAttrKey
 from jaxtyping import Array, PyTree, Real
 
+from rkopt.parameters.conformity import FieldRule, StandsForNumber, field_rules
+from rkopt.parameters.errors import InputError
 from rkopt.parameters.units import Number, Unit
 
 _SelfT = TypeVar("_SelfT", bound="Record")  # beartype cannot check `Self` on a lone method
-
-
-class InputError(ValueError):
-    """Bad input. `key` is the dotted key at fault and `cause` says what to mend."""
-
-    def __init__(self, key: str, cause: str) -> None:
-        super().__init__(key, cause)
-        self.key = key
-        self.cause = cause
-
-    def __str__(self) -> str:
-        return f"{self.key}: {self.cause}" if self.key else self.cause
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, eq_default=False)
@@ -47,7 +37,8 @@ class Record:
     Every other field is traced: a number with a `Unit`, an array, or another record.
 
     The fields are also the keys of the experiment file, less a trailing underscore. Where a key
-    takes one of several records, each names itself in a class variable `kind`.
+    takes one of several records, each names itself in a class variable `kind`. A record
+    that a file could hold checks its words, lengths and types when it is made, as the reader does.
     """
 
     def __init_subclass__(cls, kw_only: bool = True) -> None:
@@ -55,8 +46,11 @@ class Record:
         jax.tree_util.register_pytree_with_keys(cls, _flatten, _unflatten)
 
     def __post_init__(self) -> None:
-        for name, (traced, unit) in _traits(type(self)).items():
-            value = _frozen(getattr(self, name), traced)
+        for name, (traced, unit, rule) in _traits(type(self)).items():
+            value = getattr(self, name)
+            if rule is not None:
+                value = rule.conform(value)
+            value = _frozen(value, traced)
             if unit and unit.varies and _is_listed(value):
                 value = Polyline(value)
             object.__setattr__(self, name, value)
@@ -89,6 +83,7 @@ class _FieldTraits(NamedTuple):
     traced: bool
     unit: Unit | None
     """Of its numbers, if they share one."""
+    rule: FieldRule | None
 
 
 def cached_by_class(function: Callable[[type], _FoundT]) -> Callable[[type], _FoundT]:
@@ -105,6 +100,13 @@ def units_of(record: Record) -> dict[str, Unit | None]:
     """The record's traced fields, each with the unit of its numbers."""
     traits = _traits(type(record))
     return {name: field.unit for name, field in traits.items() if field.traced}
+
+
+def check_fields(record: Record) -> None:
+    """Raise `InputError` for an array in place of one number, or a dict that was spoilt later."""
+    for name, field in _traits(type(record)).items():
+        if field.rule is not None:
+            field.rule.check(getattr(record, name))
 
 
 def _flatten(record: Record) -> tuple[list[tuple[GetAttrKey, PyTree]], _Statics]:
@@ -134,10 +136,12 @@ def _unflatten(statics: _Statics, children: Iterable[PyTree]) -> Record:
 def _traits(cls: type) -> dict[str, _FieldTraits]:
     """What the annotation of each field says."""
     traits = {}
+    rules = field_rules(cls)
     for field in dataclass_fields(cls):
         units = set(_units_within(field.type))
         shared_unit = units.pop() if len(units) == 1 else None
-        traits[field.name] = _FieldTraits(not _is_static(field.type), shared_unit)
+        traced = not _is_static(field.type)
+        traits[field.name] = _FieldTraits(traced, shared_unit, rules.get(field.name))
     return traits
 
 
@@ -191,7 +195,9 @@ if TYPE_CHECKING:
         """A record that stands where a number is expected, until it is filled in or sampled."""
 
 else:
-    StandIn = Record
+
+    class StandIn(Record, StandsForNumber):
+        pass
 
 
 class Polyline(StandIn, kw_only=False):

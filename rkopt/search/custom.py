@@ -30,6 +30,7 @@ from rkopt.parameters.packing import Variables, pack
 from rkopt.parameters.record import InputError
 from rkopt.runtime.configuration import require_x64
 from rkopt.search.result import TOLERANCE
+from rkopt.search.validate import validate_optimiser
 
 _FunctionScales = Float[Array | np.ndarray, " functions"]
 """Of the objective, then of each constraint."""
@@ -68,7 +69,7 @@ def minimise(
     are shaped like it. Units do not matter: each function is measured against its own slope.
     """
     require_x64()
-    optimiser.validate()
+    validate_optimiser(optimiser)
     flat_start, unflatten = ravel_pytree(jax.tree.map(partial(np.asarray, dtype=float), start))
     layout, numbers = pack(_free_numbers(bounds, np.asarray(flat_start)))
     variables = Variables(layout)

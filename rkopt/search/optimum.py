@@ -41,13 +41,12 @@ def least_objective(model: Model, optimiser: Optimiser = Sqp()) -> Float[Array, 
 
     `jax.jit`, `jax.vmap` and first derivatives apply, to any given number or bound. Derivatives
     come from the optimality conditions, at the cost of one analysis. Under `jit` and `vmap` the
-    mesh cannot be refined, and input is checked only while no number is traced.
+    mesh cannot be refined, and the values of traced numbers are not checked.
     """
     require_x64()
     refuse_any(model, Swept, "sweep")
+    validate(model, optimiser)
     layout, numbers = pack(model)
-    if isinstance(numbers, np.ndarray):
-        validate(model, optimiser)
     problem = problem_of(layout)
     if not problem.variables.count:
         raise InputError("", "nothing is free: call `analyse`, or make a number `Free`")

@@ -1,7 +1,6 @@
 """Refuse a model whose parts disagree, at its start, at its bounds or at a corner of its sweep."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from itertools import product
 from operator import attrgetter
 
@@ -10,11 +9,12 @@ import numpy as np
 from rkopt.model.honour import refuse_unhonoured
 from rkopt.model.model import MechanismError, Model, material_key
 from rkopt.parameters.choices import Free, Swept, find, substitute
+from rkopt.parameters.numerics import skipped_if_traced
 from rkopt.parameters.profiles import sampled
 from rkopt.parameters.record import InputError, units_of
 from rkopt.search.problem import RATES
 from rkopt.search.result import TOLERANCE
-from rkopt.search.walk import KeyedNode, ModelPart, pinned
+from rkopt.search.walk import KeyedNode, ModelPart, faults_under, pinned
 from rkopt.sections.shapes import Section
 
 _SweepCorner = Mapping[str, Callable[..., float]]
@@ -41,17 +41,8 @@ def validate_model(model: Model) -> None:
 
     for node in KeyedNode("", model).records():
         if isinstance(node.value, Section):
-            _check_fit(node.key, node.value)
-
-
-@contextmanager
-def faults_under(key: str, note: str = "") -> Iterator[None]:
-    """Put this key before that of an `InputError`, and this note after its cause."""
-    try:
-        yield
-    except InputError as error:
-        full_key = ".".join(part for part in (key, error.key) if part)
-        raise type(error)(full_key, error.cause + note) from None
+            with skipped_if_traced():
+                _check_fit(node.key, node.value)
 
 
 def _corners(keys: list[str]) -> list[_SweepCorner]:
@@ -73,20 +64,22 @@ def _check_point(model: Model) -> None:
     """One with nothing swept."""
     start = pinned(model)
     for node in KeyedNode("", start).records():
-        with faults_under(node.key):
+        with faults_under(node.key), skipped_if_traced():
             node.value.validate()
     for node in KeyedNode("", model).records():
         if any(isinstance(child.value, Free) for child in node.children()):
             _check_at_bounds(node)
     refuse_unhonoured(start)
-    start.structure.validate_in(start)
+    with skipped_if_traced():
+        start.structure.validate_in(start)
     _check_rates(start)
 
 
 def _check_at_bounds(node: KeyedNode) -> None:
     for side in ("min", "max"):
         record = pinned(node.value, attrgetter(side))
-        with faults_under(node.key, f" (with its free numbers at their {side})"):
+        note = f" (with its free numbers at their {side})"
+        with faults_under(node.key, note), skipped_if_traced():
             record.validate()
 
 

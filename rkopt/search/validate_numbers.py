@@ -3,16 +3,18 @@
 from collections.abc import Mapping
 from math import prod
 
+import jax
 import numpy as np
 from jaxtyping import Float
 
 from rkopt.model.model import Model
 from rkopt.parameters.choices import Free, Swept, find
+from rkopt.parameters.numerics import skipped_if_traced
 from rkopt.parameters.profiles import Spline
-from rkopt.parameters.record import InputError, Polyline, Record
+from rkopt.parameters.record import InputError, Polyline, Record, StandIn, check_fields
 from rkopt.parameters.units import Number, Unit
 from rkopt.search.problem import MOST_SEGMENTS
-from rkopt.search.walk import KeyedNode
+from rkopt.search.walk import KeyedNode, faults_under
 
 MOST_VARIABLES = 1000
 """The default optimiser's Jacobian and Hessian are dense."""
@@ -20,9 +22,12 @@ MOST_CONTROLS = 50
 MOST_POINTS = 10_000_000
 
 
-def validate_numbers(model: Model, grid: bool) -> None:
-    """Raise `InputError` for the first fault. Unless `grid`, swept numbers are only sampled."""
-    _check_node(KeyedNode("", model), may_vary=True)
+def validate_numbers(model: Model, grid: bool, limiting: bool = False) -> None:
+    """Raise `InputError` for the first fault. Unless `grid`, swept numbers are only sampled.
+
+    `limiting` lets zero and infinity pass, since a derivative may be wanted in such a limit.
+    """
+    _check_node(KeyedNode("", model), may_vary=True, limiting=limiting)
     variables = sum(free.points or 1 for free in find(model, Free).values())
     _check_count("free numbers", variables, MOST_VARIABLES)
     if grid:
@@ -38,27 +43,31 @@ def _check_count(what: str, count: int, most: int) -> None:
         raise InputError("", f"there are {count:,} {what}, and the most is {most:,}")
 
 
-def _check_node(node: KeyedNode, may_vary: bool) -> None:
+def _check_node(node: KeyedNode, may_vary: bool, limiting: bool) -> None:
     """`may_vary` is false inside a list or a number, whose entries cannot themselves vary."""
     key, value, unit = node
-    if value is None or isinstance(value, str):
+    if value is None or isinstance(value, str | jax.core.Tracer):
         return
     if not isinstance(value, Record | Mapping | tuple):
-        _check_range(node)
+        _check_range(node, limiting)
         return
 
-    stands_for_number = isinstance(value, Free | Swept | Spline | Polyline)
+    if isinstance(value, Record) and not isinstance(value, Free):  # its start may be a list
+        with faults_under(key):
+            check_fields(value)
+    stands_for_number = isinstance(value, StandIn)
     if stands_for_number and _varies(node) and not (may_vary and unit and unit.varies):
         raise InputError(key, "is one number: it cannot vary along a member")
     has_own_units = isinstance(value, Record) and not stands_for_number
     for child in node.children():
         if has_own_units:
-            _check_node(child, may_vary=True)
+            _check_node(child, may_vary=True, limiting=limiting)
         else:
-            _check_node(child._replace(unit=unit), may_vary=False)
+            _check_node(child._replace(unit=unit), may_vary=False, limiting=limiting)
 
     if isinstance(value, Free):
-        _check_free(key, value)
+        with skipped_if_traced():
+            _check_free(key, value)
     elif isinstance(value, Swept):
         _check_swept(key, value)
 
@@ -69,11 +78,13 @@ def _varies(node: KeyedNode) -> bool:
     return isinstance(node.value, Spline | Polyline)
 
 
-def _check_range(node: KeyedNode) -> None:
+def _check_range(node: KeyedNode, limiting: bool) -> None:
     try:
         values = np.asarray(node.value, dtype=float)
     except (TypeError, ValueError):
         raise InputError(node.key, f"must be a number, not {node.value!r}") from None
+    if limiting:
+        values = values[(values != 0) & (values != np.inf)]
     unit = node.unit or Unit("")
     symbol = f" {unit.symbol}".rstrip()
     faults = {"must be a finite number": ~np.isfinite(values)}
@@ -100,7 +111,7 @@ def _check_free(key: str, free: Free) -> None:
     for name in ("min", "max", "start"):
         given = getattr(free, name)
         shapes = [(), (free.points,)] if name == "start" else [()]
-        if isinstance(given, Free) or np.shape(given) not in shapes:
+        if np.shape(given) not in shapes:
             raise InputError(f"{key}.{name}", "must be one given number")
 
     # Where a bound is swept, these are the narrowest that they get.

@@ -28,15 +28,14 @@ from rkopt.search.validate import refuse_any, validate
 def analyse(model: Model) -> Analysis:
     """The material, checks and response of a model with nothing free, in SI.
 
-    It is pure, so `jax.jit`, `jax.grad` and `jax.vmap` apply, to any of the model's numbers. Input
-    is checked only while no number is traced; after that, read `sound`.
+    It is pure, so `jax.jit`, `jax.grad` and `jax.vmap` apply, to any of the model's numbers. All
+    input is checked but the values of traced numbers; with those, read `sound`.
     """
     require_x64()
     refuse_any(model, Swept, "sweep")
     refuse_any(model, Free, "optimise")
+    validate(model)
     layout, numbers = pack(model)
-    if isinstance(numbers, np.ndarray):
-        validate(model)
     return problem_of(layout).traced_analysis(numbers)
 
 

@@ -1,13 +1,15 @@
 """Going through a model that still has free and swept numbers, and pinning those down."""
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from rkopt.parameters.choices import Free, Swept, substitute
+from rkopt.parameters.numerics import numerics
 from rkopt.parameters.profiles import Spline
-from rkopt.parameters.record import Record, units_of
+from rkopt.parameters.record import InputError, Record, units_of
 from rkopt.parameters.units import Number, Unit
 
 ModelPart = TypeVar("ModelPart")
@@ -45,6 +47,16 @@ class KeyedNode(NamedTuple):
             yield self
 
 
+@contextmanager
+def faults_under(key: str, note: str = "") -> Iterator[None]:
+    """Put this key before that of an `InputError`, and this note after its cause."""
+    try:
+        yield
+    except InputError as error:
+        full_key = ".".join(part for part in (key, error.key) if part)
+        raise type(error)(full_key, error.cause + note) from None
+
+
 def start_of(free: Free) -> Number:
     """As given, or else midway between the bounds."""
     return (free.min + free.max) / 2 if free.start is None else free.start
@@ -57,7 +69,7 @@ def pinned(tree: ModelPart, pick: Callable[[Free], Number] = start_of) -> ModelP
         value = pick(free)
         if not free.points:
             return value
-        return Spline(np.broadcast_to(value, free.points).astype(float))
+        return Spline(numerics(value).broadcast_to(value, free.points).astype(float))
 
     unswept = substitute(tree, Swept, lambda _, swept: np.median(swept.values))
     return substitute(unswept, Free, chosen)

@@ -12,6 +12,7 @@ import yaml
 from yaml import Event
 
 from rkopt.experiment.reading.text import FileError, quoted
+from rkopt.parameters.names import RESERVED_NAMES
 
 if TYPE_CHECKING:
     Tree: TypeAlias = dict[str, "Tree"] | list["Tree"] | str | None
@@ -25,7 +26,6 @@ MOST_VALUES = 500_000
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("null", "Null", "NULL", "~")
-_FORBIDDEN = ("_target_", "_args_", "_partial_")  # with these, Hydra would call a function
 _STANDARD_TAG = re.compile(r"tag:yaml.org,2002:[a-z]+")
 _BEFORE_DECIMAL_COMMA = re.compile(r"(.*:)?[-+−]?[\d' ]*\d")
 _AFTER_DECIMAL_COMMA = re.compile(r"\d+(?:[eE][-+]?\d+)?(?:\s*[^\d\s.:][^:]*)?")
@@ -198,7 +198,7 @@ class _TreeBuilder:
 
     def check_name(self, name: str, siblings: dict[str, Tree], holder: str, event: Event) -> None:
         key = join(holder, name)
-        if name in _FORBIDDEN:
+        if name in RESERVED_NAMES:
             raise self.refusal(key, "an experiment is data and runs no code", event)
         if name in siblings:
             cause = f"is given twice, first in line {self.lines[key]}: keep one"

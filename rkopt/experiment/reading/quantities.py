@@ -4,6 +4,7 @@ Arithmetic is in exact fractions, so `140 cm` and `1.4 m` give the very same flo
 """
 
 import re
+import sys
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -12,7 +13,6 @@ from rkopt.experiment.reading.units import scale
 from rkopt.parameters.dimensions import describe_unit, dimension_of
 
 _LONGEST = 100  # characters, which bounds the time that the pattern can take
-_LARGEST = 1e300  # just short of what a float holds
 
 _SIGNS = str.maketrans("−–—‑’‘′″µμ⋅·×º˚", "----'''\"uu***°°")
 _RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
@@ -49,7 +49,7 @@ def quantity(text: str, symbol: str) -> ReadQuantity:
         number /= _divisor(match, text, symbol)
     factor = scale(match["unit"], symbol) if match["unit"] else 1
     number *= factor
-    if number > _LARGEST:
+    if number > sys.float_info.max:
         raise ValueError(f"{quoted(text)} is too large to calculate with")
     if match["sign"] == "-":
         number = -number

@@ -1,5 +1,6 @@
 """The forms that a value may take in a file: each reads it, describes it and gives its schema."""
 
+import re
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -9,12 +10,14 @@ from typing import Any, NamedTuple, TypeAlias
 from rkopt.experiment.reading.document import Tree, is_within, join
 from rkopt.experiment.reading.quantities import looks_numeric, quantity
 from rkopt.experiment.reading.text import quoted
+from rkopt.parameters.names import SWITCH_WORDS, either, fold
 from rkopt.parameters.plain import PlainData
 from rkopt.parameters.record import InputError
 
 JsonSchema: TypeAlias = dict[str, PlainData]
 
 _EXACT_INTEGERS = 2**53  # up to here, a float holds every whole number
+_PLAIN_DIGITS = re.compile(r"[0-9]{1,40}")  # read exactly, as a seed may have 128 bits
 
 
 class Likeness(IntEnum):
@@ -164,8 +167,7 @@ class WordForm(Form):
         return self.meanings()[fold(value)]
 
     def describe(self) -> str:
-        *others, last = (f"`{word}`" for word in self.words)
-        return f"{', '.join(others)} or {last}" if others else last
+        return either(self.words)
 
     def schema(self, definitions: JsonSchema) -> JsonSchema:
         return {"enum": [*self.words]}
@@ -178,7 +180,7 @@ class SwitchForm(WordForm):
         super().__init__(("true", "false"))
 
     def meanings(self) -> dict[str, str | int]:
-        return {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+        return {**SWITCH_WORDS}
 
     def schema(self, definitions: JsonSchema) -> JsonSchema:
         return {"type": "boolean"}
@@ -192,6 +194,8 @@ class CountForm(Form):
 
     def parse(self, value: Tree, at: At) -> int:
         assert isinstance(value, str)
+        if _PLAIN_DIGITS.fullmatch(value):
+            return int(value)
         cause = f"must be a whole number in plain digits, not {quoted(value)}"
         try:
             count = quantity(value, "")
@@ -242,11 +246,6 @@ def likeness_to_number(value: Tree) -> Likeness:
     if not isinstance(value, str):
         return Likeness.NONE
     return Likeness.NUMERAL if looks_numeric(value) else Likeness.POSSIBLE
-
-
-def fold(word: str) -> str:
-    """`Two-hinged`, `two hinged` and `two_hinged` are one word."""
-    return "_".join(word.casefold().replace("-", " ").split())
 
 
 def reference_to(name: str) -> JsonSchema:

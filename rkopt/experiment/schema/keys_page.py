@@ -7,12 +7,13 @@ from collections.abc import Iterator
 import yaml
 
 from rkopt.experiment.schema.forms import CompoundForm, Form
-from rkopt.experiment.schema.notes import notes_of, words_of
+from rkopt.experiment.schema.notes import notes_of
 from rkopt.experiment.schema.numbers import NumberForm
 from rkopt.experiment.schema.records import KindsForm, RecordForm, is_shipped, keys_of
 from rkopt.experiment.schema.root import CODE_NOTE, root_keys
 from rkopt.experiment.settings import Settings
 from rkopt.model.model import Model
+from rkopt.parameters.kinds import words_of
 from rkopt.parameters.plain import default_of, fields_of, plain
 from rkopt.parameters.record import Record
 

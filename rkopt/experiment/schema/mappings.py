@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from rkopt.experiment.reading.document import Tree
-from rkopt.experiment.schema.forms import At, Form, JsonSchema, Likeness, fold
+from rkopt.experiment.schema.forms import At, Form, JsonSchema, Likeness
+from rkopt.parameters.names import fold, remedy
 from rkopt.parameters.record import InputError
 
 _OTHER_WORDS = {
@@ -95,7 +95,4 @@ def suggestion(word: str, known: Collection[str]) -> str:
     if not known:
         return "remove it, since this kind takes none"
     meant = _OTHER_WORDS.get(fold(word), fold(word))
-    near = get_close_matches(meant, known, n=1, cutoff=_LEAST_SIMILARITY)
-    if near:
-        return f"did you mean `{near[0]}`?"
-    return f"choose from {', '.join(known)}"
+    return remedy(meant, known, similarity=_LEAST_SIMILARITY)

@@ -2,17 +2,11 @@
 
 import ast
 import inspect
-import re
 import textwrap
 from itertools import pairwise
 
 from rkopt.parameters.plain import fields_of
 from rkopt.parameters.record import Record, cached_by_class
-
-
-def words_of(cls: type[Record]) -> str:
-    """`InertiaLaw` as `inertia law`."""
-    return re.sub("(?=[A-Z])", " ", cls.__name__).lower().strip()
 
 
 @cached_by_class

@@ -2,7 +2,7 @@
 
 import dataclasses
 import inspect
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -19,13 +19,14 @@ from rkopt.experiment.schema.forms import (
     SwitchForm,
     TextForm,
     WordForm,
-    fold,
     reference_to,
 )
 from rkopt.experiment.schema.mappings import FileKey, KeysForm, object_schema, suggestion
-from rkopt.experiment.schema.notes import notes_of, words_of
+from rkopt.experiment.schema.notes import notes_of
 from rkopt.experiment.schema.numbers import GivenForm, NumberForm
 from rkopt.experiment.schema.sequences import ListForm, NamedForm, TupleForm
+from rkopt.parameters.kinds import family, has_kinds, kinds_of, own_kind, words_of
+from rkopt.parameters.names import fold
 from rkopt.parameters.plain import PlainData, default_of, fields_of
 from rkopt.parameters.record import InputError, Record, RecordT, cached_by_class
 from rkopt.parameters.units import Unit
@@ -62,7 +63,7 @@ def form_of(annotation: Any) -> Form:
     if annotation in _PLAIN_FORMS:
         return _PLAIN_FORMS[annotation]
     if Record in getattr(annotation, "__mro__", ()):
-        return KindsForm(annotation) if _has_kinds(annotation) else RecordForm(annotation)
+        return KindsForm(annotation) if has_kinds(annotation) else RecordForm(annotation)
     raise TypeError(f"a field annotated {annotation} cannot be written in a file")
 
 
@@ -122,7 +123,7 @@ class RecordForm(Form):
         return "{" + ", ".join(keys) + "}"
 
     def schema(self, definitions: JsonSchema) -> JsonSchema:
-        kind = _own_kind(self.cls)
+        kind = own_kind(self.cls)
         name = f"{self.cls.__name__}.{kind}" if kind else self.cls.__name__
         if name in definitions:
             return reference_to(name)
@@ -147,8 +148,8 @@ class RecordForm(Form):
         unknown = [key for key in keys if key not in fields_of(self.cls)]
         if not unknown:
             return self.cls
-        for subclass in _family(self.cls):
-            if is_shipped(subclass) or _own_kind(subclass):
+        for subclass in family(self.cls):
+            if is_shipped(subclass) or own_kind(subclass):
                 continue
             if all(key in fields_of(subclass) for key in unknown):
                 return subclass
@@ -163,8 +164,7 @@ class KindsForm(Form):
     """The base of the family."""
 
     def kinds(self) -> dict[str, type[Record]]:
-        """Looked up afresh, so that kinds which users define in Python can be read too."""
-        return {kind: cls for cls in _family(self.cls) if (kind := _own_kind(cls))}
+        return kinds_of(self.cls)
 
     def fit(self, value: Tree) -> int:
         if isinstance(value, dict):
@@ -207,20 +207,3 @@ class KindsForm(Form):
         if fold(kind) not in kinds:
             raise InputError(at.key, f"there is no kind {quoted(kind)}: {suggestion(kind, kinds)}")
         return kinds[fold(kind)]
-
-
-def _has_kinds(cls: type[Record]) -> bool:
-    """Whether it declares `kind` as a class variable, and not as a field."""
-    declared = any("kind" in inspect.get_annotations(base) for base in cls.__mro__)
-    return declared and "kind" not in fields_of(cls)
-
-
-def _own_kind(cls: type[Record]) -> str | None:
-    """None if it has none, or only inherits one."""
-    return vars(cls).get("kind")
-
-
-def _family(base: type[Record]) -> Iterator[type[Record]]:
-    yield base
-    for cls in base.__subclasses__():
-        yield from _family(cls)
