@@ -8,6 +8,7 @@ from rkopt.model.model import Model
 from rkopt.optimisers import Optimiser, Sqp
 from rkopt.parameters.plain import fingerprint
 from rkopt.parameters.record import InputError
+from rkopt.parameters.rules import CountRule, TupleRule
 from rkopt.runtime.configuration import require_x64
 from rkopt.runtime.threads import open_pool
 from rkopt.search.problem import problem_of
@@ -21,6 +22,8 @@ from rkopt.sweeps.points import SweepPoints
 from rkopt.sweeps.schedule import SweepSchedule
 from rkopt.sweeps.stored import StoredArrays, chunk_file
 from rkopt.sweeps.tables import collected
+
+_TWO_COUNTS = TupleRule((CountRule(), CountRule()))
 
 
 def sweep(
@@ -42,6 +45,9 @@ def sweep(
     for `merge` to join. `progress` is told how many points are done, and of how many.
     """
     require_x64()
+    sample = None if sample is None else CountRule().conform_at("sample", sample)
+    seed = CountRule().conform_at("seed", seed)
+    shard = None if shard is None else _TWO_COUNTS.conform_at("shard", shard)
     _check_settings(sample, seed, precision, shard)
     validate(model, optimiser, grid=sample is None)
     points = SweepPoints(model, sample, seed)

@@ -66,9 +66,6 @@ class CrossSection(Structure):
     def validate(self) -> None:
         if not len(self.forces):
             raise InputError("forces", "list one or more pairs [N, M]")
-        for name, demand in self._demands().items():
-            if np.asarray(demand).shape not in ((2,), (3,)):
-                raise InputError("forces", f"entry {name} must be [N, M] or [N, M, V]")
         if varying := self.section.varying_sizes():
             raise InputError(f"section.{varying[0]}", _CANNOT_VARY)
         if not self.section.has_outline():

@@ -8,6 +8,7 @@ import numpy as np
 
 from rkopt.model.model import Model
 from rkopt.parameters.names import check_name
+from rkopt.parameters.numerics import skipped_if_traced
 from rkopt.parameters.record import InputError
 from rkopt.sections.shapes import Section
 from rkopt.structures.frames.axes import Chord
@@ -113,6 +114,7 @@ class Frame(FrameStructure):
             if name not in joined:
                 raise InputError(f"joints.{name}", "no member reaches it")
 
+    @skipped_if_traced()
     def _validate_lengths(self) -> None:
         geometry = self.drawing().geometry()
         size = np.ptp(geometry.joints, axis=1).max()

@@ -6,11 +6,13 @@ from rkopt.mechanics.frames.dofs import ROTATION, TRANSLATIONS
 from rkopt.mechanics.frames.geometry import FrameGeometry
 from rkopt.mechanics.frames.mechanism import free_movement
 from rkopt.model.model import MechanismError
+from rkopt.parameters.numerics import skipped_if_traced
 
 _NONE = 1e-6
 """A component of a unit movement that is smaller than this is only rounding."""
 
 
+@skipped_if_traced()
 def refuse_mechanism(geometry: FrameGeometry, key: str = "structure") -> None:
     """Raise `MechanismError`, naming the joint that moves furthest."""
     restraints = geometry.restraints

@@ -24,6 +24,7 @@ from rkopt.model.frame_model import FrameModel
 from rkopt.model.model import Model, Structure
 from rkopt.model.outline import Outline
 from rkopt.parameters.choices import Free, find
+from rkopt.parameters.numerics import skipped_if_traced
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import InputError, Polyline
 from rkopt.parameters.units import Number
@@ -139,12 +140,14 @@ class FrameStructure(Structure):
             if name in ("total", *map(reported, self.stages)):
                 kept_for = "the sum of the loads" if name == "total" else "the stage"
                 raise InputError(f"loads.{name}", f"that name is kept for {kept_for}")
-            load.validate_on(described, f"loads.{name}")
+            with skipped_if_traced():
+                load.validate_on(described, f"loads.{name}")
         for name, line in self.influence_lines.items():
             line.validate_on(described, f"structure.influence_lines.{name}")
         described.validate_combinations_and_parts()
         for criterion in self.criteria():
-            criterion.validate(described)
+            with skipped_if_traced():
+                criterion.validate(described)
         self._validate_size(model, described.topology)
         refuse_mechanism(described.geometry)
         self._validate_stages(described)

@@ -86,21 +86,21 @@ class Girder(Bridge):
 
     def validate(self) -> None:
         super().validate()
-        spans = np.asarray(self.spans)
+        spans = self.spans
         if not len(spans):
             raise InputError("spans", "list one or more lengths")
         if (self.lift is None) != (len(spans) == 1):
             raise InputError("lift", "is needed with inner supports, and only with them")
         if self.suspended is not None and (len(spans) < 3 or len(spans) % 2 == 0):
             raise InputError("suspended", "needs 3, 5 or another odd number of `spans`")
-        if self.suspended is not None and self.suspended >= spans[1::2].min():
-            raise InputError("suspended", "must be shorter than the spans in which it hangs")
         if (count := self.panels * (len(self._corners()) - 1)) > 2 * MOST_PANELS:
             raise InputError("panels", f"makes {count} in all, and the most is {2 * MOST_PANELS}")
         _need_bar("tendon", self.tendon)
         _need_girder(self.deck)
         if self.cover is not None and self.deck.hides_bending_stress():
             raise InputError("deck.depth", "is needed to check the `cover`")
+        if self.suspended is not None and self.suspended >= min(spans[1::2]):
+            raise InputError("suspended", "must be shorter than the spans in which it hangs")
 
     def parts(self) -> BridgeParts:
         x, y = self.tendon_profile()
