@@ -13,6 +13,8 @@ ROOT = Path(__file__).parents[1]
 RECIPES = ["load", "limit", "shape", "structure", "optimiser"]
 
 
+@pytest.mark.slow
+@pytest.mark.guard
 @pytest.mark.parametrize("recipe", RECIPES)
 def test_a_new_kind_needs_one_file(recipe):
     command = [sys.executable, "-m", f"tests.recipes.new_{recipe}"]

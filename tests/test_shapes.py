@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 EXPERIMENTS = {
     "schlueter_vault": "a thrust line, fill and point loads",
     "reinforced_arch": "traffic, Eurocode 2 and buckling",
@@ -16,6 +18,8 @@ EXPERIMENTS = {
 }
 
 
+@pytest.mark.slow
+@pytest.mark.guard
 def test_the_solvers_keep_to_their_annotations():
     command = [sys.executable, "-m", "tests.shapes", *EXPERIMENTS]
     ended = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, text=True)

@@ -27,8 +27,8 @@ from rkopt.mechanics.mesh import gap
 from rkopt.model.caveats import Caveats
 from rkopt.model.frame_model import FrameModel
 from rkopt.parameters.numerics import numerics
-from rkopt.parameters.profiles import corners, value_at
-from rkopt.parameters.record import InputError
+from rkopt.parameters.profiles import Spline, corners, value_at
+from rkopt.parameters.record import InputError, Polyline
 from rkopt.parameters.units import Angle, Force, Fraction, LineLoad, Moment, Number, magnitude
 
 _DIRECTIONS = {"down": (0.0, -1.0), "up": (0.0, 1.0), "left": (-1.0, 0.0), "right": (1.0, 0.0)}
@@ -244,12 +244,12 @@ class Weights(FrameLoad):
         return Glyphs([Arrows(spots, DOWN)], [Amount(sum(self.values), "N"), " in all"])
 
 
-def is_negative(profile: Number) -> bool:
+def is_negative(profile: Number | Polyline | Spline) -> bool:
     """Whether a number or a list of values is below zero all along."""
     return bool(np.max(np.hstack(jax.tree.leaves(profile))) < 0)
 
 
-def line_load_range(profile: Number) -> Amount:
+def line_load_range(profile: Number | Polyline | Spline) -> Amount:
     """Its least and its greatest value, or its only one."""
     values = np.asarray(value_at(profile, np.linspace(0, 1, 241), np))
     return Amount(np.unique([values.min(), values.max()]), "N/m")

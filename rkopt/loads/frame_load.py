@@ -17,7 +17,8 @@ from rkopt.mechanics.frames.traffic import MovingLoad
 from rkopt.model.caveats import Caveats
 from rkopt.model.frame_model import FrameModel
 from rkopt.model.load import Load
-from rkopt.parameters.profiles import corners, value_at
+from rkopt.parameters.profiles import Spline, corners, value_at
+from rkopt.parameters.record import Polyline
 from rkopt.parameters.units import Number
 
 
@@ -127,7 +128,7 @@ class MemberLoad(FrameLoad):
     def validate_on(self, described: FrameModel, key: str) -> None:
         described.require_members(f"{key}.members", self.members)
 
-    def on_members(self, frame: DiscreteFrame, profile: Number) -> AtPoints:
+    def on_members(self, frame: DiscreteFrame, profile: Number | Polyline | Spline) -> AtPoints:
         """A number or a list of values at the points of the loaded members, and zero elsewhere."""
         values = value_at(profile, frame.topology.profile(frame.along))
         return jnp.where(frame.topology.mask(self.members)[:, None], values, 0.0)

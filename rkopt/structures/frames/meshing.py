@@ -132,7 +132,7 @@ def assemble(
     def of_material(read: Callable[[Material], Number | None]) -> Array:
         return _by_member(model, geometry.made_of, read)
 
-    modulus = of_material(lambda material: value_at(material.stated("modulus"), profile))
+    modulus = of_material(lambda m: None if m.modulus is None else value_at(m.modulus, profile))
     per_shear = of_material(lambda m: None if m.shear_modulus is None else 1 / m.shear_modulus)
     properties = _properties(model, groups, modulus)
     # Reciprocals first: a rigid member's infinite area then has a finite derivative.

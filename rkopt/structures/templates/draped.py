@@ -173,11 +173,11 @@ class TendonCover(Criterion[FrameModel, SolvedFrame]):
             return {}
         x, y = girder.tendon_profile()
         along = folded(np.linspace(0, 1, len(x)))
+        steel = None if model.reinforcement is None else model.reinforcement.modulus
+        concrete = model.all_materials()[girder.made_of.get("deck", "material")].modulus
         modular_ratio: Number = 1.0
-        if model.reinforcement is not None and model.reinforcement.modulus is not None:
-            concrete = model.all_materials()[girder.made_of.get("deck", "material")]
-            modulus = value_at(concrete.stated("modulus"), along)
-            modular_ratio = model.reinforcement.modulus / modulus
+        if steel is not None and concrete is not None:
+            modular_ratio = steel / value_at(concrete, along)
         section = sampled(girder.deck, along).properties(modular_ratio)
         above = (girder.cover + y) / section.top
         below = (girder.cover - y) / (section.depth - section.top)
