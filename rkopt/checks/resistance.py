@@ -3,6 +3,7 @@
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jaxtyping import Array, Float
 
 from rkopt.checks.chords import chord_shear
 from rkopt.checks.scope import Scope, at_stations, scopes
@@ -12,6 +13,7 @@ from rkopt.checks.worst_forces import WorstForces
 from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.geometry import in_order
 from rkopt.mechanics.frames.influence import LinearResponse
+from rkopt.mechanics.frames.spans import Spans
 from rkopt.mechanics.frames.topology import Rows
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check
@@ -26,6 +28,9 @@ from rkopt.sections.corners import Corners
 from rkopt.sections.material import Material
 from rkopt.sections.shapes import Layered
 from rkopt.sections.stack import Stack
+
+_ENDLESS = 1e4
+"""In m: stands for a span that is not known, so that the whole of any flange counts."""
 
 
 class Resistance(FrameCriterion):
@@ -52,7 +57,11 @@ class Resistance(FrameCriterion):
 
     def caveats(self, described: FrameModel) -> Caveats:
         model, found = described.model, section_uses(described)
-        not_checked = uses.not_checked(found, described.topology.members)
+        steel = model.reinforcement or Material()
+        spanning = []
+        if any(use.section.has_flanges() for use in found):
+            spanning = described.topology.named(np.asarray(Spans.of(described.geometry).known))
+        not_checked = uses.not_checked(found, described.topology.members, steel, spanning)
         if found:
             cracking = "the effect of cracking: forces and movements come from uncracked stiffness"
             not_checked.append(cracking)
@@ -87,6 +96,8 @@ def _section_checks(solution: SolvedFrame, scope: Scope, code: SectionCheck) -> 
     offset = frame.members.at_stations(frame.properties.top)[rows] - section.stack.axis
     if code.covers_shear:
         section = section._replace(chord_shear=chord_shear(frame, scope, section, offset))
+    if code.narrows_flanges and len(section.stack.widths) > 1:
+        section = section._replace(between_zero_moments=_between_zero_moments(frame)[rows])
     search = WorstForces(code, section, offset, scope.situations, rows)
 
     place = at_stations(frame, rows)
@@ -99,6 +110,11 @@ def _section_checks(solution: SolvedFrame, scope: Scope, code: SectionCheck) -> 
             check = check.updated(arrangement=worst)
         checks[name] = check
     return checks
+
+
+def _between_zero_moments(frame: DiscreteFrame) -> Float[Array, "members stations"]:
+    spans = Spans.of(frame.geometry)
+    return jnp.where(spans.known[:, None], spans.between_zero_moments(frame.stations()), _ENDLESS)
 
 
 def _reinforced(model: Model, frame: DiscreteFrame, rows: Rows) -> Reinforced:

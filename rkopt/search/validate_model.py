@@ -72,6 +72,7 @@ def _check_point(model: Model) -> None:
     refuse_unhonoured(start)
     with skipped_if_traced():
         start.structure.validate_in(start)
+        _check_materials_at_bounds(model, start)
     _check_rates(start)
 
 
@@ -81,6 +82,17 @@ def _check_at_bounds(node: KeyedNode) -> None:
         note = f" (with its free numbers at their {side})"
         with faults_under(node.key, note), skipped_if_traced():
             record.validate()
+
+
+def _check_materials_at_bounds(model: Model, start: Model) -> None:
+    """A code covers a range of strengths, which a free one must not leave."""
+    given = {name: getattr(model, name) for name in ("material", "materials", "reinforcement")}
+    if not find(given, Free):
+        return
+    for side in ("min", "max"):
+        at_bound = start.updated(**pinned(given, attrgetter(side)))
+        with faults_under("", f" (with its free numbers at their {side})"):
+            at_bound.structure.validate_in(at_bound)
 
 
 def _check_rates(model: Model) -> None:

@@ -50,6 +50,8 @@ class Reinforced(NamedTuple):
     corners: Corners = Corners()
     chord_shear: ChordShear | None = None
     """Along members. A lone section has only its own forces."""
+    between_zero_moments: Number | None = None
+    """The distance l₀ along members that have flanges, which sets how much of them counts."""
 
 
 class LimitScale(TypedDict, total=False):
@@ -67,6 +69,8 @@ class SectionCheck(Record):
     probes: ClassVar[Mapping[str, Probes]] = {}
     """By the name of each criterion that depends on the forces."""
     covers_shear: ClassVar[bool] = False
+    narrows_flanges: ClassVar[bool] = False
+    """Whether it counts only the effective width of a flange, where the span is known."""
     needs_design_loads: ClassVar[bool] = False
     """Whether it expects loads that carry partial factors."""
 
@@ -127,6 +131,10 @@ class SectionCheck(Record):
 
     def not_checked(self) -> list[str]:
         """Phrases for what an engineer must still check, apart from shear and torsion."""
+        return []
+
+    def beyond_scope(self, steel: Material) -> list[str]:
+        """Likewise, for bars that it accepts although its rules were not written for them."""
         return []
 
 

@@ -31,7 +31,7 @@ class Corners(NamedTuple):
         if not self.rounded:
             return jnp.maximum(first, second)
         lead = first - second
-        return second + lead * smooth_step(0.5 + 0.5 * lead / self.reach(scale))
+        return smooth_step(0.5 + 0.5 * lead / self.reach(scale)) * lead + second
 
     def lesser(self, first: Number, second: Number, scale: Number) -> Pointwise:
         """Likewise."""

@@ -33,6 +33,8 @@ class Stack(NamedTuple):
     stirrups: Number
     axis: Number
     """The depth below the top at which N acts and about which M is taken."""
+    between_webs: Number = 0.0
+    """The clear width inside a box."""
 
     @classmethod
     def of(cls, section: Section, layers: int = 0) -> "Stack":
@@ -55,6 +57,7 @@ class Stack(NamedTuple):
             cover=section.depth / _DEPTH_PER_COVER if section.cover is None else section.cover,
             stirrups=_or_zero(section.stirrups),
             axis=section.properties().top,
+            between_webs=section.between_webs(),
         )
 
     @property

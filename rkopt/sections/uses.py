@@ -1,10 +1,11 @@
 """Which section check judges which member, and what those checks leave out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from rkopt.parameters.names import some
 from rkopt.sections.checks import SectionCheck
+from rkopt.sections.material import Material
 from rkopt.sections.shapes import Section
 
 
@@ -20,11 +21,21 @@ class Use(NamedTuple):
     """The name of the member's material."""
 
 
-def not_checked(uses: Sequence[Use], members: Iterable[str]) -> list[str]:
-    """What an engineer must still check in these members, shear included."""
+def not_checked(
+    uses: Sequence[Use], members: Iterable[str], steel: Material, spanning: Collection[str] = ()
+) -> list[str]:
+    """What an engineer must still check in these members, shear included.
+
+    `spanning` names those whose span is known.
+    """
     left = _shear_left([use for use in uses if use.check.covers_shear], members)
     for use in uses:
-        left += use.check.not_checked()
+        left += use.check.not_checked() + use.check.beyond_scope(steel)
+    flanged = [use for use in uses if use.section.has_flanges()]
+    whole = [u.member for u in flanged if not (u.check.narrows_flanges and u.member in spanning)]
+    if whole:
+        names = some(list(dict.fromkeys(whole)))
+        left.append(f"the effective width of the flanges in {names}: their whole width counts")
     return list(dict.fromkeys(left))
 
 

@@ -21,49 +21,69 @@ NO_BUCKLING = ["~limits.buckling"]
 
 @jax.jit
 def corners(design):
-    """The sections at the stations, and [3, corners, members, stations] of the ultimate forces.
+    """The sections at the stations, and [3, situations, corners, members, stations] of forces.
 
     The corners are found from many fixed directions, with no help from the checks.
     """
     situations = design.structure.solve(design, Mesh(12, 2)).solved.situations
-    frame, angles = (
-        situations[0].envelope.frame,
-        np.linspace(0, 2 * np.pi, 36, endpoint=False),
-    )
+    frame = situations[0].envelope.frame
+    angles = np.linspace(0, 2 * np.pi, 36, endpoint=False)
     at_stations, rows = frame.members.at_stations, frame.rows
     depth = at_stations(frame.properties.depth)
-    ways = np.array([[*np.cos(angles) / 2, 0, 0], [*0 * angles, 1, -1], [*np.sin(angles), 0, 0]])
-    gauge = LinearResponse(
-        ways[..., None, None] * jnp.stack([depth, depth, depth**0])[:, None], rows
-    )
+    ways = [(np.cos(angle) / 2, 0, np.sin(angle)) for angle in angles] + [(0, 1, 0), (0, -1, 0)]
+    ways += [(0.4, shift, sense) for shift in (-1, -0.5, 0.5, 1) for sense in (1, -1)]
+    weights = np.array(ways).T[..., None, None] * jnp.stack([depth, depth, depth**0])[:, None]
+    gauge = LinearResponse(weights, rows)
     ultimate = [s for s in situations if s.combination != "characteristic"]
-    forces = jnp.concatenate([s.envelope.concomitant(gauge, s.factors) for s in ultimate], axis=1)
+    forces = jnp.stack([s.envelope.concomitant(gauge, s.factors) for s in ultimate], axis=1)
     forces = forces.at[2].add(forces[0] * (at_stations(frame.properties.top) - depth / 2))
     section = frame.groups[0].section
     names = ("width", "depth", "cover", "top_steel", "bottom_steel", "stirrups")
     return section.updated(**{name: at_stations(frame.size(name)) for name in names}), forces
 
 
+def added_tension(section, shear):
+    """0.5 V cot θ, at the steepest angle at which the stirrups carry V."""
+    lever = np.minimum(0.9 * (section.depth - section.cover), section.depth - 2 * section.cover)
+    cotangent = abs(shear) / (section.stirrups * lever * 500e6 / 1.15)
+    return 0.5 * abs(shear) * cotangent.clip(1, 2.5)
+
+
+def with_added_tension(sections, normal, shear, moment):
+    """N and M as they are, and with that tension in the bottom bars, and in the top bars."""
+    found = [(normal, moment)]
+    for sense in (1, -1):
+        greatest = (sense * moment).max(axis=(1, 3), keepdims=True)
+        most = (greatest - sense * moment) / (sections.depth - sections.cover)
+        tension = np.minimum(added_tension(sections, shear), most)
+        to_bars = sense * (sections.depth / 2 - sections.cover)
+        found.append((normal + tension, moment + tension * to_bars))
+    return np.concatenate(found, axis=1)
+
+
 def recheck(result):
-    """The highest utilisation in bending and in shear, by structuralcodes."""
+    """The highest utilisation in bending, with the tension from shear, and in shear.
+
+    Our own solver picks the worst corner at each station, and structuralcodes judges it.
+    """
     design = result.design
-    sections, (normal, shear, moment) = jax.tree.map(np.asarray, corners(design))
+    sections, forces = jax.tree.map(np.asarray, corners(design))
     code, grade = design.limits.check, design.material.strength
-    ours = np.asarray(
-        utilisation(sections, code.laws(design.material, design.reinforcement), normal, moment)
-    )
+    stations = forces.shape[-2:]
+    pulled, bent = with_added_tension(sections, *forces).reshape(2, -1, *stations)
+    normal, shear, moment = forces.reshape(3, -1, *stations)
+    laws = code.laws(design.material, design.reinforcement)
+    ours = np.asarray(utilisation(sections, laws, pulled, bent))
     assert ours.max() == approx(result.utilisation["bending"], abs=3e-3)
     found = []
-    for place in list(np.ndindex(ours.shape[1:]))[::2]:
+    for place in list(np.ndindex(stations))[::2]:
         section = jax.tree.map(lambda size, place=place: float(size[place]), sections)
-        other = peer.calculator(section, grade, code.alpha_cc)
-        bent, cut = (
-            (ours[(..., *place)].argmax(), *place),
-            (abs(shear[(..., *place)]).argmax(), *place),
-        )
+        worst = (ours[(..., *place)].argmax(), *place)
         bending = 0.0
-        if ours[bent] > 0.8:
-            bending = moment[bent] / peer.moment_capacity(other, normal[bent], moment[bent] < 0)
+        if ours[worst] > 0.8:
+            other = peer.calculator(section, grade, code.alpha_cc)
+            bending = bent[worst] / peer.moment_capacity(other, pulled[worst], bent[worst] < 0)
+        cut = (abs(shear[(..., *place)]).argmax(), *place)
         resistance = peer.shear_resistance(
             section, grade, normal[cut], moment[cut] < 0, code.alpha_cc
         )
@@ -103,15 +123,19 @@ def test_the_arch_under_load_model_1():
 def test_the_cheapest_section_just_carries_its_forces():
     result = optimise(load("concrete_section").model)
     assert result.status == "optimal"
-    assert result.objective == approx(98.17, rel=1e-3)  # a regression pin
+    assert result.objective == approx(108.90, rel=1e-3)  # a regression pin
     section, forces = result.design.structure.section, result.design.structure.forces
     other = peer.calculator(section, 30e6)
-    shares = [
+    normal, moment, shear = forces["support"]
+    tension = added_tension(section, shear)
+    to_top_bars = section.cover - float(section.properties().top)
+    pulled = (normal + tension, moment + tension * to_top_bars)
+    span, support, strut = (
         moment / peer.moment_capacity(other, normal, moment < 0)
-        for normal, moment, *_ in (forces[name] for name in ("span", "support", "strut"))
-    ]
-    assert max(shares) == approx(1, abs=2e-3)
-    assert peer.shear_resistance(section, 30e6, -300e3, True) == approx(380e3, rel=2e-3)
+        for normal, moment in (forces["span"], pulled, forces["strut"])
+    )
+    assert (span, support) == approx((1, 1), abs=2e-3) and strut < 1
+    assert peer.shear_resistance(section, 30e6, normal, True) > shear
 
 
 def test_a_sweep_redraws_oengos_chart():

@@ -56,8 +56,9 @@ def shear_resistance(section, grade, normal, hogging, alpha_cc=1.0):
     best = code.VRdc(fck, depth, bars, web, thrust, area, fcd)
     # The code lets prestress strengthen the struts, but rkopt takes no such help.
     weakening = thrust if thrust > 0.6 * fcd * area else 0.0
+    lever = min(0.9 * depth, depth - 1e3 * float(section.cover))
     for angle in np.linspace(21.8015, 45, 1000):
-        ties = code.VRds(1e3 * float(section.stirrups), 1.0, 0.9 * depth, angle, 500)
-        struts = code.VRdmax(web, 0.9 * depth, fck, angle, weakening, area, fcd)
+        ties = code.VRds(1e3 * float(section.stirrups), 1.0, lever, angle, 500)
+        struts = code.VRdmax(web, lever, fck, angle, weakening, area, fcd)
         best = max(best, min(ties, struts))
     return best

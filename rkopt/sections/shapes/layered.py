@@ -2,6 +2,7 @@
 
 from typing import Annotated, ClassVar, NamedTuple, TypeAlias
 
+import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Float
 
@@ -44,6 +45,10 @@ class Layered(Section):
     def rectangles(self) -> list[tuple[Number, Number]]:
         """Width and thickness of each rectangle, from the top down."""
         return [(self.width, self.depth)]
+
+    def between_webs(self) -> Number:
+        """The clear width, where there are two."""
+        return 0.0
 
     def bars(self) -> list[tuple[Number, Number]]:
         """Area of each layer of steel, and its depth below the top."""
@@ -151,6 +156,9 @@ class Flanged(Layered):
     def _web(self) -> Number:
         return self.web
 
+    def has_flanges(self) -> bool:
+        return True
+
     def _shear_area(self) -> Number:
         return self._webs * self.web * self.depth
 
@@ -193,6 +201,10 @@ class Box(ISection):
 
     kind = "box"
     _webs = 2
+
+    def between_webs(self) -> Number:
+        (top, _), (webs, _), (bottom, _) = self.rectangles()
+        return jnp.minimum(top, bottom) - webs
 
     def polygon(self) -> Polygon:
         widths, thicknesses = np.array(self.rectangles(), dtype=float).T

@@ -55,6 +55,9 @@ class Section(Record, ABC):
     def has_stirrups(self) -> bool:
         return False
 
+    def has_flanges(self) -> bool:
+        return False
+
     def is_rigid(self) -> bool:
         """Whether its area is given as `rigid`."""
         return False

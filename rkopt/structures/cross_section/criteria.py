@@ -66,7 +66,7 @@ class LoneSectionResistance(Criterion[LoadedSection, SectionSolution]):
 
     def caveats(self, described: LoadedSection) -> Caveats:
         uses = _uses(described)
-        left = not_checked(uses, [MEMBER])
+        left = not_checked(uses, [MEMBER], described.steel)
         if any(use.check.covers_shear for use in uses) and not described.has_shear():
             left.insert(0, "shear: no V was given")
         return Caveats(not_checked=left)

@@ -31,6 +31,7 @@ _USUAL_STRESS = 1 * MPA
 
 def bending_utilisation(section: Reinforced, laws: Laws, forces: Forces) -> ByEntry:
     """Sagging and hogging with the added tension at the level of the bars, and then without."""
+    section = _with_effective_flanges(section)
     stack = section.stack
     normal, shear, moment = forces
     sense = senses(len(BENDING_PROBES))
@@ -43,6 +44,25 @@ def bending_utilisation(section: Reinforced, laws: Laws, forces: Forces) -> ByEn
     top_level, bottom_level = stack.bar_levels()
     bars_below_axis = jnp.where(sense > 0, bottom_level, top_level) - stack.axis
     return tangent_utilisation(stack, laws, normal + tension, moment + tension * bars_below_axis)
+
+
+def _with_effective_flanges(section: Reinforced) -> Reinforced:
+    """By (5.7), min(0.2 b_i + 0.1 l₀, 0.2 l₀, b_i) counts of the width b_i beside each web."""
+    stack, corners, length = section.stack, section.corners, section.between_zero_moments
+    if length is None:
+        return section
+
+    def lost_of(clear_width: Number) -> Number:
+        part = clear_width / 2
+        counted = corners.lesser(0.2 * part + 0.1 * length, 0.2 * length, stack.web)
+        return 2 * corners.positive_part(part - counted, stack.web)
+
+    lost_inside = lost_of(stack.between_webs)
+    top, bottom = (
+        width - lost_inside - lost_of(width - stack.web - stack.between_webs)
+        for width in (stack.widths[0], stack.widths[-1])
+    )
+    return section._replace(stack=stack._replace(widths=(top, *stack.widths[1:-1], bottom)))
 
 
 def _with_least_eccentricity(section: Reinforced, normal: ByEntry, moment: ByEntry) -> ByEntry:

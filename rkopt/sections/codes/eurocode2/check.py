@@ -22,6 +22,7 @@ from rkopt.sections.codes.eurocode2.materials import (
     HIGHEST_GRADE,
     HIGHEST_YIELD,
     LOWEST_GRADE,
+    LOWEST_YIELD,
     MPA,
     design_laws,
     grade_of,
@@ -50,6 +51,7 @@ class Eurocode2(SectionCheck):
 
     kind = "eurocode2"
     covers_shear = True
+    narrows_flanges = True
     needs_design_loads = True
     probes: ClassVar = {
         "bending": BENDING_PROBES,
@@ -124,6 +126,11 @@ class Eurocode2(SectionCheck):
         if yield_stress > HIGHEST_YIELD:
             cause = f"is {yield_stress:g} MPa, but Eurocode 2 covers bars up to {HIGHEST_YIELD} MPa"
             raise InputError("reinforcement.strength", cause)
+
+    def beyond_scope(self, steel: Material) -> list[str]:
+        if steel.stated("strength") >= LOWEST_YIELD * MPA:
+            return []
+        return [f"whether Eurocode 2 suits these bars: its rules start at {LOWEST_YIELD} MPa"]
 
     def not_checked(self) -> list[str]:
         return [

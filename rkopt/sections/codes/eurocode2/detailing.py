@@ -9,7 +9,7 @@ from rkopt.parameters.units import Number
 from rkopt.sections.checks import ByEntry, Forces, Reinforced, senses
 from rkopt.sections.codes.eurocode2.materials import MPA, mean_tensile_strength
 from rkopt.sections.concrete.laws import Laws
-from rkopt.sections.stack import Stack
+from rkopt.sections.stack import Pointwise, Stack
 
 _LEAST_TENSION_RATIO = 0.0013
 """Of b_t d, (9.1N)."""
@@ -84,7 +84,7 @@ def tension_steel_utilisation(section: Reinforced, forces: Forces) -> ByEntry:
     return onset * needed_over_given(needed, given)
 
 
-def _onset(section: Reinforced, share_of_strength: Number) -> Number:
+def _onset(section: Reinforced, share_of_strength: Number) -> Pointwise:
     """From 0 to 1: how far a minimum of steel applies."""
     corners = section.corners
     # Steeper by the rounding's reach, so that the rounding never asks for less.

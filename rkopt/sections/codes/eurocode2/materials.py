@@ -13,8 +13,9 @@ MPA = 1e6
 LOWEST_GRADE = 12
 HIGHEST_GRADE = 90
 """The range of f_ck in Table 3.1."""
+LOWEST_YIELD = 400
 HIGHEST_YIELD = 600
-"""Of f_yk, in MPa: 3.2.2(3)."""
+"""The range of f_yk in MPa, 3.2.2(3). Weaker bars only yield sooner, and so are accepted."""
 _HIGHEST_NORMAL_GRADE = 50
 """Table 3.1 has other formulas above C50/60."""
 

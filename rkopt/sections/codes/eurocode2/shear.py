@@ -172,7 +172,7 @@ def _without_stirrups(
     most_helpful = _MOST_HELPFUL_COMPRESSION * laws.strength
     helpful = section.corners.lesser(-normal / stack.area, most_helpful, most_helpful)
     most = _cracked_strength(section, laws) / 2
-    return web_area * jnp.clip(strength + 0.15 * helpful, 0.0, most)
+    return jnp.clip(strength + 0.15 * helpful, 0.0, most) * web_area
 
 
 def _shear_strength(section: Reinforced, gamma_c: Number, steel_ratio: Number) -> Pointwise:
