@@ -60,13 +60,11 @@ def _run_folder(experiment: Experiment, options: list[str]) -> Path:
     given, others = _split_run_dir(options)
     pattern = presets.default_run_dir() if given is None else given
     folder = pattern.replace("${run}", name)
-    if not folder:
-        raise InputError("hydra.run.dir", "has no value: name a folder")
-    if others or "${" in folder or folder.startswith(("'", '"')):
+    if others or "${" in folder:
         from rkopt.cli.launch import run_folder
 
         return run_folder(options, name)
-    return Path(folder).expanduser()
+    return Path(folder)
 
 
 def _split_run_dir(words: list[str]) -> tuple[str | None, list[str]]:
@@ -75,7 +73,7 @@ def _split_run_dir(words: list[str]) -> tuple[str | None, list[str]]:
     others = []
     for word in words:
         if word.startswith(_RUN_DIR):
-            folder = word.removeprefix(_RUN_DIR)
+            folder = folders.folder_named("hydra.run.dir", word.removeprefix(_RUN_DIR))
         else:
             others.append(word)
     return folder, others

@@ -1,5 +1,6 @@
 """Run folders: where they go, and that no run writes over another."""
 
+import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -15,11 +16,21 @@ from rkopt.runtime.files import atomic_write
 RECORD = "run.yaml"
 """The experiment as it was understood. It marks the folder as that experiment's."""
 CHUNKS = "chunks"
+FOLDER_KEYS = ("hydra.run.dir", "hydra.sweep.dir", "hydra.launcher.submitit_folder")
 
 _RESULTS = ("result.json", "sweep.csv", "design.yaml", "design.csv", "forces.csv", "report.html")
 # Stored folders are recognised by this many digits of the fingerprint, so neither may change.
 _IDENTITY_DIGITS = 12
 _DIGITS_AFTER_TIME = 4
+
+
+def folder_named(key: str, value: str) -> str:
+    """The folder that an option names, without any quotes. No shell expands `~` after `a.b=`."""
+    in_quotes = re.fullmatch(r"""(['"])(.*)\1""", value)
+    folder = in_quotes[2] if in_quotes else value
+    if not folder.strip():
+        raise InputError(key, "has no value: name a folder")
+    return os.path.expanduser(folder)
 
 
 def is_sweep(experiment: Experiment) -> bool:

@@ -6,7 +6,9 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from rkopt.cli.folders import FOLDER_KEYS, folder_named
 from rkopt.experiment import presets
+from rkopt.experiment.compose import preset_group
 from rkopt.experiment.loading import Experiment, locate, read
 from rkopt.parameters.record import InputError
 
@@ -14,7 +16,12 @@ MOST_JOBS = 10_000
 
 _DECIMAL_COMMA = re.compile(r"(?:^|,)[-+]?\d+,\d[\d.]*(?![\d.eE]) ?[^\d\s,]")  # as in 1,4 m
 _QUOTE_OR_CHARACTER = re.compile(r"""(?<![\w'"])(?:"[^"]*"|'[^']*')|.""", re.DOTALL)
-_HYDRA_FUNCTION = re.compile(r"(range|choice|glob|sort)\(")
+_CHOICE = re.compile(r"choice ?\((.*)\)", re.DOTALL)
+_HYDRA_FUNCTION = re.compile(r"(range|choice|glob|sort|shuffle|interval|int|float)\(")
+_ESCAPED = re.compile(r"\\([\\()\[\]{}:=, \t])")  # as Hydra writes these in text without quotes
+_OTHER_SWEEPER = re.compile(
+    r"hydra\.sweeper(\.params\b.*)?=.*|hydra/sweeper=(?!basic$).*", re.DOTALL
+)
 
 
 class ExperimentJob(NamedTuple):
@@ -41,10 +48,10 @@ class RunRequest(NamedTuple):
         hydra = []
         for word in words:
             key, equals, value = word.partition("=")
-            if word == "hydra.mode=MULTIRUN":
+            if word.lstrip("+").casefold() == "hydra.mode=multirun":
                 multirun = True
             elif _is_for_hydra(word):
-                hydra.append(word)
+                hydra.append(_hydra_option(word))
             elif key.lstrip("+") == "experiment" and equals:
                 sources += _choices("experiment", value)
             elif _is_file(word):
@@ -90,7 +97,7 @@ class RunRequest(NamedTuple):
             raise InputError(key, f"`{value}` is ambiguous: give each a unit, and decimals a point")
         if self.multirun:
             return alternatives
-        if may_be_decimal and len(choices) == 2:
+        if may_be_decimal and len(choices) == 2 and not _CHOICE.fullmatch(value):
             return [override]
         cause = "add -m for a run with each, put a list in [...], or write a decimal with a point"
         raise InputError(key, f"`{value}` is several values: {cause}")
@@ -112,6 +119,20 @@ def _is_for_hydra(word: str) -> bool:
     return is_override and re.match(r"[+~]*hydra[./]", word) is not None
 
 
+def _hydra_option(word: str) -> str:
+    """As Hydra is to be given it. Jobs are listed here, so its sweepers would have no effect."""
+    key, _, value = word.partition("=")
+    key = key.lstrip("+")
+    if _OTHER_SWEEPER.fullmatch(f"{key}={value}"):
+        cause = (
+            "Hydra's sweepers are not used: list the values after -m, as in structure.span=40,50"
+        )
+        raise InputError(key, cause)
+    if key in FOLDER_KEYS:
+        return f"{key}={folder_named(key, value)}"
+    return word
+
+
 def _is_file(word: str) -> bool:
     try:
         return Path(word).is_file()
@@ -126,8 +147,16 @@ def _check_count(jobs: int) -> None:
 
 def _choices(key: str, value: str) -> list[str]:
     """The values that Hydra's `a,b`, `range(...)`, `choice(...)` and `glob(...)` stand for."""
+    value = value.strip()
+    if choice := _CHOICE.fullmatch(value):  # read here, as Hydra's grammar has no `N/mm²`
+        return _separated(choice[1])
     if _HYDRA_FUNCTION.match(value):
         return _evaluated(key, value)
+    return _separated(value)
+
+
+def _separated(value: str) -> list[str]:
+    """The pieces between those commas that stand in no quotes and no brackets."""
     choices = [""]
     depth = 0  # of brackets, within which a comma separates nothing
     for piece in _QUOTE_OR_CHARACTER.findall(value):
@@ -151,11 +180,14 @@ def _evaluated(key: str, call: str) -> list[str]:
         override = OverridesParser.create().parse_override(f"key={call}")
         pattern = override.value()
         if isinstance(pattern, Glob):
-            choices = pattern.filter(presets.names(key.lstrip("+")))
+            choices = pattern.filter(presets.names(preset_group(key.lstrip("+")) or key))
         else:
-            choices = list(itertools.islice(override.sweep_string_iterator(), MOST_JOBS + 1))
+            texts = itertools.islice(override.sweep_string_iterator(), MOST_JOBS + 1)
+            choices = [_ESCAPED.sub(r"\1", text) for text in texts]
     except (HydraException, ValueError) as error:
         reason = str(error).splitlines()[0]
+        if call.startswith(("range", "interval")):
+            reason = "write range(first, end, step) in plain SI numbers, or {from, to, count}"
         raise InputError(key, f"cannot read `{call}`: {reason}") from None
     if not choices:
         raise InputError(key, f"`{call}` gives no values")

@@ -116,7 +116,8 @@ class _JobRunner:
     def __call__(self, config: DictConfig) -> _FinishedJob:
         label, experiment = self.jobs[config.number]
         folder = Path(HydraConfig.get().runtime.output_dir)
-        if folder.is_relative_to(Path.cwd()):
+        # With `hydra.job.chdir`, a relative path would mean another folder once the job has ended.
+        if folder.is_relative_to(Path.cwd()) and not HydraConfig.get().job.chdir:
             folder = folder.relative_to(Path.cwd())
         say(f"\nJob {config.number + 1} of {len(self.jobs)}: {label}")
 
@@ -128,6 +129,8 @@ class _JobRunner:
 
 
 def _launcher(config: DictConfig, runner: _JobRunner) -> Launcher:
+    if not isinstance(config.hydra.launcher, DictConfig):
+        raise InputError("hydra.launcher", "choose one as hydra/launcher=NAME, with a slash")
     context = HydraContext(GlobalHydra.instance().config_loader(), Callbacks(config))
     return Plugins.instance().instantiate_launcher(context, runner, config)
 
@@ -138,7 +141,7 @@ def _composed(options: list[str], run_name: str) -> Iterator[DictConfig]:
     overrides = [*map(_with_quoted_folder, options), f"+run={_quoted(run_name)}"]
     try:
         with hydra.initialize_config_dir(str(presets.CONF), "rkopt", version_base="1.3"):
-            config = hydra.compose("config", overrides, return_hydra_config=True)
+            config = _compose(overrides)
             # Jobs are composed afresh, perhaps later: fix the folder now.
             folder = _quoted(str(config.hydra.sweep.dir))
             config.hydra.overrides.hydra.append(f"hydra.sweep.dir={folder}")
@@ -151,10 +154,20 @@ def _composed(options: list[str], run_name: str) -> Iterator[DictConfig]:
         raise InputError("hydra", cause) from None
 
 
+def _compose(overrides: list[str]) -> DictConfig:
+    try:
+        return hydra.compose("config", overrides, return_hydra_config=True)
+    except OmegaConfBaseException:  # some are also a KeyError
+        raise
+    except KeyError as error:
+        raise InputError("hydra.job.env_copy", f"the environment has no {error}") from None
+
+
 def _with_quoted_folder(option: str) -> str:
     """Hydra's grammar wants quotes around a folder such as `Brücke (neu)`."""
     key, _, value = option.partition("=")
-    if not key.endswith("dir") or value.startswith(("'", '"')):
+    is_bare_subfolder = key.endswith("subdir") and not value.startswith(("'", '"'))
+    if key not in folders.FOLDER_KEYS and not (is_bare_subfolder and value != "null"):
         return option
     # Hydra sees none of the experiment's overrides, so the label stands in for them.
     folder = value.replace("${hydra.job.override_dirname}", "${label}")

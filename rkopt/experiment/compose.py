@@ -25,6 +25,7 @@ _NUMBER_FORMS = (
     {"same"},
     {"mirror", "about"},
 )
+_UNESCAPED_REFERENCE = re.compile(r"(?<!\\)\$\{")  # as in Hydra, `\${` is plain text
 # Hydra takes `{min:1}`, where YAML wants a space after the colon.
 _TIGHT_COLON = re.compile(r"([{,]\s*[^\W\d]\w*):(?=\S)|:(?=[\[{'\"])")
 
@@ -64,7 +65,7 @@ def compose(tree: Tree, overrides: Sequence[Override]) -> dict[str, Tree]:
     if any(re.match(r"hydra\b", key) for key in whole):
         raise InputError("hydra", "an experiment is data: give Hydra's options on the command line")
     # As in Hydra, a preset is chosen before any of its values is changed.
-    for key, value in sorted(overrides, key=lambda override: not _group(override.key)):
+    for key, value in sorted(overrides, key=lambda override: not preset_group(override.key)):
         whole = _set_in_mapping(whole, key, value, "")
     whole.pop("code", None)
     whole = _with_presets(whole)
@@ -95,7 +96,7 @@ def _with_defaults(base: dict[str, Tree], tree: dict[str, Tree]) -> dict[str, Tr
     return _merged_mapping(base, tree, "")
 
 
-def _group(key: str) -> str | None:
+def preset_group(key: str) -> str | None:
     """The group whose presets may stand at this key."""
     if key in _MATERIALS or re.fullmatch(r"materials\.[^.]+", key):
         return "material"
@@ -108,7 +109,7 @@ def _merged(old: Tree, new: Tree, key: str) -> Tree:
     """The new value over the old one, which stands at `key`."""
     if isinstance(new, dict):
         return _merged_mapping(old, new, key)
-    if _group(key) and new and isinstance(old, dict) and "preset" in old:
+    if preset_group(key) and new and isinstance(old, dict) and "preset" in old:
         return old | {"preset": new}  # another preset, under the same changes
     return new
 
@@ -127,7 +128,7 @@ def _merged_mapping(old: Tree, new: dict[str, Tree], key: str) -> dict[str, Tree
 
 def _spelt_out(word: str, new: dict[str, Tree], key: str) -> dict[str, Tree]:
     """A word is short for a preset or a kind, unless a number takes its place."""
-    if _group(key):
+    if preset_group(key):
         return {"preset": word}
     if _number_forms(new):
         return {}
@@ -174,7 +175,9 @@ def _set_in_list(items: list[Tree], path: str, value: Tree, key: str) -> list[Tr
 def _set_in_mapping(tree: Tree, path: str, value: Tree, key: str) -> dict[str, Tree]:
     mapping = tree if isinstance(tree, dict) else {}
     name, rest = _first_name(path, mapping)
-    removes = value is None and not _group(key)  # over a preset, None must stay to hide its value
+    removes = value is None and not preset_group(
+        key
+    )  # over a preset, None must stay to hide its value
     if name in mapping:
         if removes and not rest:
             return {other: item for other, item in mapping.items() if other != name}
@@ -198,7 +201,7 @@ def _first_name(path: str, mapping: dict[str, Tree]) -> tuple[str, str]:
 def _with_presets(tree: dict[str, Tree]) -> dict[str, Tree]:
     filled = dict(tree)
     for name, value in tree.items():
-        if _group(name):
+        if preset_group(name):
             filled[name] = _filled(value, name)
     materials = tree.get("materials")
     if isinstance(materials, dict):
@@ -214,7 +217,7 @@ def _filled(value: Tree, key: str) -> Tree:
     name = changes.pop("preset", None)
     if not name or not isinstance(name, str) or "${" in name:
         return value
-    group = _group(key) or "material"
+    group = preset_group(key) or "material"
     file = presets.contents(presets.find(group, name, key))
     preset = file.get(group, file)  # Hydra's `@package _global_`
     return _merged(preset, changes, "") if changes else preset
@@ -228,6 +231,8 @@ def _resolved(tree: Tree, key: str, whole: dict[str, Tree]) -> Tree:
         return [_resolved(item, join(key, index), whole) for index, item in enumerate(tree)]
     if tree is None or "${" not in tree:
         return tree
+    if not _UNESCAPED_REFERENCE.search(tree):
+        return tree.replace(r"\${", "${")
     reference = re.fullmatch(r"\$\{([^:{}]+)\}", tree)
     if reference is None:
         cause = "an experiment is data: `${...}` may only repeat a key, as in ${structure.span}"

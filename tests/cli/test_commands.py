@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from rkopt.cli.jobs import RunRequest
+from rkopt.cli.terminal import Outcome
 from rkopt.experiment import dumps, load, loads, presets
 
 
@@ -100,6 +101,14 @@ def test_schema_and_keys(rkopt):
         (["-m", "footbridge.yaml", "limits.compression=10,12 MPa"], "ambiguous"),
         (["-m", "footbridge.yaml", "structure.span=40,-1"], "structure.span"),
         (["-m", "footbridge.yaml", "structure.span=range(1,99999)"], "at most 10,000 jobs"),
+        (["-m", "footbridge.yaml", "structure.span=range(40 m,50 m)"], "plain SI numbers"),
+        (["footbridge.yaml", "structure.span=choice(40,50 m)"], "add -m"),
+        (["-m", "footbridge.yaml", "+hydra.sweeper.params={a: '1,2'}"], "list the values"),
+        (["-m", "footbridge.yaml", "hydra.sweeper.params.a.b=1,2"], "list the values"),
+        (["-m", "footbridge.yaml", "hydra/sweeper=optuna"], "sweepers are not used"),
+        (["-m", "footbridge.yaml", "hydra.launcher=submitit_local"], "with a slash"),
+        (["-m", "footbridge.yaml", "hydra.job.env_copy=[NO_SUCH]"], "has no 'NO_SUCH'"),
+        (["-m", "footbridge.yaml", "hydra.sweep.dir="], "name a folder"),
         (["merge", "."], "holds no shard"),
         (["merge"], "rkopt merge --help"),
         (["merge", "hydra.run.dir=x"], "name the folders"),
@@ -127,6 +136,8 @@ def test_bad_input_is_one_line_and_leaves_nothing_behind(rkopt, words, message):
         ("structure.span='50,5 m',60", [50.5, 60]),
         ("structure.span=range(50,71,10)", [50, 60, 70]),
         ("structure.span=choice(50,60)", [50, 60]),
+        ("structure.span=choice(50 m, 6·10³ cm)", [50, 60]),
+        ("structure.span=sort(60 m,50 m)", [50, 60]),
         ("structure={span: 50, rise: 5},{span: 60}", [50, 60]),
     ],
 )
@@ -140,3 +151,29 @@ def test_a_multirun_takes_every_combination(rkopt):
     assert [job.label for job in RunRequest.parse(words, multirun=True).jobs()] == [
         f"optimiser={name} structure.span={span}" for name in ("slsqp", "sqp") for span in (50, 60)
     ]
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        (["hydra.run.dir=~/x"], ["x"]),
+        (["+hydra.run.dir='~/a b'", "hydra.job.name=other"], ["a b"]),
+        (["-m", "structure.span=40,50", "hydra.sweep.dir=~/x"], ["x/0", "x/1"]),
+        (["-m", "hydra.run.dir=~/x", "hydra.job.chdir=true"], ["x/0"]),
+    ],
+    ids=str,
+)
+def test_a_tilde_is_the_home_folder(rkopt, monkeypatch, tmp_path_factory, words, expected):
+    home = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("HOME", str(home))
+    used = []
+
+    def run(experiment, folder):
+        used.append(folder)
+        return Outcome()
+
+    monkeypatch.setattr("rkopt.cli.commands.run", run)
+    monkeypatch.setattr("rkopt.cli.launch.run", run)
+    assert rkopt("footbridge.yaml", *words)[0] == 0
+    assert used == [home / folder for folder in expected]
+    assert [path.name for path in Path().iterdir()] == ["footbridge.yaml"]

@@ -1,5 +1,6 @@
 """The forms that a value may take in a file: each reads it, describes it and gives its schema."""
 
+import os
 import re
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
@@ -75,7 +76,7 @@ class At(NamedTuple):
     def file(self, name: str) -> Path:
         """Where a file that this key names is looked for."""
         if any(is_within(self.key, key) for key in self.context.overridden):
-            return Path(name)
+            return Path(os.path.expanduser(name))  # no shell does so after `a.b=`
         return self.context.folder / name
 
 
