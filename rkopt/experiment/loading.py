@@ -11,7 +11,7 @@ from typing import Any
 from rkopt.experiment import presets
 from rkopt.experiment.compose import COMMAND_LINE, Override, compose
 from rkopt.experiment.reading.document import is_within, parse
-from rkopt.experiment.reading.text import FileError, read_text, tidy
+from rkopt.experiment.reading.text import FileError, encoding_doubts, read_text, tidy
 from rkopt.experiment.schema.forms import At, ReadingContext
 from rkopt.experiment.schema.records import build
 from rkopt.experiment.schema.root import root_keys
@@ -64,7 +64,7 @@ class Experiment:
     model: Model
     settings: Settings
     warnings: tuple[str, ...]
-    """About numbers that were probably not meant in SI."""
+    """About numbers that were probably not meant in SI, and text that may be misread."""
     _source: SourceMap = field(repr=False)
 
     def updated(self, **settings: Any) -> "Experiment":
@@ -125,5 +125,6 @@ def _read(text: str, path: Path, overrides: Sequence[str]) -> Experiment:
         model = build(Model, given)
         settings = build(Settings, given)
         settings.validate()
-    warnings = tuple(str(source.blame(warning)) for warning in context.doubts())
+    doubts = [*encoding_doubts(text, file), *context.doubts()]
+    warnings = tuple(str(source.blame(doubt)) for doubt in doubts)
     return Experiment(path.stem, model, settings, warnings, source)

@@ -3,7 +3,7 @@
 import pytest
 
 from rkopt import InputError
-from rkopt.experiment import load, presets
+from rkopt.experiment import dumps, load, presets
 from rkopt.parameters.names import check_name
 
 
@@ -43,3 +43,14 @@ def test_a_long_list_says_where_the_rest_is():
     joints = [f"deck_{k}" for k in range(2000)]
     with pytest.raises(InputError, match=r"the 2,000 in the model, such as deck_200\b"):
         check_name("to", "deck_2000", joints, "joint")
+
+
+@pytest.mark.parametrize(
+    ("title", "encoding", "warned"),
+    [("Мост", "cp1251", True), ("拱桥", "gbk", True), ("Größe ·····", "cp1252", False)],
+)
+def test_another_code_page_is_warned_of(title, encoding, warned, tmp_path):
+    file = tmp_path / "section.yaml"
+    file.write_text(f"title: {title}\n{dumps(load('concrete_section').model)}", encoding)
+    warnings = load(file).warnings
+    assert ["line 1" in text and "UTF-8" in text for text in warnings] == [True] * warned

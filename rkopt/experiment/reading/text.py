@@ -19,6 +19,8 @@ _BYTE_ORDER_MARKS = {
 _SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff\x1a]")
 _CODE_FENCE = re.compile(r"(?m)^```\w* *$")  # as copied from a page of Markdown
+_GARBLED = re.compile("[¡-ÿ]{4,}|Ã[¡-¿]")
+"""What Windows-1252 makes of another script's code page, and of UTF-8 with one stray byte."""
 
 
 class FileError(InputError):
@@ -53,6 +55,16 @@ def tidy(text: str) -> str:
     text = _SPACES.sub(" ", text)
     text = _INVISIBLE.sub("", text)
     return unicodedata.normalize("NFC", text)
+
+
+def encoding_doubts(text: str, source: str) -> list[FileError]:
+    """A warning if its words seem to have been read in the wrong code page."""
+    for garbled in _GARBLED.finditer(text):
+        if len(set(garbled[0])) > 1:  # else it is a ruled line
+            line = text.count("\n", 0, garbled.start()) + 1
+            cause = f"{quoted(garbled[0])} may be misread: save the file in UTF-8"
+            return [FileError("", cause, source, line)]
+    return []
 
 
 def quoted(value: object) -> str:
