@@ -12,6 +12,7 @@ from rkopt.mechanics.frames.topology import Rows
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check
 from rkopt.model.frame_model import FrameModel
+from rkopt.parameters.names import some
 from rkopt.parameters.units import Number
 
 _Pick = tuple[slice, slice] | tuple[Int[np.ndarray, "rows 1"], Int[np.ndarray, "rows 1"]]
@@ -38,7 +39,9 @@ class Displacement(FrameCriterion):
         return checks
 
     def caveats(self, described: FrameModel) -> Caveats:
-        return Caveats(unlimited(described, "displacement", exempt=~described.topology.mask()))
+        joints = [joint for coverage in described.coverage() for joint in coverage.joints]
+        subject = f"displacement (other than at {some(joints)})" if joints else "displacement"
+        return Caveats(unlimited(described, "displacement", ~described.topology.mask(), subject))
 
 
 def _of_members(frame: DiscreteFrame, scope: Scope, limit: Number) -> Check:

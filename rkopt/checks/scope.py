@@ -81,17 +81,17 @@ def at_stations(frame: DiscreteFrame, rows: Rows, drawn: bool = True) -> Whereab
     return {"x": x, "y": y, "members": members, "rows": tuple(rows.tolist()) if drawn else ()}
 
 
-def unlimited(described: FrameModel, name: str, exempt: MemberMask) -> list[str]:
+def unlimited(described: FrameModel, name: str, exempt: MemberMask, subject: str = "") -> list[str]:
     """Words for a limit that is missing, with its members if only some lack it.
 
-    Members that are `exempt` are judged in another way.
+    Members that are `exempt` are judged in another way. A `subject` replaces the limit's name.
     """
     covered = exempt.copy()
     for coverage in described.coverage():
-        covered |= coverage.members.get(name, False)
+        covered |= coverage.covered(name)
     links = described.geometry.members_where(lambda s: s.is_rigid() and not s.bends)
     lacking = described.topology.named(~covered & ~links)
     if not lacking:
         return []
     where = f" in {some(lacking)}" if covered.any() else ""
-    return [f"{name}{where}: no limit was set"]
+    return [f"{subject or name}{where}: no limit was set"]

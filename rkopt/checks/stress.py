@@ -27,7 +27,7 @@ class Stress(FrameCriterion):
         return {
             scope.prefix + name: check
             for scope in scopes(solution)
-            for name, check in stress_checks(solution.frame, scope).items()
+            for name, check in _stress_checks(solution.frame, scope).items()
         }
 
     def caveats(self, described: FrameModel) -> Caveats:
@@ -50,9 +50,7 @@ class Stress(FrameCriterion):
         return Caveats(not_checked, warnings)
 
 
-def stress_checks(
-    frame: DiscreteFrame, scope: Scope, rigid_area: float = np.inf
-) -> dict[str, Check]:
+def _stress_checks(frame: DiscreteFrame, scope: Scope) -> dict[str, Check]:
     """Tension and compression, as far as the scope limits them, from one envelope."""
     limits = {
         name: (getattr(scope.limit, name), getattr(scope.limit, _OPPOSITE[name]))
@@ -62,7 +60,7 @@ def stress_checks(
     if not limits:
         return {}
     rows = np.unique(np.concatenate([scope.rows[name] for name in limits]))
-    stress = frame.face_stresses(rows, rigid_area)
+    stress = frame.face_stresses(rows)
     if not frame.geometry.bends().any():  # one face tells all
         stress = stress._replace(weights=stress.weights[:, :1])
     scale = jnp.stack([stress_scale(*pair) for pair in limits.values()]).min()

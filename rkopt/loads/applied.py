@@ -1,5 +1,6 @@
 """Forces that are given outright: along members, at points, and on joints."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 import jax
@@ -7,7 +8,15 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
-from rkopt.loads.frame_load import FrameLoad, InStage, MemberLoad, acts_upward, one_or_all
+from rkopt.loads.frame_load import (
+    REVERSE_BY_FACTOR,
+    FrameLoad,
+    InStage,
+    MemberLoad,
+    acts_upward,
+    one_or_all,
+    without_effect,
+)
 from rkopt.loads.glyphs import (
     DOWN,
     Amount,
@@ -19,13 +28,15 @@ from rkopt.loads.glyphs import (
     Glyphs,
     listed,
 )
+from rkopt.loads.supports import support_components
 from rkopt.mechanics.frames.actions import Actions, spread
 from rkopt.mechanics.frames.discrete import AtPoints, DiscreteFrame
-from rkopt.mechanics.frames.dofs import triple
-from rkopt.mechanics.frames.topology import Topology
+from rkopt.mechanics.frames.dofs import END_MOMENTS, triple
+from rkopt.mechanics.frames.topology import MemberMask, Topology
 from rkopt.mechanics.mesh import gap
 from rkopt.model.caveats import Caveats
 from rkopt.model.frame_model import FrameModel
+from rkopt.parameters.names import some
 from rkopt.parameters.numerics import numerics
 from rkopt.parameters.profiles import Spline, corners, value_at
 from rkopt.parameters.record import InputError, Polyline
@@ -72,20 +83,27 @@ class Distributed(MemberLoad):
 
     def validate_on(self, described: FrameModel, key: str) -> None:
         super().validate_on(described, key)
-        geometry = described.geometry
         loaded = described.topology.mask(self.members)
-        shadow = np.asarray(self._loaded_share(*geometry.directions()))
-        edge_on = (shadow < EDGE_ON) & ~geometry.curved
-        if edge_on[loaded].all():
+        if self._edge_on(described)[loaded].all():
             cause = "lies along the load and has no projection: use `per: length`"
             described.refuse_members(f"{key}.per", loaded, cause)
 
     def caveats(self, described: FrameModel, name: str) -> Caveats:
+        found = []
         if self._points("normal", "along"):
-            return Caveats(["loads that turn with the structure, as a fluid's pressure does"])
+            found.append(
+                Caveats(["loads that turn with the structure, as a fluid's pressure does"])
+            )
         if self._points("down") and is_negative(self.value):
-            return acts_upward(name, "a positive `value`")
-        return Caveats()
+            remedy = "give it that sign and `direction: up`"
+            found.append(acts_upward(described, name, "a positive `value`", remedy))
+        if self.between is not None and self.between[0] == self.between[1]:
+            found.append(without_effect(name, "`between` leaves it no length"))
+        edge_on = self._edge_on(described)
+        if missed := [n for n in self.members if edge_on[described.topology.mask([n])].all()]:
+            cause = "it has no projection there. Use `per: length`"
+            found.append(Caveats(warnings=[f"The load `{name}` misses {some(missed)}: {cause}."]))
+        return Caveats.joined(found)
 
     def glyphs(self, canvas: Canvas) -> Glyphs:
         along = canvas.along()
@@ -121,6 +139,12 @@ class Distributed(MemberLoad):
         x, y = self._pointing(cos, sin)
         return magnitude(cos * y - sin * x)
 
+    def _edge_on(self, described: FrameModel) -> MemberMask:
+        """The members that lie along it, and so have no projection."""
+        geometry = described.geometry
+        shadow = np.asarray(self._loaded_share(*geometry.directions()))
+        return (shadow < EDGE_ON) & ~geometry.curved
+
     def _intensity(self, frame: DiscreteFrame) -> AtPoints:
         if self.between is None:
             return self.on_members(frame, self.value)
@@ -147,11 +171,13 @@ class Point(FrameLoad):
     """Needed with `at`, unless there is only one."""
     at: Fraction | None = None
     """The fraction of the member; of an arch, of the span."""
+    upward: bool = False
+    """Says that a positive y in `force` is meant, so that it gets no warning."""
 
     def actions(self, frame: DiscreteFrame) -> Actions:
         load = triple(*self.force, self.moment).astype(float)
         if self.at is None:
-            return Actions(loads=load[:, None] * frame.topology.at(self._loaded_joints()))
+            return Actions(loads=load[:, None] * frame.topology.at(self.loaded_joints()))
         return _concentrated(frame, self.member, self.at, load)
 
     def breaks(self, topology: Topology) -> list[Number]:
@@ -159,6 +185,9 @@ class Point(FrameLoad):
 
     def loaded_members(self) -> tuple[str, ...] | None:
         return None if self.at is None else one_or_all(self.member)
+
+    def loaded_joints(self) -> tuple[str, ...]:
+        return self.joints if self.joint is None else (self.joint,)
 
     def applies_moment(self) -> bool:
         return bool(self.moment != 0)
@@ -172,25 +201,28 @@ class Point(FrameLoad):
         if self.at is not None:
             described.require_one_member(f"{key}.member", self.member)
         field = "joints" if self.joint is None else "joint"
-        described.require_joints(f"{key}.{field}", self._loaded_joints())
+        described.require_joints(f"{key}.{field}", self.loaded_joints())
 
     def validate_in_stage(self, stage: InStage, key: str) -> None:
         topology, restraints = stage.described.topology, stage.described.geometry.restraints
-        spinning = topology.at(self._loaded_joints()) & restraints.unresisted_rotations()
+        spinning = topology.at(self.loaded_joints()) & restraints.unresisted_rotations()
         if self.applies_moment() and spinning.any():
             joint = topology.joints[spinning.argmax()]
             hinged = f"every member is hinged at joint `{joint}`{stage.when}"
             raise InputError(f"{key}.moment", f"{hinged}, so nothing resists a moment")
 
     def caveats(self, described: FrameModel, name: str) -> Caveats:
-        if self.force[0] == 0 and self.force[1] > 0:
-            return acts_upward(name, "a negative y in `force`")
-        return Caveats()
+        joints: list[str | None] = list(self.loaded_joints())
+        if self.at is not None:
+            joints = [_joint_at(described, self.member, self.at, self.applies_moment())]
+        load = np.array([*self.force, self.moment], dtype=float)
+        idle = _straight_into_supports(described, name, joints, load)
+        return Caveats.joined([self._sign_caveats(described, name), idle])
 
     def glyphs(self, canvas: Canvas) -> Glyphs:
         topology = canvas.topology
         if self.at is None:
-            spots = canvas.joints[topology.at(self._loaded_joints())]
+            spots = canvas.joints[topology.at(self.loaded_joints())]
         else:
             spots = canvas.nearest(topology.mask(one_or_all(self.member)), np.array([self.at]))
         force = np.array(self.force, dtype=float)
@@ -204,8 +236,13 @@ class Point(FrameLoad):
             amounts.append(Amount(np.abs(self.moment), "N*m"))
         return Glyphs(marks, listed(amounts))
 
-    def _loaded_joints(self) -> tuple[str, ...]:
-        return self.joints if self.joint is None else (self.joint,)
+    def _sign_caveats(self, described: FrameModel, name: str) -> Caveats:
+        x, y = self.force
+        if self.upward and y * self.factor < 0:
+            return Caveats(warnings=[f"The load `{name}` has `upward: true`, but acts downward."])
+        if x == 0 and y > 0 and not self.upward:
+            return acts_upward(described, name, "a negative y in `force`", "add `upward: true`")
+        return Caveats()
 
 
 class Weights(FrameLoad):
@@ -239,6 +276,13 @@ class Weights(FrameLoad):
     def validate_on(self, described: FrameModel, key: str) -> None:
         described.require_one_member(f"{key}.member", self.member)
 
+    def caveats(self, described: FrameModel, name: str) -> Caveats:
+        joints = [_joint_at(described, self.member, at) for at in self.at]
+        found = [_straight_into_supports(described, name, joints, np.array([*DOWN, 0.0]))]
+        if is_negative(np.asarray(self.values)):
+            found.append(acts_upward(described, name, "positive `values`", REVERSE_BY_FACTOR))
+        return Caveats.joined(found)
+
     def glyphs(self, canvas: Canvas) -> Glyphs:
         spots = canvas.nearest(canvas.topology.mask(self.loaded_members()), np.array(self.at))
         return Glyphs([Arrows(spots, DOWN)], [Amount(sum(self.values), "N"), " in all"])
@@ -253,6 +297,33 @@ def line_load_range(profile: Number | Polyline | Spline) -> Amount:
     """Its least and its greatest value, or its only one."""
     values = np.asarray(value_at(profile, np.linspace(0, 1, 241), np))
     return Amount(np.unique([values.min(), values.max()]), "N/m")
+
+
+def _joint_at(
+    described: FrameModel, member: str | None, at: Number, with_moment: bool = False
+) -> str | None:
+    """The joint that takes a load at this fraction of a member, if one does."""
+    topology = described.topology
+    there = topology.mask(one_or_all(member)) & (topology.stretch == at)
+    if with_moment:
+        there &= described.geometry.restraints.active_forces[END_MOMENTS]
+    return topology.joints[topology.ends[there][0]] if there.any() else None
+
+
+def _straight_into_supports(
+    described: FrameModel, name: str, joints: Sequence[str | None], load: Float[np.ndarray, " dofs"]
+) -> Caveats:
+    """A warning if rigid supports take all of this load at each of the joints."""
+    named = [joint for joint in joints if joint is not None]
+    if len(named) < len(joints) or not load.any():
+        return Caveats()
+    fixed_dofs = described.geometry.restraints.fixed_dofs
+    for joint in named:
+        place = described.topology.joints.index(joint)
+        if (support_components(described, place, load) & ~fixed_dofs[:, place]).any():
+            return Caveats()
+    where = f"The load `{name}` goes straight into the support at {some(named)}"
+    return Caveats(warnings=[f"{where}: it changes the reaction, and strains no member."])
 
 
 def _concentrated(

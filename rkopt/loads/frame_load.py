@@ -1,10 +1,13 @@
 """What every load on an arch or a frame must say for itself."""
 
+import re
 from abc import abstractmethod
 from collections.abc import Sequence
 from typing import ClassVar, NamedTuple
 
+import jax
 import jax.numpy as jnp
+import numpy as np
 
 from rkopt.loads.glyphs import Canvas, Glyphs, MarkedMembers
 from rkopt.mechanics.frames.actions import Actions
@@ -14,12 +17,17 @@ from rkopt.mechanics.frames.jacks import ControlledJack
 from rkopt.mechanics.frames.solver import Solver
 from rkopt.mechanics.frames.topology import Topology
 from rkopt.mechanics.frames.traffic import MovingLoad
-from rkopt.model.caveats import Caveats
+from rkopt.model.caveats import Caveats, no_effect
 from rkopt.model.frame_model import FrameModel
 from rkopt.model.load import Load
 from rkopt.parameters.profiles import Spline, corners, value_at
 from rkopt.parameters.record import Polyline
 from rkopt.parameters.units import Number
+
+_LIFTING = frozenset(["wind", "windward", "leeward", "suction", "uplift", "upward", "buoyancy"])
+"""Words in the name of a load that is no weight."""
+REVERSE_BY_FACTOR = "give it that sign and `factor: -1`"
+"""How to say that a load is meant to act upward, if it has no key for its direction."""
 
 
 class InStage(NamedTuple):
@@ -44,6 +52,8 @@ class FrameLoad(Load):
     """Whether it may come on while time passes, in step with the creep."""
     controlled: ClassVar[bool] = False
     """Whether it has `controlled_jacks`, and so depends on the loads that act before it."""
+    imposes_movement: ClassVar[bool] = False
+    """Whether it is a free strain or a ground movement, and so misses what is built later."""
 
     # Its numbers: traced, and before its factor.
 
@@ -79,6 +89,10 @@ class FrameLoad(Load):
     def loaded_members(self) -> tuple[str, ...] | None:
         """The members that it acts on: empty for all, None if it acts on joints."""
         return None
+
+    def loaded_joints(self) -> tuple[str, ...]:
+        """The joints that it names."""
+        return ()
 
     def is_symmetric(self) -> bool:
         """Whether it is sure to load both halves of a symmetric arch alike.
@@ -139,6 +153,20 @@ def one_or_all(member: str | None) -> tuple[str, ...]:
     return () if member is None else (member,)
 
 
-def acts_upward(name: str, right_sign: str) -> Caveats:
-    """For a load that looks like a weight which was given the wrong sign."""
-    return Caveats(warnings=[f"The load `{name}` acts upward: a weight has {right_sign}."])
+def acts_upward(described: FrameModel, name: str, right_sign: str, remedy: str) -> Caveats:
+    """For a load that looks like a weight which was given the wrong sign.
+
+    The sign is plainly meant if the load's name or group says so, or if a factor reverses it.
+    """
+    load = described.model.loads[name]
+    factors = [load.factor, *(each.get(name, 1) for each in described.model.combinations.values())]
+    words = re.findall("[a-z]+", f"{name} {load.group or ''}".casefold())
+    if np.hstack(jax.tree.leaves(factors)).min() < 0 or _LIFTING.intersection(words):
+        return Caveats()
+    doubt = f"The load `{name}` acts upward: a weight has {right_sign}."
+    return Caveats(warnings=[f"{doubt} If it is meant to, {remedy}."])
+
+
+def without_effect(key: str, cause: str) -> Caveats:
+    """For a load, or one of its keys, that changes nothing. The `key` is that under `loads`."""
+    return Caveats(warnings=[no_effect(f"loads.{key}", cause)])

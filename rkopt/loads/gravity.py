@@ -2,14 +2,17 @@
 
 from typing import Annotated
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 
-from rkopt.loads.frame_load import MemberLoad
+from rkopt.loads.applied import EDGE_ON
+from rkopt.loads.frame_load import MemberLoad, without_effect
 from rkopt.loads.glyphs import Amount, Canvas, Glyphs, Regions
 from rkopt.mechanics.frames.actions import Actions, spread
 from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.dofs import UY
+from rkopt.model.caveats import Caveats
 from rkopt.model.frame_model import FrameModel
 from rkopt.parameters.profiles import value_at
 from rkopt.parameters.units import Number, Size, Unit, UnitWeight
@@ -71,6 +74,19 @@ class Fill(MemberLoad):
             loaded = described.topology.mask(self.members)
             wide = described.geometry.members_where(lambda section: "width" in section.sizes())
             described.refuse_members(f"{key}.width", loaded & ~wide, "has no width: give one")
+
+    def caveats(self, described: FrameModel, name: str) -> Caveats:
+        topology, geometry = described.topology, described.geometry
+        highest = np.max(np.hstack(jax.tree.leaves(self.level)))
+        above_road = np.asarray(geometry.joints)[UY, topology.ends].min(0) >= highest
+        cos, _ = geometry.directions()
+        upright = (np.abs(cos) < EDGE_ON) & ~geometry.curved
+        # A curved member may hang below its ends, but the halves of an arch cannot.
+        may_hang = geometry.curved & (np.ptp(topology.stretch, axis=0) == 1)
+        bare = (above_road & ~may_hang) | upright
+        if bare[topology.mask(self.members)].all():
+            return without_effect(name, "none of its members has a top face below its `level`")
+        return Caveats()
 
     def glyphs(self, canvas: Canvas) -> Glyphs:
         level = value_at(self.level, canvas.along(), np) * canvas.stretch

@@ -17,9 +17,11 @@ from rkopt.loads.glyphs import (
     Spots,
     listed,
 )
+from rkopt.loads.supports import support_components
 from rkopt.mechanics.frames.actions import Actions
 from rkopt.mechanics.frames.discrete import DiscreteFrame
-from rkopt.mechanics.frames.dofs import triple
+from rkopt.mechanics.frames.dofs import ROTATION, triple
+from rkopt.model.caveats import Caveats
 from rkopt.model.frame_model import FrameModel
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Angle, Length, Movement, Number
@@ -28,6 +30,7 @@ from rkopt.parameters.units import Angle, Length, Movement, Number
 class GroundMovement(FrameLoad):
     """A movement of the ground under a support."""
 
+    imposes_movement = True
     joint: str
 
     @abstractmethod
@@ -38,8 +41,33 @@ class GroundMovement(FrameLoad):
         movement = triple(*self.movement())[:, None].astype(float)
         return Actions(support_displacements=movement * frame.topology.at([self.joint]))
 
+    def loaded_joints(self) -> tuple[str, ...]:
+        return (self.joint,)
+
     def validate_on(self, described: FrameModel, key: str) -> None:
         described.require_support(f"{key}.joint", self.joint)
+
+    def caveats(self, described: FrameModel, name: str) -> Caveats:
+        """The ground takes a joint with it only in the directions in which the joint is held."""
+        restraints = described.geometry.restraints
+        joint = described.topology.joints.index(self.joint)
+        held = restraints.fixed_dofs[:, joint] | (np.asarray(restraints.spring)[:, joint] > 0)
+        held[ROTATION] &= ~restraints.loose()[joint]
+
+        def slips(movement: list[Number]) -> bool:
+            components = support_components(described, joint, np.array(movement, dtype=float))
+            return bool(components.any() and not (components & held).any())
+
+        x, y, rotation = self.movement()
+        idle = [axis for axis, part in (("x", [x, 0, 0]), ("y", [0, y, 0])) if slips(part)]
+        if not idle and slips([x, y, 0]):
+            idle = ["the direction in which it rolls"]
+        if slips([0, 0, rotation]):
+            idle.append("rotation")
+        if not idle:
+            return Caveats()
+        fault = f"The load `{name}` has no effect in {' and '.join(idle)}"
+        return Caveats(warnings=[f"{fault}: the structure is free to move so at `{self.joint}`."])
 
     def glyphs(self, canvas: Canvas) -> Glyphs:
         return Glyphs([MarkedSpots(self._spot(canvas))])

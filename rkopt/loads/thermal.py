@@ -10,6 +10,7 @@ from rkopt.mechanics.frames.actions import Actions, stretched
 from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.model.caveats import Caveats
 from rkopt.model.frame_model import FrameModel
+from rkopt.parameters.names import some
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Number, TemperatureChange, Unit
 
@@ -18,6 +19,7 @@ class Temperature(MemberLoad):
     """A change of temperature from that at which the structure was closed."""
 
     kind = "temperature"
+    imposes_movement = True
     change: TemperatureChange | None = None
     """Warming is positive."""
     range: Annotated[Number, Unit("K", "non_negative", plausible=(0, 200))] | None = None
@@ -58,6 +60,16 @@ class Temperature(MemberLoad):
             cause = "needs a `depth` for a gradient"
             described.refuse_members(f"{key}.gradient", loaded & no_depth, cause)
 
+    def caveats(self, described: FrameModel, name: str) -> Caveats:
+        if self.gradient is None:
+            return Caveats()
+        topology, bends = described.topology, described.geometry.bends()
+        bars = [each for each in self.members if not bends[topology.mask([each])].any()]
+        if bends.any() and not bars:
+            return Caveats()
+        fault = f"`loads.{name}.gradient` has no effect in {some(bars or topology.members)}"
+        return Caveats(warnings=[f"{fault}: a bar has no depth, and stays straight."])
+
     def glyphs(self, canvas: Canvas) -> Glyphs:
         forms = {"{:+.3g} K": self.change, "±{:.3g} K": self.range, "top {:+.3g} K": self.gradient}
         words = [form.format(float(size)) for form, size in forms.items() if size is not None]
@@ -72,6 +84,7 @@ class Shrinkage(MemberLoad):
 
     kind = "shrinkage"
     grows_with_creep = True
+    imposes_movement = True
     strain: Annotated[Number, Unit("", "non_negative", most=0.05)]
     """0.0002 is 0.2 mm/m."""
 

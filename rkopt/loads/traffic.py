@@ -7,7 +7,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from rkopt.loads.applied import EDGE_ON, is_negative, line_load_range
-from rkopt.loads.frame_load import InStage, MemberLoad, acts_upward
+from rkopt.loads.frame_load import REVERSE_BY_FACTOR, InStage, MemberLoad, acts_upward
 from rkopt.loads.glyphs import DOWN, Amount, Arrows, Band, Canvas, Glyphs
 from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.topology import Topology
@@ -73,7 +73,9 @@ class Lane(Traffic):
         return True
 
     def caveats(self, described: FrameModel, name: str) -> Caveats:
-        return acts_upward(name, "a positive `value`") if is_negative(self.value) else Caveats()
+        if is_negative(self.value):
+            return acts_upward(described, name, "a positive `value`", REVERSE_BY_FACTOR)
+        return Caveats()
 
     def glyphs(self, canvas: Canvas) -> Glyphs:
         values = np.asarray(value_at(self.value, canvas.along(), np))
@@ -122,6 +124,11 @@ class Train(Traffic):
             self._backward(described.topology)
         except InputError as error:
             raise InputError(f"{key}.{error.key}", error.cause) from None
+
+    def caveats(self, described: FrameModel, name: str) -> Caveats:
+        if is_negative(np.asarray(self.axles)):
+            return acts_upward(described, name, "positive `axles`", REVERSE_BY_FACTOR)
+        return Caveats()
 
     def glyphs(self, canvas: Canvas) -> Glyphs:
         """It is shown at the middle of its way."""

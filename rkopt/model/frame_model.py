@@ -25,6 +25,10 @@ class FrameModel(NamedTuple):
         """Each set of limits, with the members that each of its limits covers."""
         return self.model.limits.coverage(self.topology, self.model.combinations)
 
+    def combination_names(self) -> list[str]:
+        """A model with none has one, with no name, in which all its loads act."""
+        return list(self.model.combinations) or [""]
+
     def validate_combinations_and_parts(self) -> None:
         """Their names must point to something, and every load must be in a combination."""
         model, limits = self.model, self.model.limits

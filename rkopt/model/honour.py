@@ -1,8 +1,9 @@
-"""Refuse whatever a structure would otherwise pass over in silence."""
+"""Refuse, or warn of, whatever a structure would otherwise pass over in silence."""
 
 from collections.abc import Collection
 
-from rkopt.model.model import Model, Structure
+from rkopt.model.caveats import no_effect
+from rkopt.model.model import Model, Structure, material_key
 from rkopt.parameters.plain import default_of, fields_of, plain
 from rkopt.parameters.record import InputError, Record
 
@@ -39,6 +40,15 @@ def refuse_others(
     for key, field in fields_of(type(record)).items():
         if key not in honoured and plain(getattr(record, field.name)) != plain(default_of(field)):
             raise _does_not_apply(prefix + key, structure)
+
+
+def unused_materials(model: Model, used: Collection[str]) -> list[str]:
+    """A warning for each of `Model.all_materials` that is given, and is not among those `used`."""
+    return [
+        no_effect(material_key(name), "nothing is made of it")
+        for name, material in model.all_materials().items()
+        if name not in used and plain(material)
+    ]
 
 
 def _honoured_keys(structure: Structure) -> set[str]:

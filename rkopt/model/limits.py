@@ -5,12 +5,15 @@ from collections.abc import Collection
 from dataclasses import field
 from typing import Annotated, NamedTuple, TypeAlias
 
+import numpy as np
+
 from rkopt.mechanics.frames.topology import MemberMask, Topology
 from rkopt.parameters.record import InputError, Record, units_of
 from rkopt.parameters.units import Factor, Number, Unit
 from rkopt.sections.checks import SectionCheck
 
 StressLimit: TypeAlias = Annotated[Number, Unit("Pa", "non_negative", plausible=(1e4, 1e10))]
+STRESS_LIMITS = ("compression", "tension")
 
 
 class Limit(Record):
@@ -28,6 +31,15 @@ class Limit(Record):
     def given(self) -> list[str]:
         """The names of the limits that are set."""
         return [name for name in units_of(self) if getattr(self, name) is not None]
+
+    def strength_limits(self) -> list[str]:
+        """The names of those among them that judge the strength of a section."""
+        of_strength = STRESS_LIMITS if self.names_edge_stress() else ("check", *STRESS_LIMITS)
+        return [name for name in self.given() if name in of_strength]
+
+    def names_edge_stress(self) -> bool:
+        """Whether its `check` leaves all to the limits on compression and tension."""
+        return self.check is not None and not self.check.probes
 
     def holds_under(self, combination: str) -> bool:
         return not self.combinations or combination in self.combinations
@@ -64,6 +76,14 @@ class Coverage(NamedTuple):
     members: dict[str, MemberMask]
     """By the name of each limit that is set."""
     joints: tuple[str, ...] = ()
+
+    def covered(self, *names: str) -> MemberMask | np.bool_:
+        """The members under any of these limits; plain false if none of them is set."""
+        return np.any([self.members[name] for name in names if name in self.members], axis=0)
+
+    def checks_anything(self) -> bool:
+        names = [name for name in self.members if name != "check"]
+        return bool(self.joints or self.covered(*names, *self.limit.strength_limits()).any())
 
 
 class Limits(Limit):

@@ -54,6 +54,13 @@ class Structure(Record, ABC):
         """The ways in which it is judged."""
         return ()
 
+    def search_criteria(self) -> Sequence[Criterion["Model", "Model"]]:
+        """Those that keep its free numbers where it is still valid.
+
+        It is asked while those numbers are `Free`. The criteria are handed the filled model.
+        """
+        return ()
+
     def validate_in(self, model: "Model") -> None:
         """Raise `InputError`, with a full key, for loads, limits or materials that do not suit."""
 

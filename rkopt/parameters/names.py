@@ -61,6 +61,11 @@ def some(names: Iterable[str]) -> str:
     return f"{first} and {more} more" if more > 0 else first
 
 
+def quoted(names: Iterable[str]) -> str:
+    """All of them, for a message."""
+    return ", ".join(f"`{name}`" for name in dict.fromkeys(names))
+
+
 def _misspelt(name: str, known: list[str], similarity: float) -> str | None:
     """The known name of which this one is a misspelling, if there is any.
 

@@ -10,6 +10,7 @@ from rkopt.model.outline import Outline
 from rkopt.model.solution import Buckling
 from rkopt.search.attempt import Attempt
 from rkopt.search.problem import Problem
+from rkopt.search.reservations import qualified, refusal_of
 from rkopt.search.result import TOLERANCE, Analysis, History, Result
 from rkopt.search.verdict import governing_of, has_user_limit, message_of, status_of
 
@@ -44,6 +45,10 @@ def conclude(
     analysis = findings.analysis
     best = min(attempts, key=Attempt.rank, default=None)
     status = status_of(analysis, best)
+    design = problem.design(numbers, findings.fractions)
+    refusal = refusal_of(design) if attempts else None
+    if refusal is not None and status == "optimal":
+        status = "not_converged"
     governing = {name: governing_of(check) for name, check in analysis.checks.items()}
 
     prices = {}
@@ -51,7 +56,6 @@ def conclude(
         prices = {name: float(price) for name, price in best.recheck.shadow_prices.items()}
     active = tuple(name for name, price in prices.items() if _is_active(analysis, name, price))
 
-    design = problem.design(numbers, findings.fractions)
     caveats = design.structure.caveats(design)
     warnings = [
         *caveats.warnings,
@@ -61,9 +65,10 @@ def conclude(
     if attempts and not has_user_limit(analysis):
         warnings.append("No limit is set, so only the bounds hold the design.")
 
+    message = message_of(status, analysis, governing, attempts)
     return Result(
         status=status,
-        message=message_of(status, analysis, governing, attempts),
+        message=qualified(message, status, caveats.unchecked, refusal),
         model=model,
         design=design,
         volume=float(analysis.volume),

@@ -10,9 +10,10 @@ from jaxtyping import Array, ArrayLike, Float
 
 from rkopt.mechanics.mesh import Mesh
 from rkopt.model.check import Check
+from rkopt.model.criterion import evaluate_all
 from rkopt.model.model import GRAVITY, Model
 from rkopt.model.outline import Outline
-from rkopt.model.solution import Assessment, Buckling, Response
+from rkopt.model.solution import Assessment, Buckling, Response, Solution
 from rkopt.parameters.packing import Fractions, Layout, Numbers, Variables, fill, pack
 from rkopt.parameters.units import Number
 from rkopt.runtime import cache
@@ -38,6 +39,7 @@ class Problem:
         self.mesh = Mesh(model.analysis.segments or model.structure.default_segments(model))
         """For the search. Every verdict comes from its refinement."""
         self._stacked = model.structure.stacked(model)
+        self._search_criteria = layout.indices().structure.search_criteria()
         self.search = jax.jit(self._search)
         """The objective and the utilisations on that mesh, traced once for all who need them."""
         self.check = jax.jit(self._check)
@@ -81,14 +83,14 @@ class Problem:
     ) -> tuple[Float[Array, ""], Assessment]:
         """The objective, and what it comes from."""
         model = self.filled(numbers, fractions)
-        assessment = model.structure.solve(model, mesh).assessment()
+        assessment = self._assessment(model, model.structure.solve(model, mesh))
         return _total(_quantities(model, assessment), model.objective), assessment
 
     def analysis(self, numbers: Numbers, fractions: Fractions = _NOTHING_FREE) -> Analysis:
         """On the fine mesh."""
         model = self.filled(numbers, fractions)
         solution = model.structure.solve(model, self.mesh.refined())
-        return _analysis(model, solution.assessment(), solution.response())
+        return _analysis(model, self._assessment(model, solution), solution.response())
 
     @cached_property
     def traced_analysis(self) -> Callable[[Numbers], Analysis]:
@@ -99,12 +101,20 @@ class Problem:
         """The analysis and the buckling, from one solution."""
         model = self.filled(numbers, fractions)
         solution = model.structure.solve(model, self.mesh.refined())
-        analysis = _analysis(model, solution.assessment(), solution.illustrated_response())
+        analysis = _analysis(
+            model, self._assessment(model, solution), solution.illustrated_response()
+        )
         return analysis, solution.buckling()
 
     def outline(self, numbers: Numbers, fractions: Fractions) -> Outline:
         model = self.filled(numbers, fractions)
         return model.structure.outline(model, self.mesh.refined())
+
+    def _assessment(self, model: Model, solution: Solution) -> Assessment:
+        """With the checks that keep the free numbers where the model is valid."""
+        assessment = solution.assessment()
+        checks = assessment.checks | evaluate_all(self._search_criteria, model)
+        return assessment._replace(checks=checks)
 
     def _search(
         self, numbers: Numbers, fractions: Fractions

@@ -3,9 +3,11 @@
 import numpy as np
 
 from rkopt.model.model import Model
+from rkopt.parameters.packing import fill
 from rkopt.runtime.stacks import joined, rows
 from rkopt.search.attempt import Attempt
 from rkopt.search.problem import Problem, problem_of
+from rkopt.search.reservations import has_free_shape, has_valid_shape
 from rkopt.search.result import Sweep
 from rkopt.search.walk import pinned
 from rkopt.sweeps import stored
@@ -18,14 +20,22 @@ def table_of(
 ) -> StoredArrays:
     """A row for each of these points, from its best attempt."""
     recheck = attempts.recheck
-    values = problem.values(points.numbers(indices), attempts.end.fractions)
+    numbers = points.numbers(indices)
+    values = problem.values(numbers, attempts.end.fractions)
     columns = {stored.VOLUME: recheck.volume, stored.OBJECTIVE: recheck.objective}
     for key, places in problem.variables.places.items():
         columns[stored.VARIABLES + key] = values[:, places]
     for name, utilisation in recheck.utilisation.items():
         columns[stored.UTILISATION + name] = utilisation
 
-    table = {stored.INDEX: indices, stored.STATUS: stored.encode_statuses(attempts.status())}
+    statuses = attempts.status()
+    doubtful = (statuses == "optimal") & has_free_shape(problem.layout.indices())
+    for row in np.flatnonzero(doubtful):
+        design = fill(problem.variables.indices, numbers[row], values[row])
+        if not has_valid_shape(design):
+            statuses[row] = "not_converged"
+
+    table = {stored.INDEX: indices, stored.STATUS: stored.encode_statuses(statuses)}
     for name, column in columns.items():
         table[name] = np.array(column)
         table[name][~recheck.sound] = np.nan  # the numbers of a mechanism mean nothing
@@ -34,7 +44,7 @@ def table_of(
 
 def collected(model: Model, points: SweepPoints, tables: list[StoredArrays]) -> Sweep:
     """The rows of all these tables, in the order of the points."""
-    table = joined(tables) if tables else _empty_table()
+    table = joined(_with_every_check(tables)) if tables else _empty_table()
     table = rows(table, np.argsort(table[stored.INDEX]))
     indices = table[stored.INDEX]
 
@@ -60,6 +70,15 @@ def collected(model: Model, points: SweepPoints, tables: list[StoredArrays]) -> 
         not_checked=tuple(caveats.not_checked),
         warnings=tuple(warnings),
     )
+
+
+def _with_every_check(tables: list[StoredArrays]) -> list[StoredArrays]:
+    """A chunk that an earlier release saved may lack a check, whose utilisation is then NaN."""
+    checks = {name for table in tables for name in table if name.startswith(stored.UTILISATION)}
+    return [
+        {name: np.full(len(table[stored.INDEX]), np.nan) for name in checks - table.keys()} | table
+        for table in tables
+    ]
 
 
 def _empty_table() -> StoredArrays:

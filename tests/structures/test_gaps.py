@@ -20,7 +20,7 @@ loads: {tip: {kind: point, joint: B, force: [0, -30 kN]}}
 
 def said(*overrides):
     model = loads(BRACKET, overrides).model
-    not_checked, warnings = model.structure.caveats(model)
+    not_checked, warnings, _ = model.structure.caveats(model)
     return " | ".join([*warnings, *not_checked])
 
 

@@ -6,8 +6,9 @@ import jax.numpy as jnp
 import numpy as np
 
 from rkopt.mechanics.mesh import Mesh
-from rkopt.model.caveats import Caveats
+from rkopt.model.caveats import Caveats, no_effect
 from rkopt.model.criterion import Criterion
+from rkopt.model.honour import unused_materials
 from rkopt.model.model import Model, Structure
 from rkopt.model.outline import Outline
 from rkopt.parameters.names import check_name
@@ -95,8 +96,10 @@ class CrossSection(Structure):
     def caveats(self, model: Model) -> Caveats:
         loaded = self._loaded(model)
         of_criteria = [criterion.caveats(loaded) for criterion in self.criteria()]
-        warnings = [f"No limit covers the forces `{name}`." for name in _uncovered(loaded)]
-        return Caveats.joined([*of_criteria, Caveats(_NOT_CHECKED, warnings)])
+        uncovered = _uncovered(loaded)
+        warnings = [f"No limit covers the forces `{name}`." for name in uncovered]
+        warnings += _idle_inputs(loaded)
+        return Caveats.joined([*of_criteria, Caveats(_NOT_CHECKED, warnings, uncovered)])
 
     def _demands(self) -> dict[str, StoredDemand]:
         if isinstance(self.forces, dict):
@@ -117,8 +120,24 @@ def section_of(model: Model) -> Section:
 
 def _uncovered(loaded: LoadedSection) -> list[str]:
     """The demands that every limit passes over; none in a model that sets no limit."""
-    masks = [loaded.covered_by(limit) for limit in loaded.limit_sets().values() if limit.given()]
+    limits = [limit for limit in loaded.limit_sets().values() if limit.strength_limits()]
+    masks = [loaded.covered_by(limit) for limit in limits]
     if not masks:
         return []
     covered = np.any(masks, axis=0)
     return [name for name, on in zip(loaded.demands, covered, strict=True) if not on]
+
+
+def _idle_inputs(loaded: LoadedSection) -> list[str]:
+    """A warning for each thing that is given, and changes nothing."""
+    limits = loaded.limit_sets()
+    has_check = any("check" in limit.strength_limits() for limit in limits.values())
+    steel = ["reinforcement"] if has_check or loaded.section.is_reinforced() else []
+    warnings = unused_materials(loaded.model, ["material", *steel])
+    for prefix, limit in limits.items():
+        if limit.names_edge_stress() and not limit.strength_limits():
+            cause = "`edge_stress` needs a limit on `compression` or `tension` beside it"
+            warnings.append(no_effect(f"limits.{prefix}check", cause))
+        elif limit.combinations and not limit.given():
+            warnings.append(no_effect(f"limits.{prefix}combinations", "no general limit is set"))
+    return warnings

@@ -1,25 +1,39 @@
 """A plane frame or truss, as users describe it."""
 
 from collections import OrderedDict
+from collections.abc import Iterator, Sequence
 from dataclasses import field
 from typing import Literal, cast
 
 import numpy as np
 
+from rkopt.mechanics.frames.dofs import UX, UY
+from rkopt.model.caveats import Caveats
+from rkopt.model.criterion import Criterion
 from rkopt.model.model import Model
-from rkopt.parameters.names import check_name
+from rkopt.parameters.choices import Free
+from rkopt.parameters.names import check_name, some
 from rkopt.parameters.numerics import skipped_if_traced
 from rkopt.parameters.record import InputError
 from rkopt.sections.shapes import Section
 from rkopt.structures.frames.axes import Chord
+from rkopt.structures.frames.lengths import SHORTEST, MemberLengths
 from rkopt.structures.frames.packed import PackedFrame
 from rkopt.structures.frames.packer import FramePacker
-from rkopt.structures.frames.parts import Fixed, Member, Pinned, Place, Roller, Support
+from rkopt.structures.frames.parts import (
+    Fixed,
+    Member,
+    Mirror,
+    Pinned,
+    Place,
+    Roller,
+    Same,
+    Support,
+)
 from rkopt.structures.frames.structure import FrameStructure
+from rkopt.structures.frames.unjoined import unjoined_warnings
 
 MOST_JOINTS, MOST_MEMBERS = 2500, 5000
-SHORTEST = 5e-5
-"""Of a member, as a share of the frame's size. A shorter one spoils the digits of the rest."""
 SupportsByJoint = dict[str, Literal["fixed", "pinned", "roller"] | Support]
 _SUPPORT_WORDS = {support.kind: support for support in (Fixed(), Pinned(), Roller())}
 
@@ -56,6 +70,16 @@ class Frame(FrameStructure):
     def stacked(self, model: Model) -> Model:
         return model.updated(structure=self.drawing())
 
+    def search_criteria(self) -> Sequence[Criterion[Model, Model]]:
+        free = {name for name in self.joints if self._is_free(name, UX) or self._is_free(name, UY)}
+        moves = [member.from_ in free or member.to in free for member in self.members.values()]
+        return [MemberLengths(np.flatnonzero(moves))] if free else []
+
+    def caveats(self, model: Model) -> Caveats:
+        """A template draws its own frame, and answers for these itself."""
+        drawn = [*unjoined_warnings(self.drawing()), *self._idle_member_keys()]
+        return Caveats.joined([super().caveats(model), Caveats(warnings=drawn)])
+
     def validate(self) -> None:
         for key, most in (("joints", MOST_JOINTS), ("members", MOST_MEMBERS)):
             if not 0 < (count := len(getattr(self, key))) <= most:
@@ -80,6 +104,28 @@ class Frame(FrameStructure):
 
     def _section(self, member: Member) -> Section:
         return self.sections[member.section] if isinstance(member.section, str) else member.section
+
+    def _is_free(self, joint: str, axis: int) -> bool:
+        """Whether a coordinate is free, or follows one that is."""
+
+        def is_free(place: Place) -> bool:
+            if isinstance(place, Same):
+                return self._is_free(place.same, axis)
+            if isinstance(place, Mirror):
+                return self._is_free(place.mirror, axis) or is_free(place.about)
+            return isinstance(place, Free)
+
+        return is_free(self.joints[joint][axis])
+
+    def _idle_member_keys(self) -> Iterator[str]:
+        """A bar that lists both its hinges only says what is so."""
+        half_hinged = [
+            name
+            for name, member in self.members.items()
+            if len(set(member.hinges)) == 1 and not self._section(member).bends
+        ]
+        if half_hinged:
+            yield f"`hinges` has no effect in {some(half_hinged)}: a bar is hinged at both ends."
 
     def _validate_member(self, key: str, member: Member) -> None:
         check_name(f"{key}.from", member.from_, self.joints, "joint")

@@ -50,6 +50,14 @@ class Stage(Record):
     def removed(self, topology: Topology) -> list[str]:
         return topology.expand(self.remove) if self.remove else []
 
+    def idle_hinges(self, geometry: FrameGeometry, state: StageState) -> list[str]:
+        """Those at which every member is hinged for good, or is not there in this stage."""
+        if not self.hinges:
+            return []
+        rigid = geometry.restraints.active_forces[END_MOMENTS] & state.restraints.standing
+        places = _hinge_places(geometry.topology)
+        return [hinge for hinge in self.hinges if not (rigid & places[hinge]).any()]
+
     def validate_names(self, described: FrameModel, key: str) -> None:
         """Raise `InputError`, under its full `key`, for a name that points to nothing."""
         topology = described.topology

@@ -10,6 +10,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from rkopt.checks import frame_criteria
+from rkopt.checks.reach import reach_caveats
 from rkopt.checks.solved import SolvedFrame
 from rkopt.loads.cases import frame_loads
 from rkopt.loads.frame_load import FrameLoad, InStage
@@ -29,6 +30,7 @@ from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import InputError, Polyline
 from rkopt.parameters.units import Number
 from rkopt.sections.shapes import Section
+from rkopt.structures.frames.idle import idle_warnings
 from rkopt.structures.frames.influence_lines import InfluenceLine
 from rkopt.structures.frames.mechanisms import refuse_mechanism
 from rkopt.structures.frames.meshing import Drawing, load_breaks
@@ -157,12 +159,14 @@ class FrameStructure(Structure):
         of_criteria = [criterion.caveats(described) for criterion in self.criteria()]
         of_loads = [load.caveats(described, name) for name, load in frame_loads(model).items()]
         own = Caveats(_NEVER_CHECKED, [] if model.loads else ["There are no loads."])
-        return Caveats.joined([*of_criteria, *of_loads, own, self._creep_caveats(model)])
+        idle = Caveats(warnings=idle_warnings(described, self.stages))
+        creep = self._creep_caveats(described)
+        return Caveats.joined([reach_caveats(described), *of_criteria, *of_loads, own, idle, creep])
 
-    def _creep_caveats(self, model: Model) -> Caveats:
+    def _creep_caveats(self, described: FrameModel) -> Caveats:
         if all(stage.creep is None for stage in self.stages.values()):
             return Caveats(["creep"])
-        if model.reinforcement is None:
+        if not described.geometry.members_where(lambda section: section.is_reinforced()).any():
             return Caveats()
         warning = "Bars inside a section are taken to creep with it, so they gain no stress."
         return Caveats(warnings=[warning])

@@ -9,6 +9,7 @@ from rkopt.model.check import Check, stress_check
 from rkopt.model.criterion import Criterion
 from rkopt.model.limits import Limits
 from rkopt.model.model import Model
+from rkopt.parameters.names import quoted
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Number
 from rkopt.structures.shells.inputs import require_property
@@ -40,6 +41,15 @@ class ShellStress(ShellCriterion):
                 present = ", ".join(self._ribs) or "none"
                 cause = f"may name only rings, ties and edge members; this {kind} has {present}"
                 raise InputError(f"limits.parts.{name}.members", cause)
+
+    def caveats(self, described: Model) -> Caveats:
+        """Limits on displacement, or on ribs alone, must not pass for a check of its strength."""
+        limits, loads = described.limits, list(described.loads)
+        judged = limits.strength_limits() or limits.buckling is not None
+        if judged or not (loads and (limits.given() or limits.parts)):
+            return super().caveats(described)
+        warning = f"The shell's strength is not checked under {quoted(loads)}: limit its stress."
+        return super().caveats(described)._replace(warnings=[warning], unchecked=loads)
 
     def evaluate(self, solution: ShellSolution) -> dict[str, Check]:
         limits = solution.model.limits

@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, TypeAlias
 
 from rkopt.mechanics.mesh import Mesh
 from rkopt.model.caveats import Caveats
-from rkopt.model.honour import refuse_others
+from rkopt.model.honour import refuse_others, unused_materials
 from rkopt.model.load import Load
 from rkopt.model.model import Model, Structure, material_key
 from rkopt.model.outline import Outline
@@ -80,6 +80,7 @@ class Shell(Structure):
 
     def caveats(self, model: Model) -> Caveats:
         warnings = [] if model.loads else ["There are no loads."]
+        warnings += unused_materials(model, self.materials_used(model))
         if self.thickness_ratio() > _THICKEST:
             warnings.append(
                 "The shell is thicker than a fifth of its radius: too thick for the theory."

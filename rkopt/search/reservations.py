@@ -1,0 +1,47 @@
+"""What qualifies a verdict: a design that would be refused as input, and loads left unchecked."""
+
+from collections.abc import Sequence
+
+from rkopt.model.model import Model
+from rkopt.parameters.choices import Free, find, substitute
+from rkopt.parameters.names import quoted
+from rkopt.parameters.record import InputError
+from rkopt.search.result import Status
+from rkopt.search.validate import validate
+from rkopt.sections.shapes import Section
+
+
+def refusal_of(design: Model) -> InputError | None:
+    """Free numbers are validated at their start and their bounds, but may end anywhere between."""
+    try:
+        validate(design)
+    except InputError as error:
+        return error
+    return None
+
+
+def has_free_shape(model: Model) -> bool:
+    """Whether more of its structure is free than the sections, which `fit` keeps valid."""
+    less_sections = substitute(model.structure, Section, lambda *_: None)
+    return bool(find(less_sections, Free))
+
+
+def has_valid_shape(design: Model) -> bool:
+    """Whether its structure keeps its own rules. That is quick enough for each point of a sweep."""
+    try:
+        design.structure.validate()
+    except InputError:
+        return False
+    return True
+
+
+def qualified(
+    message: str, status: Status, unchecked: Sequence[str], refusal: InputError | None
+) -> str:
+    """The verdict in words, so that none reads better than it is."""
+    if refusal is not None:
+        return f"The search ended at a design that is not valid, so narrow the bounds. {refusal}."
+    if not unchecked or status not in ("optimal", "analysed"):
+        return message
+    opening = message if status == "optimal" else "The limits that are set hold."
+    return f"{opening} But the checks do not cover {quoted(unchecked)}: see the warnings."
