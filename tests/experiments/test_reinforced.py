@@ -84,8 +84,10 @@ def recheck(result):
             other = peer.calculator(section, grade, code.alpha_cc)
             bending = bent[worst] / peer.moment_capacity(other, pulled[worst], bent[worst] < 0)
         cut = (abs(shear[(..., *place)]).argmax(), *place)
-        resistance = peer.shear_resistance(
-            section, grade, normal[cut], moment[cut] < 0, code.alpha_cc
+        at_hinge = abs(moment[cut]) < 0.02 * abs(shear[cut])
+        resistance = max(
+            peer.shear_resistance(section, grade, normal[cut], hogging, code.alpha_cc)
+            for hogging in ((False, True) if at_hinge else (moment[cut] < 0,))
         )
         found.append((bending, abs(shear[cut]) / resistance))
     return np.max(found, axis=0)
