@@ -4,16 +4,30 @@ import jax.numpy as jnp
 
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.checks.worst import worst_of_loadings
-from rkopt.mechanics.stability.basis import LEAST_TERMS, MOST_UNKNOWNS
+from rkopt.loads.cases import frame_loads
+from rkopt.mechanics.frames.loadings import MOST_CHOICES
+from rkopt.mechanics.stability.basis import LEAST_TERMS, MOST_UNKNOWNS, most_terms
 from rkopt.mechanics.stability.bifurcation import Bifurcation, greatest_inverse_factors, too_large
+from rkopt.mechanics.stability.truncation import inverse_factor_error
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check
+from rkopt.model.estimate import ErrorEstimate
 from rkopt.model.frame_model import FrameModel
 from rkopt.model.solution import Buckling
 from rkopt.parameters.record import InputError
+from rkopt.parameters.units import Number
 
 _LARGEST = f"{MOST_UNKNOWNS // LEAST_TERMS} members that bend, or {MOST_UNKNOWNS:,} bars"
 TOO_LARGE = f"takes at most {_LARGEST}: join members that run in line, or leave it out"
+MORE_TERMS = (
+    "Give thin ties the section `bar`, split a member where its section or its force changes "
+    "sharply, or raise analysis.terms if the size of the frame allows."
+)
+_ONLY_LIKELIEST = (
+    "every arrangement of the loads for buckling and second order: of many, the likeliest are tried"
+)
+_REMOTE = 100.0
+"""A buckling factor above this is of no concern, and need not be exact."""
 
 
 class LinearBuckling(FrameCriterion):
@@ -32,7 +46,13 @@ class LinearBuckling(FrameCriterion):
             check = check.updated(arrangement=worst_of_loadings(tried))
         return {"buckling": check}
 
+    def errors(self, solution: SolvedFrame) -> list[ErrorEstimate]:
+        if (limit := solution.model.limits.buckling) is None:
+            return []
+        return [_error_under(_limited(solution), limit)]
+
     def validate(self, described: FrameModel) -> None:
+        _validate_terms(described)
         if described.model.limits.buckling is not None and too_large(described.geometry):
             raise InputError("limits.buckling", TOO_LARGE)
 
@@ -46,6 +66,10 @@ class LinearBuckling(FrameCriterion):
         not_checked = ["lateral buckling, and buckling of thin walls", in_plane]
         if not described.geometry.bends().all():
             not_checked.append("buckling and bending of each bar between its ends")
+        model = described.model
+        relied_on = model.limits.buckling is not None or model.analysis.order == 2
+        if relied_on and _may_stand_in_many_ways(described):
+            not_checked.append(_ONLY_LIKELIEST)
         return Caveats(not_checked)
 
 
@@ -61,6 +85,52 @@ def lowest_buckling(solution: SolvedFrame) -> Buckling | None:
     finite = jnp.stack([jnp.isfinite(each.modes.inverse_factor).all() for each in found]).all()
     modes = jnp.stack([each.first_mode().movements for each in found])
     return Buckling(jnp.where(finite, factor, jnp.nan), modes[inverse_factors.argmax()])
+
+
+def lowest_buckling_error(solution: SolvedFrame) -> ErrorEstimate | None:
+    """Of the factor that `lowest_buckling` gives."""
+    if too_large(solution.frame.geometry):
+        return None
+    return _error_under(_limited(solution), _REMOTE)
+
+
+def factor_error(found: list[Bifurcation], scale: Number) -> ErrorEstimate:
+    """The error of the greatest inverse factor, as a share of `scale`."""
+    return ErrorEstimate(
+        size=inverse_factor_error(found) / scale,
+        subject="the buckling factor",
+        cause="too few polynomial terms follow its mode",
+        refined_by="terms",
+        remedy=MORE_TERMS,
+    )
+
+
+def _error_under(found: list[Bifurcation], limit: Number) -> ErrorEstimate:
+    """As a share of the utilisation under this limit, or of 1 if that is more."""
+    return factor_error(found, jnp.maximum(greatest_inverse_factors(found).max(), 1 / limit))
+
+
+def _may_stand_in_many_ways(described: FrameModel) -> bool:
+    """Whether the loads may have too many arrangements for all to be tried."""
+    loads = frame_loads(described.model).values()
+    moves = any(load.unit_loads(described.topology, 1) for load in loads)
+    return moves or len(loads) > MOST_CHOICES
+
+
+def _validate_terms(described: FrameModel) -> None:
+    model = described.model
+    if (terms := model.analysis.terms) is None:
+        return
+    if too_large(described.geometry):
+        raise InputError("analysis.terms", f"is for buckling, which {TOO_LARGE}")
+    if not described.geometry.bends().any():
+        raise InputError("analysis.terms", "has no effect, since no member bends: omit it")
+    most = most_terms(described.geometry.bends())
+    if not LEAST_TERMS <= terms <= most:
+        raise InputError("analysis.terms", f"must be from {LEAST_TERMS} to {most} in this frame")
+    if terms > (model.analysis.segments or model.structure.default_segments(model)):
+        cause = f"needs a segment for each term: set analysis.segments to {terms} or more"
+        raise InputError("analysis.terms", cause)
 
 
 def _limited(solution: SolvedFrame) -> list[Bifurcation]:

@@ -3,12 +3,13 @@
 import jax
 import jax.numpy as jnp
 
-from rkopt.checks.buckling import TOO_LARGE
+from rkopt.checks.buckling import MORE_TERMS, TOO_LARGE, factor_error
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.checks.worst import worst_of_loadings
-from rkopt.mechanics.stability.bifurcation import too_large
+from rkopt.mechanics.stability.bifurcation import greatest_inverse_factors, too_large
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check
+from rkopt.model.estimate import ErrorEstimate
 from rkopt.model.frame_model import FrameModel
 from rkopt.parameters.record import InputError
 
@@ -16,6 +17,20 @@ _NEAREST = 0.99
 """Of the critical load. Any nearer, forces are too sensitive to be trusted or to be searched."""
 _FAR_FROM_BUCKLING = 1e-3
 """A linear inverse factor below this is too small to divide by."""
+_LEAST_LEFT = 0.1
+"""Nearer to buckling, an error is magnified no further: only a straight strut stands there."""
+_CLEARLY_LOST = 1.01 * _NEAREST
+"""Below this share, equilibrium would be said to be lost at about 100 % of the loads."""
+
+
+class _EquilibriumCheck(Check):
+    """Its value is the load over the critical load."""
+
+    def failure_in_words(self, value: float) -> str | None:
+        if value <= _CLEARLY_LOST:
+            return None
+        carried = f"about {100 / value:.0f} %" if value < 100 else "less than 1 %"
+        return f"equilibrium is lost at {carried} of the loads"
 
 
 class DeformedEquilibrium(FrameCriterion):
@@ -33,11 +48,37 @@ class DeformedEquilibrium(FrameCriterion):
         lead = jnp.maximum(linear.max(), _FAR_FROM_BUCKLING)
         lost = jax.lax.stop_gradient(jnp.fmax(deformed, 1.0) / lead) * lead
         utilisation = jnp.append(jnp.where(stable, deformed, lost), linear)[:, None] / _NEAREST
-        check = Check(utilisation=utilisation, limit=_NEAREST, scale=_NEAREST, built_in=True)
+        check = _EquilibriumCheck(
+            utilisation=utilisation, limit=_NEAREST, scale=_NEAREST, built_in=True
+        )
         if solution.mesh.explains:
             tried = [(trial.situation, trial.loadings, trial.inverse_factors) for trial in trials]
             check = check.updated(arrangement=worst_of_loadings(tried))
         return {"equilibrium": check}
+
+    def errors(self, solution: SolvedFrame) -> list[ErrorEstimate]:
+        if not solution.is_second_order:
+            return []
+        trials = solution.second_order.trials
+        of_moments = ErrorEstimate(
+            size=jnp.stack([trial.moment_error for trial in trials]).max(0),
+            members=solution.frame.topology.members,
+            subject="the moments at second order",
+            cause="too few polynomial terms follow the bending",
+            refined_by="terms",
+            remedy=MORE_TERMS,
+        )
+        of_path = ErrorEstimate(
+            size=jnp.stack([trial.path_error for trial in trials]).max(),
+            subject="the state at second order",
+            cause="rounding hides it",
+            refined_by="nothing",
+            remedy="Give a flat cable more sag, or an area to a rigid member that must stretch.",
+        )
+        # Second order multiplies by about 1/(1 - μ), so an error in μ counts against what is left.
+        left = jnp.abs(1 - greatest_inverse_factors(solution.bifurcations).max())
+        of_factor = factor_error(solution.bifurcations, jnp.maximum(left, _LEAST_LEFT))
+        return [of_moments, of_path, of_factor]
 
     def validate(self, described: FrameModel) -> None:
         analysis = described.model.analysis

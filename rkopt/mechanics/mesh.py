@@ -23,6 +23,8 @@ class Mesh(NamedTuple):
 
     segments: int
     split: int = 1
+    terms: int | None = None
+    """Of the polynomials along each member in buckling and second order; None for the usual."""
 
     @property
     def rounds_kinks(self) -> bool:
@@ -51,7 +53,7 @@ class Mesh(NamedTuple):
 
     def refined(self) -> "Mesh":
         """The mesh on which every result is checked and reported."""
-        return Mesh(self.segments, _REFINEMENT)
+        return self._replace(split=_REFINEMENT)
 
     def stations(
         self, breaks: Float[Array | np.ndarray, "members breaks"]

@@ -45,6 +45,10 @@ class Check(Record):
     built_in: bool = False
     """The structure brings this check with it, so it has no limit of the user's."""
 
+    def failure_in_words(self, value: float) -> str | None:
+        """For a check whose failure at this value says more than "above its limit"."""
+        return None
+
 
 class Whereabouts(TypedDict):
     """The fields of a `Check` that say where, and under which loads, its entries stand."""

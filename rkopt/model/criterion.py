@@ -6,6 +6,7 @@ from typing import ClassVar, Generic, TypeVar
 
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check
+from rkopt.model.estimate import ErrorEstimate
 
 Described = TypeVar("Described")
 Solved = TypeVar("Solved")
@@ -26,6 +27,10 @@ class Criterion(ABC, Generic[Described, Solved]):
     @abstractmethod
     def evaluate(self, solution: Solved) -> dict[str, Check]:
         """Its checks by name; none where its limits are not set."""
+
+    def errors(self, solution: Solved) -> list[ErrorEstimate]:
+        """Of the approximations that it relies on, besides the mesh."""
+        return []
 
     def validate(self, described: Described) -> None:
         """Raise `InputError`, with a full key, if its limits cannot be checked."""

@@ -80,6 +80,14 @@ class Structure(Record, ABC):
         """How many segments the search needs along each member, unless the user says."""
         return 24
 
+    def with_more_terms(self, mesh: Mesh) -> Mesh | None:
+        """A mesh on which buckling and second order are resolved better, if there is one."""
+        return None
+
+    def affords(self, model: "Model", mesh: Mesh) -> bool:
+        """Whether a finer mesh would still fit in memory. It must read none of the numbers."""
+        return True
+
 
 class Method(Record):
     """How a model is analysed: the key `analysis` of the experiment file."""
@@ -90,6 +98,8 @@ class Method(Record):
     """2 takes equilibrium on the deformed shape."""
     imperfection: Length | None = None
     """At second order, the largest offset of an initial bow shaped like the first buckling mode."""
+    terms: int | None = None
+    """Of the polynomials along each member in buckling and second order; at most `segments`."""
 
 
 class Model(Record):

@@ -7,6 +7,7 @@ import numpy as np
 from jaxtyping import Array, ArrayLike, Bool, Float, Shaped
 
 from rkopt.model.check import Check
+from rkopt.model.estimate import ErrorEstimate
 from rkopt.parameters.record import Record
 from rkopt.parameters.units import Number
 
@@ -19,6 +20,8 @@ class Assessment(NamedTuple):
     checks: dict[str, Check]
     sound: Bool[ArrayLike, ""] = True
     """False for a mechanism, or for equations with no solution."""
+    errors: tuple[ErrorEstimate, ...] = ()
+    """Of the approximations behind the checks. Only a mesh that verifies needs to give them."""
 
 
 class Response(Record):
@@ -72,4 +75,8 @@ class Solution(ABC):
 
     def buckling(self) -> Buckling | None:
         """None if buckling is not calculated."""
+        return None
+
+    def buckling_error(self) -> ErrorEstimate | None:
+        """Of the buckling factor, limited or not; None if there is no estimate."""
         return None

@@ -9,6 +9,7 @@ import numpy as np
 from jaxtyping import Array, Float, Int, Shaped
 
 from rkopt.optimisers.optimiser import Flag, StepCount
+from rkopt.search.resolution import Unresolved
 
 PerJob = Float[Array | np.ndarray, "*jobs"] | np.float64
 
@@ -42,10 +43,11 @@ class Recheck(NamedTuple):
     """Sound, finite, and within every limit."""
     done: Flag
     """No further correction would help."""
+    unresolved: Unresolved
 
 
 class Attempt(NamedTuple):
-    """A finished attempt. `status` and `rank` are not for `jit`."""
+    """A finished attempt. Its methods are not for `jit`."""
 
     end: Start
     recheck: Recheck
@@ -57,12 +59,23 @@ class Attempt(NamedTuple):
 
     @property
     def optimal(self) -> Flag:
+        """On its mesh. To be called so, it must be `resolved` as well."""
         return self.recheck.holds & self.settled
 
     @property
     def too_coarse(self) -> Flag:
         """The search met its limits in every round, and the re-check failed in every one."""
         return self.settled & ~self.recheck.holds & ~self.recheck.done
+
+    @property
+    def resolved(self) -> Flag:
+        return self.recheck.unresolved.resolved
+
+    def refinement(self) -> Shaped[np.ndarray, "*jobs"]:
+        """A word of `Refinement` for each: what it should be tried again with more of."""
+        wanted = self.recheck.unresolved.refinement()
+        wanted = np.where(self.too_coarse & (wanted == "nothing"), "segments", wanted)
+        return np.where(self.recheck.sound, wanted, "nothing")
 
     def status(self) -> Shaped[np.ndarray, "*jobs"]:
         """A word of `Status` for each."""
@@ -74,6 +87,7 @@ class Attempt(NamedTuple):
             infeasible = self.settled & recheck.done & ~recheck.holds
             failed = np.where(infeasible, "infeasible", "not_converged")
             found = np.where(self.optimal, "optimal", failed)
+        found = np.where(self.resolved, found, "not_converged")
         return np.where(recheck.sound, found, "unsolvable")
 
     def rank(self) -> tuple[Int[np.ndarray, "*jobs"], Float[np.ndarray, "*jobs"]]:

@@ -5,12 +5,15 @@ from typing import NamedTuple
 import numpy as np
 from jaxtyping import Float
 
+from rkopt.model.estimate import ErrorEstimate
 from rkopt.model.model import Model
 from rkopt.model.outline import Outline
 from rkopt.model.solution import Buckling
+from rkopt.parameters.units import Number
 from rkopt.search.attempt import Attempt
 from rkopt.search.problem import Problem
 from rkopt.search.reservations import qualified, refusal_of
+from rkopt.search.resolution import LARGEST_ERROR
 from rkopt.search.result import TOLERANCE, Analysis, History, Result
 from rkopt.search.verdict import governing_of, has_user_limit, message_of, status_of
 
@@ -30,8 +33,15 @@ class Findings(NamedTuple):
     fractions: Float[np.ndarray, " variables"]
     analysis: Analysis
     buckling: Buckling | None
+    buckling_error: ErrorEstimate | None
     outline: Outline
     start_outline: Outline | None
+
+    def has_rough_buckling(self) -> bool:
+        """Whether the buckling factor is unresolved, though no limit may depend on it."""
+        if self.buckling_error is None or not self.analysis.sound:
+            return False
+        return bool(np.max(self.buckling_error.size) > LARGEST_ERROR)
 
 
 def conclude(
@@ -60,8 +70,10 @@ def conclude(
     warnings = [
         *caveats.warnings,
         *findings.outline.warnings(),
-        *_buckling_warnings(findings.buckling),
+        *_buckling_warnings(findings.buckling, design.limits.buckling),
     ]
+    if analysis.resolved and findings.buckling_error and findings.has_rough_buckling():
+        warnings.append(f"No limit depends on it, but {findings.buckling_error.describe()}")
     if attempts and not has_user_limit(analysis):
         warnings.append("No limit is set, so only the bounds hold the design.")
 
@@ -144,11 +156,16 @@ def _optimum_of(attempt: Attempt) -> float:
     return float(attempt.recheck.objective) if attempt.optimal else np.nan
 
 
-def _buckling_warnings(buckling: Buckling | None) -> list[str]:
+def _buckling_warnings(buckling: Buckling | None, limit: Number | None) -> list[str]:
     if buckling is None:
         return []
     factor = np.asarray(buckling.factor).item()
     if not factor < _SAFE_BUCKLING * (1 - TOLERANCE):
         return []
     when = "before its loads are reached" if factor < 1 else "with little to spare"
-    return [f"It buckles {when}: the factor is {factor:.2f}. Set limits.buckling, usually to 3."]
+    warning = f"It buckles {when}: the factor is {factor:.2f}."
+    if limit is None:
+        warning += f" Set limits.buckling, usually to {_SAFE_BUCKLING:g}."
+    elif limit < _SAFE_BUCKLING:
+        warning += f" The limit is {limit:g}, where {_SAFE_BUCKLING:g} is usual."
+    return [warning]

@@ -7,7 +7,7 @@ from jaxtyping import Float
 
 from rkopt.runtime.threads import open_pool
 from rkopt.search.attempt import Attempt
-from rkopt.search.problem import MOST_REFINEMENTS
+from rkopt.search.problem import MOST_REFINEMENTS, Problem
 from rkopt.search.tries import Tries
 from rkopt.search.two_mesh import TwoMeshSearch
 from rkopt.search.workers import Workers
@@ -15,6 +15,12 @@ from rkopt.search.workers import Workers
 
 def stay_silent(_: str) -> None:
     """For a caller who does not follow the progress."""
+
+
+def refining(finer: Problem) -> str:
+    """For a caller who does."""
+    terms = "" if finer.mesh.terms is None else f" and {finer.mesh.terms} terms"
+    return f"The re-check is not satisfied: refining to {finer.mesh.segments} segments{terms}"
 
 
 def search_from_all_starts(
@@ -27,13 +33,11 @@ def search_from_all_starts(
         workers = Workers(search, pool)
         attempts = _attempts(workers, numbers, say)
         for _ in range(MOST_REFINEMENTS):
-            if not min(attempts, key=Attempt.rank).too_coarse:
-                break
-            finer = workers.finer()
+            finer = workers.finer(min(attempts, key=Attempt.rank).refinement().item())
             if finer is None:
                 break
             workers = finer
-            say(f"The re-check still fails: refining to {workers.problem.mesh.segments} segments")
+            say(refining(workers.problem))
             attempts = _attempts(workers, numbers, say)
     return workers.search, attempts
 

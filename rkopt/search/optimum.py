@@ -88,7 +88,7 @@ def _log_gradient(search: TwoMeshSearch, numbers: Numbers, end: Start) -> Float[
 
 
 def _optimal_objective(best: Attempt) -> Float[Array, ""]:
-    return jnp.where(best.optimal, best.recheck.objective, jnp.nan)
+    return jnp.where(best.optimal & best.resolved, best.recheck.objective, jnp.nan)
 
 
 def _best_attempt(search: TwoMeshSearch, numbers: Numbers) -> tuple[TwoMeshSearch, Attempt]:

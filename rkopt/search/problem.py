@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -11,6 +12,7 @@ from jaxtyping import Array, ArrayLike, Float
 from rkopt.mechanics.mesh import Mesh
 from rkopt.model.check import Check
 from rkopt.model.criterion import evaluate_all
+from rkopt.model.estimate import ErrorEstimate, Refinement
 from rkopt.model.model import GRAVITY, Model
 from rkopt.model.outline import Outline
 from rkopt.model.solution import Assessment, Buckling, Response, Solution
@@ -18,15 +20,24 @@ from rkopt.parameters.packing import Fractions, Layout, Numbers, Variables, fill
 from rkopt.parameters.units import Number
 from rkopt.runtime import cache
 from rkopt.runtime.programs import Programs
+from rkopt.search.resolution import Unresolved
 from rkopt.search.result import Analysis
 
 RATES = {"mass": "unit_weight", "cost": "cost", "carbon": "carbon"}
 """The property of a material that each objective needs."""
 MOST_SEGMENTS = 200
-MOST_REFINEMENTS = 2
-"""Each doubles the segments, and compiles everything again."""
+MOST_REFINEMENTS = 3
+"""Each doubles the segments or the terms, and compiles everything again."""
 
 _NOTHING_FREE = np.zeros(0)
+
+
+class Report(NamedTuple):
+    """All that one solution on the fine mesh says of a design."""
+
+    analysis: Analysis
+    buckling: Buckling | None
+    buckling_error: ErrorEstimate | None
 
 
 class Problem:
@@ -36,7 +47,8 @@ class Problem:
         self.layout = layout
         self.variables = Variables(layout)
         model = self.variables.indices
-        self.mesh = Mesh(model.analysis.segments or model.structure.default_segments(model))
+        segments = model.analysis.segments or model.structure.default_segments(model)
+        self.mesh = Mesh(segments, terms=model.analysis.terms)
         """For the search. Every verdict comes from its refinement."""
         self._stacked = model.structure.stacked(model)
         self._search_criteria = layout.indices().structure.search_criteria()
@@ -46,13 +58,20 @@ class Problem:
         """Likewise on the fine mesh, without the places and the arrangements of the loads."""
         self.programs = Programs(self._identity)
 
-    def finer(self) -> "Problem | None":
-        """With twice the segments, if that is allowed."""
-        segments = 2 * self.mesh.segments
-        if segments > MOST_SEGMENTS:
+    def finer(self, refinement: Refinement) -> "Problem | None":
+        """With twice the segments or the terms, if that is allowed."""
+        if refinement == "nothing":
             return None
         model = self.layout.indices()
-        layout, _ = pack(model.updated(analysis=model.analysis.updated(segments=segments)))
+        mesh: Mesh | None = self.mesh._replace(segments=2 * self.mesh.segments)
+        if refinement == "terms":
+            mesh = model.structure.with_more_terms(self.mesh)
+        if mesh is None or mesh.segments > MOST_SEGMENTS:
+            return None
+        if not model.structure.affords(model, mesh):
+            return None
+        method = model.analysis.updated(segments=mesh.segments, terms=mesh.terms)
+        layout, _ = pack(model.updated(analysis=method))
         return problem_of(layout)
 
     def values(
@@ -97,14 +116,14 @@ class Problem:
         """Traced once, however often users call it inside their own transformations."""
         return jax.jit(self.analysis)
 
-    def report(self, numbers: Numbers, fractions: Fractions) -> tuple[Analysis, Buckling | None]:
+    def report(self, numbers: Numbers, fractions: Fractions) -> Report:
         """The analysis and the buckling, from one solution."""
         model = self.filled(numbers, fractions)
         solution = model.structure.solve(model, self.mesh.refined())
         analysis = _analysis(
             model, self._assessment(model, solution), solution.illustrated_response()
         )
-        return analysis, solution.buckling()
+        return Report(analysis, solution.buckling(), solution.buckling_error())
 
     def outline(self, numbers: Numbers, fractions: Fractions) -> Outline:
         model = self.filled(numbers, fractions)
@@ -159,14 +178,18 @@ def _watched(tree: jax.tree_util.PyTreeDef) -> bool:
 def _analysis(model: Model, assessment: Assessment, response: Response) -> Analysis:
     quantities = _quantities(model, assessment)
     checks = assessment.checks
+    utilisation = {name: highest(check.utilisation) for name, check in checks.items()}
+    errors = jax.lax.stop_gradient(assessment.errors)
     return Analysis(
         volume=_total(quantities, "volume"),
         objective=_total(quantities, model.objective),
         quantities=quantities,
-        utilisation={name: highest(check.utilisation) for name, check in checks.items()},
+        utilisation={**utilisation},
         checks=checks,
         sound=jnp.asarray(assessment.sound),
         response=response,
+        resolved=Unresolved.of(errors, utilisation.values()).resolved,
+        errors=errors,
     )
 
 

@@ -23,6 +23,7 @@ from rkopt.search import stations
 from rkopt.search.attempt import Recheck
 from rkopt.search.constraints import ConstraintBlock, end_to_end
 from rkopt.search.problem import Problem, highest
+from rkopt.search.resolution import Unresolved
 from rkopt.search.result import TOLERANCE
 
 CLOSE_ENOUGH = 1 + TOLERANCE / 2
@@ -72,6 +73,7 @@ def recheck_point(
         sound=sound,
         holds=sound & (worst <= 1 + TOLERANCE),
         done=~sound | _no_round_would_help(searched, correction, worst),
+        unresolved=Unresolved.of(fine.errors, utilisation.values()),
     )
     return recheck, correction
 

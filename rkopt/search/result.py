@@ -7,6 +7,7 @@ import numpy as np
 from jaxtyping import ArrayLike, Bool, Float, Shaped
 
 from rkopt.model.check import Check
+from rkopt.model.estimate import ErrorEstimate
 from rkopt.model.model import Model
 from rkopt.model.outline import Outline
 from rkopt.model.solution import Buckling, Response
@@ -35,6 +36,10 @@ class Analysis(Record):
     """False for a mechanism or for equations with no solution, whose numbers mean nothing."""
     response: Response
     """Forces, stresses and movements; what it holds depends on the kind of structure."""
+    resolved: Bool[ArrayLike, ""] = True
+    """False if the mesh or the polynomial terms are too coarse for the numbers to be trusted."""
+    errors: tuple[ErrorEstimate, ...] = ()
+    """The estimates behind `resolved`."""
 
 
 class Governing(NamedTuple):

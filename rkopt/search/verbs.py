@@ -7,9 +7,9 @@ import jax
 import numpy as np
 from jaxtyping import Float
 
+from rkopt.model.estimate import Refinement
 from rkopt.model.model import Model
 from rkopt.model.outline import Outline
-from rkopt.model.solution import Buckling
 from rkopt.optimisers import Optimiser, Sqp
 from rkopt.parameters.choices import Free, Swept
 from rkopt.parameters.packing import pack
@@ -18,8 +18,9 @@ from rkopt.runtime.programs import Compiled, start_lapack
 from rkopt.runtime.threads import in_background
 from rkopt.search.attempt import Attempt
 from rkopt.search.conclusion import Findings, conclude
-from rkopt.search.multistart import search_from_all_starts, stay_silent
-from rkopt.search.problem import Problem, problem_of
+from rkopt.search.multistart import refining, search_from_all_starts, stay_silent
+from rkopt.search.problem import MOST_REFINEMENTS, Problem, Report, problem_of
+from rkopt.search.resolution import Unresolved
 from rkopt.search.result import Analysis, Result
 from rkopt.search.two_mesh import TwoMeshSearch
 from rkopt.search.validate import refuse_any, validate
@@ -29,14 +30,25 @@ def analyse(model: Model) -> Analysis:
     """The material, checks and response of a model with nothing free, in SI.
 
     It is pure, so `jax.jit`, `jax.grad` and `jax.vmap` apply, to any of the model's numbers. All
-    input is checked but the values of traced numbers; with those, read `sound`.
+    input is checked but the values of traced numbers; with those, read `sound`. The mesh is
+    refined where it must be, but only while nothing is traced; otherwise, read `resolved`.
     """
     require_x64()
     refuse_any(model, Swept, "sweep")
     refuse_any(model, Free, "optimise")
     validate(model)
     layout, numbers = pack(model)
-    return problem_of(layout).traced_analysis(numbers)
+    problem = problem_of(layout)
+    analysis = problem.traced_analysis(numbers)
+    if isinstance(numbers, jax.core.Tracer) or isinstance(analysis.resolved, jax.core.Tracer):
+        return analysis
+    for _ in range(MOST_REFINEMENTS):
+        finer = problem.finer(_refinement(analysis))
+        if finer is None:
+            break
+        problem = finer
+        analysis = problem.traced_analysis(numbers)
+    return analysis
 
 
 def optimise(
@@ -60,15 +72,40 @@ def optimise(
 
     say("Compiling, unless a model like this one has run before")
     start_lapack()
-    attempts: list[Attempt] = []
-    if problem.variables.count:
-        _compile_report_ahead(problem, numbers)
-        search, attempts = search_from_all_starts(TwoMeshSearch(problem, optimiser), numbers, say)
-        problem = search.problem
+    if not problem.variables.count:
+        problem, findings = _resolved_findings(problem, numbers, say)
+        return conclude(model, problem, numbers, [], findings)
+    _compile_report_ahead(problem, numbers)
+    search, attempts = search_from_all_starts(TwoMeshSearch(problem, optimiser), numbers, say)
+    problem = search.problem
     return conclude(model, problem, numbers, attempts, _findings(problem, numbers, attempts))
 
 
-def _report_program(problem: Problem) -> Compiled[tuple[Analysis, Buckling | None]]:
+def _resolved_findings(
+    problem: Problem, numbers: Float[np.ndarray, " numbers"], say: Callable[[str], None]
+) -> tuple[Problem, Findings]:
+    """Of a model with nothing free, on the first mesh that resolves it and its buckling."""
+    findings = _findings(problem, numbers, [])
+    for _ in range(MOST_REFINEMENTS):
+        refinement = _refinement(findings.analysis)
+        if refinement == "nothing" and findings.has_rough_buckling():
+            refinement = "terms"
+        finer = problem.finer(refinement)
+        if finer is None:
+            break
+        problem = finer
+        say(refining(problem))
+        findings = _findings(problem, numbers, [])
+    return problem, findings
+
+
+def _refinement(analysis: Analysis) -> Refinement:
+    if analysis.resolved or not analysis.sound:
+        return "nothing"
+    return Unresolved.of(analysis.errors, analysis.utilisation.values()).refinement().item()
+
+
+def _report_program(problem: Problem) -> Compiled[Report]:
     return problem.programs.compiled("report", problem.report, once=True)
 
 
@@ -93,6 +130,6 @@ def _findings(
     draw = _outline_program(problem)
     outline = draw(numbers, fractions)
     start_outline = draw(numbers, start) if attempts else None
-    analysis, buckling = _report_program(problem)(numbers, fractions)
-    findings = Findings(np.asarray(fractions), analysis, buckling, outline, start_outline)
+    report = _report_program(problem)(numbers, fractions)
+    findings = Findings(np.asarray(fractions), *report, outline, start_outline)
     return jax.tree.map(np.asarray, findings)

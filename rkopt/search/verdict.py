@@ -18,8 +18,6 @@ _OPENINGS = {
     "infeasible": "No design within the bounds was found to meet the limits. In the nearest,",
     "not_converged": "The search stopped early, at a design where",
 }
-_CLEARLY_LOST = 1.01
-"""Below this utilisation, equilibrium would be said to be lost at about 100 % of the loads."""
 
 
 def status_of(analysis: Analysis, best: Attempt | None) -> Status:
@@ -30,6 +28,8 @@ def status_of(analysis: Analysis, best: Attempt | None) -> Status:
     # A design that has lost its equilibrium has no stresses, but it does have a verdict.
     if not (analysis.sound and (fails or has_numbers)):
         raise InputError("structure", _UNSOLVABLE)
+    if not analysis.resolved:
+        return "not_converged"
     if best is None:
         return "violated" if fails else "analysed"
 
@@ -77,16 +77,36 @@ def message_of(
     status: Status, analysis: Analysis, governing: dict[str, Governing], attempts: list[Attempt]
 ) -> str:
     """The verdict in words."""
+    if not analysis.resolved:
+        return _unresolved(analysis, governing)
     if status == "optimal":
         reached = f"{_agreeing(attempts)} of {len(attempts)} starts reached it"
         return f"Converged, and every limit holds on the finer mesh; {reached}."
     if status == "analysed":
         return "Every limit holds." if has_user_limit(analysis) else "No limit was set."
+    excess = _worst_excess(analysis, governing)
+    if excess is None:
+        return "The search stopped early. This design holds its limits, but may not be the least."
+    return f"{_OPENINGS[status]} {excess}."
+
+
+def _unresolved(analysis: Analysis, governing: dict[str, Governing]) -> str:
+    largest = max(analysis.errors, key=lambda error: np.nan_to_num(error.size).max())
+    message = f"The result is unresolved, so no limit is confirmed: {largest.describe()}"
+    excess = _worst_excess(analysis, governing)
+    if excess is None or largest.refined_by == "nothing":
+        return message
+    return f"{message} As calculated, {excess}."
+
+
+def _worst_excess(analysis: Analysis, governing: dict[str, Governing]) -> str | None:
+    """In words; None if no limit fails."""
     failing = [name for name, worst in governing.items() if worst.utilisation > 1 + TOLERANCE]
     if not failing:
-        return "The search stopped early. This design holds its limits, but may not be the least."
+        return None
     name = max(failing, key=lambda name: governing[name].utilisation)
-    return f"{_OPENINGS[status]} {_excess(name, governing[name])}."
+    worst = governing[name]
+    return analysis.checks[name].failure_in_words(worst.value) or _excess(name, worst)
 
 
 def _limited_value(utilisation: float, limit: float, scale: float) -> float:
@@ -106,8 +126,6 @@ def _agreeing(attempts: list[Attempt]) -> int:
 
 
 def _excess(name: str, worst: Governing) -> str:
-    if name == "equilibrium" and worst.utilisation > _CLEARLY_LOST:
-        return f"equilibrium is lost at about {100 / worst.value:.0f} % of the loads"
     value = limit_text(worst.value, worst.unit)
     limit = limit_text(worst.limit, worst.unit)
     words = f"{name} is {value} against a limit of {limit} (utilisation {worst.utilisation:.3f})"

@@ -13,6 +13,7 @@ import jax
 import numpy as np
 from jaxtyping import Array, Float, Int
 
+from rkopt.model.estimate import Refinement
 from rkopt.optimisers.optimiser import OptimiserState
 from rkopt.optimisers.programme import (
     Linearisation,
@@ -91,9 +92,9 @@ class Workers:
         repeated = np.repeat(numbers, len(fractions[0]), axis=0)
         return self.run(repeated, self.search.cold(np.concatenate(fractions)), slow=True)
 
-    def finer(self) -> "Workers | None":
-        """Those for twice the segments, if that is allowed."""
-        problem = self.problem.finer()
+    def finer(self, refinement: Refinement) -> "Workers | None":
+        """Those for twice the segments or the terms, if that is allowed."""
+        problem = self.problem.finer(refinement)
         if problem is None:
             return None
         search = TwoMeshSearch(problem, self.search.optimiser, self.search.precision)

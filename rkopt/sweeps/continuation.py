@@ -107,9 +107,8 @@ def _needs_usual_starts(
     best: Attempt, known: SolvedPoints, near: Int[np.ndarray, "points near"], thorough: bool
 ) -> Bool[np.ndarray, " points"]:
     adjacent = near[:, : _adjacent(known)]
-    status = best.status()
-    expected_failure = (status == "infeasible") & known.infeasible[adjacent].all(1)
-    needed = (status != "optimal") & ~expected_failure
+    expected_failure = (best.status() == "infeasible") & known.infeasible[adjacent].all(1)
+    needed = ~best.optimal & ~expected_failure
     if thorough:
         needed |= known.rugged[adjacent].any(1) | ~known.optimal[adjacent].all(1)
     return needed

@@ -138,9 +138,16 @@ class SweepSchedule:
         return table
 
     def _analysed(self, indices: PointIndices) -> StoredArrays:
-        no_variables = self._workers.search.cold(np.zeros((len(indices), 0)))
-        attempts = self._workers.run(self._points.numbers(indices), no_variables)
-        return self._table(indices, attempts)
+        attempts = self._afresh(self._workers, indices)
+        return self._refined(indices, attempts, self._workers, MOST_REFINEMENTS)
+
+    def _afresh(self, workers: Workers, indices: PointIndices) -> Attempt:
+        """The best attempt at each of these points, with no help from any neighbour."""
+        if self._searches:
+            best, _ = solve_points(workers, self._points, indices, None, thorough=True)
+            return best
+        no_variables = workers.search.cold(np.zeros((len(indices), 0)))
+        return workers.run(self._points.numbers(indices), no_variables)
 
     def _searched(self, indices: PointIndices, scaffold: _Scaffold) -> StoredArrays:
         in_scaffold = scaffold.table[stored.INDEX]
@@ -175,15 +182,18 @@ class SweepSchedule:
     def _refined(
         self, indices: PointIndices, best: Attempt, workers: Workers, refinements_left: int
     ) -> StoredArrays:
-        """As in a single run, a point whose re-check keeps failing goes on with a finer mesh."""
-        again = np.asarray(best.too_coarse)
-        finer = workers.finer() if refinements_left and again.any() else None
-        if finer is None:
-            return self._table(indices, best)
-        better, _ = solve_points(finer, self._points, indices[again], None, thorough=True)
-        others = self._table(indices[~again], rows(best, ~again))
-        refined = self._refined(indices[again], better, finer, refinements_left - 1)
-        return joined([others, refined])
+        """As in a single run, a point whose re-check is not satisfied goes on with a finer mesh."""
+        wanted = best.refinement()
+        tables = []
+        for refinement in np.unique(wanted).tolist():
+            alike = wanted == refinement
+            finer = workers.finer(refinement) if refinements_left else None
+            if finer is None:
+                tables.append(self._table(indices[alike], rows(best, alike)))
+            else:
+                better = self._afresh(finer, indices[alike])
+                tables.append(self._refined(indices[alike], better, finer, refinements_left - 1))
+        return joined(tables)
 
     def _table(self, indices: PointIndices, attempts: Attempt) -> StoredArrays:
         return table_of(self._workers.problem, self._points, indices, attempts)

@@ -57,12 +57,15 @@ def collected(model: Model, points: SweepPoints, tables: list[StoredArrays]) -> 
     warnings = list(caveats.warnings)
     if model.limits.buckling is None and model.structure.buckles:
         warnings.append("Buckling was not calculated: a sweep needs limits.buckling for that.")
+    status = stored.decode_statuses(table[stored.STATUS])
+    if not variables and "not_converged" in status:
+        warnings.append("Points that are not converged are unresolved: run one alone to see why.")
 
     return Sweep(
         model=model,
         swept=dict(zip(points.keys, points.values[indices].T, strict=True)),
         shape=points.shape if len(indices) == points.count else indices.shape,
-        status=stored.decode_statuses(table[stored.STATUS]),
+        status=status,
         volume=table[stored.VOLUME],
         objective=table[stored.OBJECTIVE],
         variables=variables,

@@ -17,7 +17,7 @@ from rkopt.mechanics.frames.envelope import ByCase, Envelope, Factors, LinesByLo
 from rkopt.mechanics.frames.influence import Influence
 from rkopt.mechanics.mesh import gauss_rule
 
-_MOST_CHOICES = 4
+MOST_CHOICES = 4
 """Up to this many loads that come and go, or change sign, are tried in every way."""
 
 
@@ -60,7 +60,7 @@ class Loadings(NamedTuple):
         if any(factors is None or name in factors for name in envelope.moving):
             return None
         choices = [_has_choice(envelope, factors, case) for case in envelope.cases]
-        if sum(choices) > _MOST_CHOICES:
+        if sum(choices) > MOST_CHOICES:
             return None
         # Each loading is the worst for a made-up response, which reads ±1 under each case.
         signs = np.array(list(product(*([1, -1] if choice else [1] for choice in choices)))).T

@@ -34,7 +34,9 @@ MOST_UNKNOWNS = 1500
 """The matrices are dense, so time grows with the cube of this."""
 _QUICK_UNKNOWNS = 300
 """Members get more than the least terms only while the frame has no more unknowns than this."""
-_MOST_TERMS = 48
+_MOST_USUAL_TERMS = 48
+MOST_TERMS = 96
+"""With more, the polynomials can no longer be told apart at the Gauss points of the search."""
 _CHEBYSHEV_REACH = 0.999
 """Short of ±1, where the arc cosine has no finite slope."""
 
@@ -47,6 +49,34 @@ def count_unknowns(bends: _Bends) -> int:
     return int(np.where(bends, LEAST_TERMS, 1).sum())
 
 
+def most_terms(bends: _Bends) -> int:
+    """As many as each member that bends may have, if they are asked for."""
+    room = MOST_UNKNOWNS - int((~bends).sum())
+    return min(room // max(int(bends.sum()), 1), MOST_TERMS)
+
+
+def count_terms(bends: _Bends, mesh: Mesh) -> int:
+    """Unless the mesh names them, they grow with it as far as the size of the frame allows."""
+    if not bends.any():
+        return 1
+    wanted = mesh.terms or mesh.segments
+    if not mesh.thorough:
+        wanted //= 2
+    if mesh.terms is None:
+        wanted = min(wanted, _QUICK_UNKNOWNS // int(bends.sum()), _MOST_USUAL_TERMS)
+    gauss_points = mesh.segments * mesh.split * mesh.order
+    return min(max(wanted, LEAST_TERMS), gauss_points)
+
+
+def with_more_terms(bends: _Bends, mesh: Mesh) -> Mesh | None:
+    """Twice the terms, or the most, and a segment for each. None if there can be no more."""
+    present = count_terms(bends, mesh.refined())
+    terms = min(2 * present, most_terms(bends))
+    if terms <= present or not bends.any():
+        return None
+    return mesh._replace(segments=max(mesh.segments, terms), terms=terms)
+
+
 class RotationFlexibility:
     """The flexibility to polynomial couples and, if asked, to a gap in x and y in each member.
 
@@ -57,7 +87,8 @@ class RotationFlexibility:
 
     def __init__(self, solver: Solver, bends: _Bends, mesh: Mesh, gaps: bool = False) -> None:
         self.members = members = solver.members
-        self.terms = _count_terms(bends, mesh)
+        self.bends = bends
+        self.terms = count_terms(bends, mesh)
         self.gaps = PLANE.translations if gaps else 0
         """How many each member has."""
         self._is_mean = np.arange(self.terms)[:, None] == 0
@@ -119,6 +150,26 @@ class RotationFlexibility:
         self, couples: Float[Array, " rotations"]
     ) -> Float[Array, "translations members stations"]:
         """ux and uy under couples with these terms."""
+        movements, _ = self._deflected(couples)
+        return self.members.at_stations(movements[TRANSLATIONS])
+
+    def rotation(self, couples: Float[Array, " rotations"]) -> Float[Array, "members gauss"]:
+        """ω under couples with these terms, with the part that the polynomials miss."""
+        movements, shear_strain = self._deflected(couples)
+        return self.members.at_gauss(movements[ROTATION] - shear_strain)
+
+    def tail(
+        self, rotation: Float[Array, "*cases members gauss"]
+    ) -> Float[Array, "*cases members gauss"]:
+        """The part of a rotation that the polynomials miss. A bar has none."""
+        terms = jnp.einsum("...mp,kmp->...km", rotation, self.amounts)
+        kept = jnp.einsum("...km,kmp->...mp", terms, self.members.at_gauss(self.shapes))
+        return (rotation - kept) * self.bends[:, None]
+
+    def _deflected(
+        self, couples: Float[Array, " rotations"]
+    ) -> tuple[Float[Array, "dofs members points"], Float[Array, "members points"]]:
+        """The movements and the shear strain under couples with these terms."""
         members = self.members
 
         def at_start(solved: Float[Array, "dofs cases members"]) -> Float[Array, "dofs members 1"]:
@@ -131,8 +182,7 @@ class RotationFlexibility:
         slip = (table * self._slips).sum(0)
         shear -= jnp.pad(slip, ((0, 0), (0, members.segments + 1)))
         lost = members.integral(members.relative_displacement((axial, shear, curvature)))
-        movements = members.movements(at_start(self._ends.displacement) - lost)
-        return members.at_stations(movements[TRANSLATIONS])
+        return members.movements(at_start(self._ends.displacement) - lost), shear
 
     def _member_integrals(
         self,
@@ -178,17 +228,6 @@ class RotationFlexibility:
             answers = jnp.concatenate([answers, pulls])
             local = jnp.pad(local, ((0, self.gaps), (0, self.gaps), (0, 0)))
         return self.rows(answers) + self.matrix(local)
-
-
-def _count_terms(bends: _Bends, mesh: Mesh) -> int:
-    """They grow with the mesh, as far as the size of the frame allows."""
-    if not bends.any():
-        return 1
-    wanted = mesh.segments if mesh.thorough else mesh.segments // 2
-    affordable = _QUICK_UNKNOWNS // int(bends.sum())
-    terms = max(min(wanted, affordable, _MOST_TERMS), LEAST_TERMS)
-    gauss_points = mesh.segments * mesh.split * mesh.order
-    return min(terms, gauss_points)
 
 
 def _orthonormal(

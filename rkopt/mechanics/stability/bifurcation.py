@@ -32,6 +32,7 @@ class Bifurcation(NamedTuple):
     basis: RotationFlexibility
     loadings: Loadings
     modes: Modes
+    compression: Float[Array, "loadings members gauss"]
 
     @property
     def inverse_factors(self) -> Float[Array, " loadings"]:
@@ -69,8 +70,7 @@ def bifurcations(
             bends = envelope.frame.geometry.bends()
             bases[envelope.solver] = RotationFlexibility(envelope.solver, bends, mesh, second_order)
         basis = bases[envelope.solver]
-        loadings, modes = buckle(envelope, situation.factors, basis)
-        found.append(Bifurcation(situation, basis, loadings, modes))
+        found.append(Bifurcation(situation, basis, *buckle(envelope, situation.factors, basis)))
     return found
 
 

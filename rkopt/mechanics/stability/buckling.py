@@ -57,8 +57,8 @@ class Modes(NamedTuple):
 
 def buckle(
     envelope: Envelope, factors: Factors | None, basis: RotationFlexibility
-) -> tuple[Loadings, Modes]:
-    """The loadings of one combination that are tried, and the modes under each."""
+) -> tuple[Loadings, Modes, Float[Array, "loadings members gauss"]]:
+    """The loadings of one combination that are tried, and the modes and C under each."""
     members = basis.members
     wanted = int(np.clip(len(members.x), _FEWEST_MODES, _MOST_MODES))
     count = min(wanted, basis.rotation_count)
@@ -70,7 +70,8 @@ def buckle(
         loadings, from_traffic = _critical_loadings(envelope, factors, basis, seeds)
     normal = members.at_gauss(envelope.effects.forces[NORMAL])
     compression = from_traffic - jnp.einsum("cmp,ck->kmp", normal, loadings.factors)
-    return loadings, jax.lax.map(lambda each: _modes(basis, each, count), compression)
+    modes = jax.lax.map(lambda each: _modes(basis, each, count), compression)
+    return loadings, modes, compression
 
 
 def nearness_to_buckling(

@@ -28,6 +28,7 @@ from rkopt.mechanics.stability.buckling import nearness_to_buckling
 from rkopt.mechanics.stability.rod import Rod
 from rkopt.mechanics.stability.second_order import Equilibrium, equilibrium, extra_actions
 from rkopt.mechanics.stability.trials import most_stressing
+from rkopt.mechanics.stability.truncation import moment_error
 from rkopt.parameters.units import Number
 
 Bows = Float[Array, "loadings members points"]
@@ -84,6 +85,10 @@ class Trial(NamedTuple):
     inverse_factors: Float[Array, " loadings"]
     """The load over the critical load of the deformed structure."""
     stable: Bool[Array, " loadings"]
+    moment_error: Float[Array, " members"]
+    """From the polynomials, under the worst loading."""
+    path_error: Float[Array, ""]
+    """From rounding, likewise."""
 
 
 class SecondOrder(NamedTuple):
@@ -104,6 +109,7 @@ class _Batch(NamedTuple):
     """What second order adds to the first."""
     state: Equilibrium
     accurate: Bool[Array, ""]
+    moment_error: Float[Array, "loadings members"]
 
 
 def second_order(
@@ -178,7 +184,12 @@ def _solve(
     second = LoadingEffects(forces, movements, first.reactions + added.reactions)
     members = basis.members
     return _Batch(
-        first.at_stations(members), second.at_stations(members), added, state, ends.accurate
+        first=first.at_stations(members),
+        second=second.at_stations(members),
+        added=added,
+        state=state,
+        accurate=ends.accurate,
+        moment_error=moment_error(basis, second),
     )
 
 
@@ -213,8 +224,10 @@ def _trial(found: Bifurcation, loadings: Loadings, batch: _Batch, part: slice, m
     situation = found.situation
     stable = batch.state.held[part]
     second = batch.second.of_loadings(part)
+    below_buckling = found.inverse_factors.max() < 1
+    stands = stable.all() & below_buckling
     if mesh.verifies:
-        second = _unless_lost(second, stable.all() & (found.inverse_factors.max() < 1))
+        second = _unless_lost(second, stands)
     linear = situation.envelope
     envelope = DeformedEnvelope(
         **{**vars(linear), "accurate": linear.accurate & batch.accurate},
@@ -222,7 +235,14 @@ def _trial(found: Bifurcation, loadings: Loadings, batch: _Batch, part: slice, m
         second=second,
         first=None if _all_are_tried(situation) else batch.first.of_loadings(part),
     )
-    return Trial(situation._replace(envelope=envelope), loadings, batch.state.share[part], stable)
+    return Trial(
+        situation=situation._replace(envelope=envelope),
+        loadings=loadings,
+        inverse_factors=batch.state.share[part],
+        stable=stable,
+        moment_error=jnp.where(stands, batch.moment_error[part].max(0), 0.0),
+        path_error=jnp.where(below_buckling, batch.state.error[part].max(), 0.0),
+    )
 
 
 def _most(

@@ -11,12 +11,15 @@ The rod differs from the linear member only by what is called *extra* here:
     axial strain        (1 + ε) cos φ - cos b - N/EA
     shear strain        ω - (1 + ε) sin φ + sin b
 
-The unknowns a are what second order adds to the terms of ω, and to each member's pull in x and y.
-With the shapes S that they have along the members, the flexibility F of `RotationFlexibility`, and
-λ times the loads,
+The unknowns a are the terms of ω, and what second order adds to each member's pull in x and y.
+With the shapes S that they have along the members, their values a₁ at first order, the flexibility
+F of `RotationFlexibility`, and λ times the loads,
 
-    state    = λ (linear state) + S a
-    residual = a - F ∫ Sᵀ extra(state) ds = 0
+    state    = λ (0, N, V at first order) + S a
+    residual = a - λ a₁ - F ∫ Sᵀ extra(state) ds = 0
+
+The terms are those of the whole rotation: at first order a shallow cable may turn a million times
+too far, and a difference from that would have no digits left.
 
 Its Jacobian is 1 - F K, with the geometric stiffness K = ∫ Sᵀ (∂ extra / ∂ state) S ds.
 """
@@ -51,7 +54,10 @@ class Rod(NamedTuple):
     flexibility: RodMatrix
     ds: Float[Array, "members gauss"]
     axial_compliance: Float[Array, "members gauss"]
-    linear: RodState
+    linear_forces: RodState
+    """The state at first order, without its rotation."""
+    linear_unknowns: RodUnknowns
+    """a₁."""
     bow: Float[Array, "members gauss"]
     """The rotation that the axis has when it is free of stress."""
 
@@ -65,14 +71,14 @@ class Rod(NamedTuple):
         of_rotations = triple(polynomials, 0.0, 0.0)
         of_pulls = triple(0.0, jnp.stack([cos, sin]), jnp.stack([sin, -cos]))
         # What the polynomials miss is left out: in a taut tie nothing could cancel its couples.
-        terms = (linear[AXIS_ROTATION] * basis.amounts).sum(-1, keepdims=True)
-        rotation = (terms * polynomials).sum(0)
+        terms = (linear[AXIS_ROTATION] * basis.amounts).sum(-1)
         return cls(
             shapes=jnp.concatenate([of_rotations, of_pulls], axis=1),
             flexibility=basis.flexibility,
             ds=members.at_gauss(members.ds),
             axial_compliance=members.at_gauss(members.compliance[NORMAL]),
-            linear=linear.at[AXIS_ROTATION].set(rotation),
+            linear_forces=linear.at[AXIS_ROTATION].set(0.0),
+            linear_unknowns=basis.rows(jnp.pad(terms, ((0, basis.gaps), (0, 0)))),
             bow=bow,
         )
 
@@ -97,13 +103,13 @@ class Rod(NamedTuple):
         self, basis: RotationFlexibility, unknowns: RodUnknowns, level: LoadLevel
     ) -> RodState:
         added = jnp.einsum("ikmp,km->imp", self.shapes, basis.table(unknowns))
-        return self.linear * level + added
+        return self.linear_forces * level + added
 
     def residual(
-        self, basis: RotationFlexibility, unknowns: RodUnknowns, state: RodState
+        self, basis: RotationFlexibility, unknowns: RodUnknowns, state: RodState, level: LoadLevel
     ) -> RodUnknowns:
         work = jnp.einsum("ikmp,imp->km", self.shapes, self.extra(state) * self.ds)
-        return unknowns - self.flexibility @ basis.rows(work)
+        return unknowns - level * self.linear_unknowns - self.flexibility @ basis.rows(work)
 
     def geometric_stiffness(self, basis: RotationFlexibility, state: RodState) -> RodMatrix:
         """K: how the couples and the gaps grow with the unknowns."""

@@ -32,13 +32,15 @@ from rkopt.mechanics.stability.rod import (
 _Columns = Float[Array, " unknowns *columns"]
 
 _SMALLEST_STEP = 2.0**-10
-"""Of the load. If not even this much can be added, equilibrium is lost."""
+"""Of the load that is carried already. If not even this much can be added, equilibrium is lost.
+The first step may be as small as rounding: a shallow cable is linear only under next to no load."""
 _MOST_TRIES = 8
 """Iterations in one step. Newton's method needs fewer if the step is small enough."""
 _EASY_TRIES = 5
 """A step that settles within this many iterations is doubled."""
-_MOST_ITERATIONS = 300
-"""In all steps together, so that one hopeless design cannot hold up a batch."""
+_MOST_ITERATIONS = 1000
+"""In all steps together, so that one hopeless design cannot hold up a batch. It is enough for a
+load that has to grow from the smallest first step."""
 _MOST_ROTATION = 0.5
 _MOST_PULL = 0.3
 """In one iteration, in radians and as a share of the member's force. More may be a snap-through."""
@@ -50,6 +52,11 @@ _SHARE_OF_BUCKLING = 0.01
 buckles the softest member. Otherwise one that carries nothing could never change at all."""
 _LEAST_FLEXIBILITY = 1e-15
 """In 1/N. It keeps that buckling force finite where nothing can rotate."""
+_NEAR_CRITICAL = 0.5
+"""Where equilibrium is lost, the load is all but the critical load of the deformed structure. A
+path that ends below this share of it has been stopped by the arithmetic."""
+_LEAST_ROTATION = 1e-9
+"""In radians. It keeps rounding from counting as an error where nothing turns."""
 
 
 class Equilibrium(NamedTuple):
@@ -61,6 +68,8 @@ class Equilibrium(NamedTuple):
     """Near the load over the critical load, which it equals at 1 and beyond."""
     held: Bool[Array, ""]
     """Whether the state is stable, and carries all that was asked."""
+    error: Float[Array, ""]
+    """The residual, as a share of the rotations; 1 if the path ended for no physical reason."""
 
 
 class _LoadPath(NamedTuple):
@@ -82,7 +91,7 @@ def equilibrium(basis: RotationFlexibility, rod: Rod, level: LoadLevel) -> Equil
     frozen, frozen_level = jax.lax.stop_gradient((rod, level))
     path = _follow(basis, frozen, frozen_level)
     complete = path.reached >= 1
-    part = jnp.maximum(path.reached, _SMALLEST_STEP)
+    part = jnp.maximum(path.reached, epsilon())
     carried = part * level
     found = frozen.state(basis, path.settled, part * frozen_level)
     geometric_stiffness = frozen.geometric_stiffness(basis, found)
@@ -91,12 +100,18 @@ def equilibrium(basis: RotationFlexibility, rod: Rod, level: LoadLevel) -> Equil
         basis, rod, carried, path.settled, frozen.jacobian(geometric_stiffness)
     )
     # Short of the full load the tangent is all but singular, and its derivatives say nothing.
-    state = rod.state(basis, jnp.where(complete, root, path.settled), carried)
+    unknowns = jnp.where(complete, root, path.settled)
+    state = rod.state(basis, unknowns, carried)
     share = _critical_share(basis, rod, state, geometric_stiffness)
+
+    rotations = slice(basis.rotation_count)
+    residual = jnp.abs(rod.residual(basis, unknowns, state, carried)[rotations]).max()
+    unbalanced = residual / (jnp.abs(unknowns[rotations]).max() + _LEAST_ROTATION)
     return Equilibrium(
         extra=rod.extra(state) / carried,
         share=jnp.where(complete, share, 1 / part) / level,
         held=complete & (share < 1),
+        error=jnp.where(complete, unbalanced, share < _NEAR_CRITICAL),
     )
 
 
@@ -114,23 +129,23 @@ def extra_actions(
 
 def _follow(basis: RotationFlexibility, rod: Rod, level: LoadLevel) -> _LoadPath:
     """Add load in steps, and halve a step that leaves the stable path or does not converge."""
-    linear_terms = basis.rows((rod.linear[AXIS_ROTATION] * basis.amounts).sum(-1)) * level
     negligible = _negligible_force(basis, rod)
 
     def iterate(path: _LoadPath) -> _LoadPath:
         target = jnp.minimum(path.reached + path.step, 1.0)
         path = path._replace(step=target - path.reached)
-        trial = jnp.where(path.tries == 0, _first_trial(path, target, linear_terms), path.trial)
+        trial = jnp.where(path.tries == 0, _first_trial(basis, path, target), path.trial)
         state = rod.state(basis, trial, target * level)
         jacobian = rod.jacobian(rod.geometric_stiffness(basis, state))
-        change, positive = _solve(jacobian, rod.residual(basis, trial, state))
+        change, positive = _solve(jacobian, rod.residual(basis, trial, state, target * level))
         size = _size_of_change(basis, change, state, negligible)
         # The determinant changes sign where the path passes a point of buckling.
         on_path = jnp.isfinite(change).all() & (size < 1) & positive
         return _advance(path, target, trial - change, size, on_path)
 
     def goes_on(path: _LoadPath) -> Bool[Array, ""]:
-        unfinished = (path.reached < 1) & (path.step >= _SMALLEST_STEP)
+        smallest = jnp.maximum(_SMALLEST_STEP * path.reached, epsilon())
+        unfinished = (path.reached < 1) & (path.step >= jnp.minimum(smallest, 1 - path.reached))
         return unfinished & (path.iterations < _MOST_ITERATIONS)
 
     nothing = jnp.zeros(len(rod.flexibility))
@@ -149,13 +164,11 @@ def _negligible_force(basis: RotationFlexibility, rod: Rod) -> Float[Array, ""]:
 
 
 def _first_trial(
-    path: _LoadPath, target: Float[Array, ""], linear_terms: Float[Array, " rotations"]
+    basis: RotationFlexibility, path: _LoadPath, target: Float[Array, ""]
 ) -> RodUnknowns:
     """A step starts from the last shape, and from the last forces scaled up."""
-    count = len(linear_terms)
-    rotations = path.settled[:count] - path.step * linear_terms
-    pulls = path.settled[count:] * target / jnp.maximum(path.reached, _SMALLEST_STEP)
-    return jnp.concatenate([rotations, pulls])
+    growth = target / jnp.maximum(path.reached, epsilon())
+    return path.settled.at[basis.rotation_count :].multiply(growth)
 
 
 def _size_of_change(
@@ -199,7 +212,11 @@ def _with_derivatives(
     inverse, _ = _solve(jacobian, jnp.eye(len(jacobian)))
 
     def residual(unknowns: RodUnknowns) -> RodUnknowns:
-        return rod.residual(basis, unknowns, rod.state(basis, unknowns, level))
+        return rod.residual(basis, unknowns, rod.state(basis, unknowns, level), level)
+
+    def polish(equations: Callable[[RodUnknowns], RodUnknowns], found: RodUnknowns) -> RodUnknowns:
+        """One more iteration, since a near mechanism magnifies what little is left."""
+        return found - inverse @ equations(found)
 
     def solve_tangent(
         equations: Callable[[RodUnknowns], RodUnknowns], right: RodUnknowns
@@ -211,7 +228,7 @@ def _with_derivatives(
             transpose_solve=lambda _, right: right @ inverse,
         )
 
-    return jax.lax.custom_root(residual, root, lambda _, found: found, solve_tangent)
+    return jax.lax.custom_root(residual, root, polish, solve_tangent)
 
 
 def _solve(matrix: RodMatrix, right: _Columns) -> tuple[_Columns, Bool[Array, ""]]:

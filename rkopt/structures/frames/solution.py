@@ -7,8 +7,9 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Bool, Float
 
-from rkopt.checks.buckling import lowest_buckling
+from rkopt.checks.buckling import lowest_buckling, lowest_buckling_error
 from rkopt.checks.deflection import governing_deflection
+from rkopt.checks.mesh_errors import mesh_errors
 from rkopt.checks.solved import SolvedFrame
 from rkopt.mechanics.frames.actions import Effects
 from rkopt.mechanics.frames.dofs import PLANE
@@ -18,6 +19,7 @@ from rkopt.mechanics.frames.loadings import in_total
 from rkopt.mechanics.frames.mechanism import is_stable
 from rkopt.mechanics.frames.topology import JointMask
 from rkopt.model.criterion import Criterion, evaluate_all
+from rkopt.model.estimate import ErrorEstimate
 from rkopt.model.frame_model import FrameModel
 from rkopt.model.solution import Assessment, Buckling, Solution
 from rkopt.parameters.units import Number
@@ -40,11 +42,18 @@ class FrameSolution(Solution):
 
     def assessment(self) -> Assessment:
         checks = evaluate_all(self.criteria, self.solved)
-        sound = self._sound() if self.solved.mesh.verifies else True
-        return Assessment(self._volumes(), checks, sound)
+        if not self.solved.mesh.verifies:
+            return Assessment(self._volumes(), checks)
+        errors = mesh_errors(self.solved, checks)
+        for criterion in self.criteria:
+            errors += criterion.errors(self.solved)
+        return Assessment(self._volumes(), checks, self._sound(), tuple(errors))
 
     def buckling(self) -> Buckling | None:
         return lowest_buckling(self.solved)
+
+    def buckling_error(self) -> ErrorEstimate | None:
+        return lowest_buckling_error(self.solved)
 
     def response(self) -> FrameResponse:
         finished = self.solved.first_order[-1].envelope

@@ -19,6 +19,7 @@ from rkopt.mechanics.frames.envelope import DesignSituation, Factors
 from rkopt.mechanics.frames.geometry import FrameGeometry
 from rkopt.mechanics.frames.topology import MemberMask, Topology
 from rkopt.mechanics.mesh import Mesh
+from rkopt.mechanics.stability.basis import with_more_terms
 from rkopt.model.caveats import Caveats
 from rkopt.model.criterion import Criterion
 from rkopt.model.frame_model import FrameModel
@@ -64,6 +65,7 @@ class FrameStructure(Structure):
         "analysis.segments",
         "analysis.order",
         "analysis.imperfection",
+        "analysis.terms",
         "limits.combinations",
         "limits.parts.combinations",
         "limits.parts.members",
@@ -135,6 +137,12 @@ class FrameStructure(Structure):
         # Sizes change fast near a point of no moment, and a coarser mesh makes false minima there.
         return max(12, 4 * most_controls(self))
 
+    def with_more_terms(self, mesh: Mesh) -> Mesh | None:
+        return with_more_terms(self.drawing().geometry().bends(), mesh)
+
+    def affords(self, model: Model, mesh: Mesh) -> bool:
+        return _ordinates(model, self.drawing().geometry().topology, mesh) <= MOST_ORDINATES
+
     def validate_in(self, model: Model) -> None:
         described = FrameModel(model, self.drawing().geometry())
         _validate_stiffness(described)
@@ -172,11 +180,8 @@ class FrameStructure(Structure):
         return Caveats(warnings=[warning])
 
     def _validate_size(self, model: Model, topology: Topology) -> None:
-        fine = Mesh(model.analysis.segments or self.default_segments(model)).refined()
-        segments = fine.segments * fine.split
-        loads = frame_loads(model).values()
-        solutions = sum(1 + load.unit_loads(topology, segments) for load in loads)
-        ordinates = solutions * len(topology.members) * segments
+        mesh = Mesh(model.analysis.segments or self.default_segments(model))
+        ordinates = _ordinates(model, topology, mesh)
         if ordinates > MOST_ORDINATES:
             size = f"need {ordinates:,} ordinates, and the most is {MOST_ORDINATES:,}"
             mend = "shorten the traffic's chain or lower analysis.segments"
@@ -216,6 +221,14 @@ def is_uniform(section: Section) -> bool:
     """Whether it is the same all along its member."""
     varying = find(section, Polyline) | find(section, Spline)
     return not varying and not any(free.points for free in find(section, Free).values())
+
+
+def _ordinates(model: Model, topology: Topology, mesh: Mesh) -> int:
+    """Of all influence lines and load cases, on the refinement of this mesh."""
+    segments = mesh.segments * mesh.refined().split
+    loads = frame_loads(model).values()
+    solutions = sum(1 + load.unit_loads(topology, segments) for load in loads)
+    return solutions * len(topology.members) * segments
 
 
 def _passes(frame: DiscreteFrame, mesh: Mesh) -> int:

@@ -67,7 +67,8 @@ class Shell(Structure):
         return []
 
     def solve(self, model: Model, mesh: Mesh) -> ShellSolution:
-        return ShellSolution(model, self.state(model, mesh), self.criteria(), self.knock_down)
+        state = self.state(model, mesh)
+        return ShellSolution(model, mesh, state, self.criteria(), self.knock_down)
 
     def outline(self, model: Model, mesh: Mesh) -> Outline:
         return self.state(model, mesh).response.outline()

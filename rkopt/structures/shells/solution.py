@@ -7,8 +7,10 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
+from rkopt.mechanics.mesh import Mesh
 from rkopt.mechanics.shells.stability import buckling_ratio
 from rkopt.model.criterion import Criterion, evaluate_all
+from rkopt.model.estimate import between_stations
 from rkopt.model.model import Model
 from rkopt.model.solution import Assessment, Buckling, Solution
 from rkopt.parameters.units import Number
@@ -20,9 +22,15 @@ class ShellSolution(Solution):
     """A shell's state, and the criteria that judge it."""
 
     def __init__(
-        self, model: Model, state: ShellState, criteria: Sequence[Criterion], knock_down: Number
+        self,
+        model: Model,
+        mesh: Mesh,
+        state: ShellState,
+        criteria: Sequence[Criterion],
+        knock_down: Number,
     ) -> None:
         self.model = model
+        self._mesh = mesh
         self.state = state
         self._criteria = criteria
         self._knock_down = knock_down
@@ -37,7 +45,8 @@ class ShellSolution(Solution):
     def assessment(self) -> Assessment:
         checks = evaluate_all(self._criteria, self)
         checks.update(self.state.validity)
-        return Assessment(self._volumes(), checks, self.state.sound)
+        errors = (between_stations(checks.values(), self._mesh),) if self._mesh.verifies else ()
+        return Assessment(self._volumes(), checks, self.state.sound, errors)
 
     def response(self) -> ShellResponse:
         return self.state.response
