@@ -197,6 +197,16 @@ FAULTS = [
         "`structure.stages.old.creep` has no effect",
         "structure.stages={new: {}, old: {creep: 2}}",
     ),
+    (
+        "structure.members.left.part=[1, 0]",
+        "`part` has no effect in left",
+        "structure.members.left.part=[1, 0]; structure.sections.s.depth=[0.4, 0.6]",
+    ),
+    (
+        "structure.influence_lines.a={of: Ry, joint: A, member: roof}",
+        "`structure.influence_lines.a.member` has no effect",
+        "structure.influence_lines.a={of: Ry, joint: A, members: [roof]}",
+    ),
     (PROP % "4, 4", "`F` on `roof`", PROP % "4, 3.9"),
     (
         PROP % "2, 4.75" + "structure.members.roof.rise=1",

@@ -30,7 +30,7 @@ from rkopt.structures.frames.parts import (
     Same,
     Support,
 )
-from rkopt.structures.frames.structure import FrameStructure
+from rkopt.structures.frames.structure import FrameStructure, is_uniform
 from rkopt.structures.frames.unjoined import unjoined_warnings
 
 MOST_JOINTS, MOST_MEMBERS = 2500, 5000
@@ -126,6 +126,9 @@ class Frame(FrameStructure):
         ]
         if half_hinged:
             yield f"`hinges` has no effect in {some(half_hinged)}: a bar is hinged at both ends."
+        parted = [name for name, member in self.members.items() if member.part != (0, 1)]
+        if uniform := [name for name in parted if is_uniform(self._section(self.members[name]))]:
+            yield f"`part` has no effect in {some(uniform)}: the section does not vary."
 
     def _validate_member(self, key: str, member: Member) -> None:
         check_name(f"{key}.from", member.from_, self.joints, "joint")

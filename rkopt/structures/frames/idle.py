@@ -1,6 +1,7 @@
 """Warnings for what an arch or a frame is given, and what then changes nothing.
 
-Loads and limits give their own. These are of materials, supports, groups and stages.
+Loads and limits give their own. These are of materials, supports, groups, stages and
+influence lines.
 """
 
 from collections import Counter
@@ -16,16 +17,20 @@ from rkopt.model.caveats import no_effect
 from rkopt.model.frame_model import FrameModel
 from rkopt.model.honour import unused_materials
 from rkopt.parameters.names import quoted, some
+from rkopt.structures.frames.influence_lines import InfluenceLine
 from rkopt.structures.frames.stages import Stage, StageState, timeline
 
 
-def idle_warnings(described: FrameModel, stages: Mapping[str, Stage]) -> list[str]:
+def idle_warnings(
+    described: FrameModel, stages: Mapping[str, Stage], lines: Mapping[str, InfluenceLine]
+) -> list[str]:
     """Of a model that is valid."""
     return [
         *_of_materials(described),
         *_of_springs(described),
         *_of_groups(described),
         *_of_stages(described, stages),
+        *_of_influence_lines(lines),
     ]
 
 
@@ -59,6 +64,13 @@ def _of_groups(described: FrameModel) -> Iterator[str]:
         if load.group is not None and sizes[load.group] == 1:
             alone = f"The load `{name}` is alone in its group `{load.group}`"
             yield f"{alone}, so it excludes no other. If that is meant, use `optional: true`."
+
+
+def _of_influence_lines(lines: Mapping[str, InfluenceLine]) -> Iterator[str]:
+    for name, line in lines.items():
+        if line.joint is not None and line.member is not None:
+            cause = "a reaction is placed by its `joint`, and `members` lists the load's way"
+            yield no_effect(f"structure.influence_lines.{name}.member", cause)
 
 
 def _of_stages(described: FrameModel, stages: Mapping[str, Stage]) -> Iterator[str]:

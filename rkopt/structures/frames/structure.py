@@ -167,7 +167,7 @@ class FrameStructure(Structure):
         of_criteria = [criterion.caveats(described) for criterion in self.criteria()]
         of_loads = [load.caveats(described, name) for name, load in frame_loads(model).items()]
         own = Caveats(_NEVER_CHECKED, [] if model.loads else ["There are no loads."])
-        idle = Caveats(warnings=idle_warnings(described, self.stages))
+        idle = Caveats(warnings=idle_warnings(described, self.stages, self.influence_lines))
         creep = self._creep_caveats(described)
         return Caveats.joined([reach_caveats(described), *of_criteria, *of_loads, own, idle, creep])
 
