@@ -108,7 +108,7 @@ class Frame(FrameStructure):
     def _is_free(self, joint: str, axis: int) -> bool:
         """Whether a coordinate is free, or follows one that is."""
 
-        def is_free(place: Place) -> bool:
+        def is_free(place: Place | Free) -> bool:
             if isinstance(place, Same):
                 return self._is_free(place.same, axis)
             if isinstance(place, Mirror):
