@@ -22,23 +22,22 @@ def validate(model: Model, optimiser: Optimiser | None = None, *, grid: bool = T
     RecordRule(Model).conform_at("model", model)
     if optimiser is not None:
         validate_optimiser(optimiser)
-    leaves, tree = jax.tree.flatten(model)
-    traced = {place: leaf for place, leaf in enumerate(leaves) if isinstance(leaf, jax.core.Tracer)}
-    if not traced:
+    shapes = {leaf.shape for leaf in jax.tree.leaves(model) if _is_traced(leaf)}
+    if not shapes:
         validate_numbers(model, grid)
         validate_model(model)
         return
 
-    def with_shapes_alone(unknown: dict[int, jax.Array]) -> None:
-        filled = [unknown.get(place, leaf) for place, leaf in enumerate(leaves)]
-        abstract = jax.tree.unflatten(tree, filled)
+    def with_shapes_alone(unknowns: dict[tuple[int, ...], jax.Array]) -> None:
+        abstract = jax.tree.map(lambda x: unknowns[x.shape] if _is_traced(x) else x, model)
         validate_numbers(abstract, grid, limiting=True)
         validate_model(abstract)
 
-    # In a trace of its own, so that nothing is computed or added to the user's program. A traced
-    # model has no error for a mechanism, but says so in `sound`.
-    with suppress(MechanismError):
-        jax.eval_shape(with_shapes_alone, traced)
+    # In a trace of its own, so that nothing is computed or added to the user's program. One unknown
+    # serves all numbers of a shape, as JAX searches the whole trace whenever a value is asked for.
+    unknowns = {shape: jax.ShapeDtypeStruct(shape, float) for shape in shapes}
+    with suppress(MechanismError):  # a traced model says so in `sound`
+        jax.eval_shape(with_shapes_alone, unknowns)
 
 
 def validate_optimiser(optimiser: Optimiser) -> None:
@@ -54,3 +53,7 @@ def refuse_any(model: Model, kind: type[Free] | type[Swept], verb: str) -> None:
     keys = list(find(model, kind))
     if keys:
         raise InputError(keys[0], f"is {kind.__name__.lower()}: call `{verb}`, or give a number")
+
+
+def _is_traced(number: object) -> bool:
+    return isinstance(number, jax.core.Tracer)

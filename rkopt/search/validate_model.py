@@ -9,7 +9,7 @@ import numpy as np
 from rkopt.model.honour import refuse_unhonoured
 from rkopt.model.model import MechanismError, Model, material_key
 from rkopt.parameters.choices import Free, Swept, find, substitute
-from rkopt.parameters.numerics import skipped_if_traced
+from rkopt.parameters.numerics import numerics, skipped_if_traced
 from rkopt.parameters.profiles import sampled
 from rkopt.parameters.record import InputError, units_of
 from rkopt.search.problem import RATES
@@ -41,8 +41,7 @@ def validate_model(model: Model) -> None:
 
     for node in KeyedNode("", model).records():
         if isinstance(node.value, Section):
-            with skipped_if_traced():
-                _check_fit(node.key, node.value)
+            _check_fit(node.key, node.value)
 
 
 def _corners(keys: list[str]) -> list[_SweepCorner]:
@@ -109,7 +108,7 @@ def _check_rates(model: Model) -> None:
 def _check_fit(key: str, section: Section) -> None:
     """Walls must fit their section for some choice of the sizes. The check `fit` does the rest."""
     has_walls = type(section).fit_ratios is not Section.fit_ratios
-    if not has_walls:
+    if not has_walls or numerics(section) is not np:  # its sizes are traced
         return
     along = np.linspace(0, 1, _FIT_SAMPLES)
     ratios = sampled(_roomiest(section), along, np).fit_ratios()

@@ -270,6 +270,7 @@ def _validate_acting(
     for name in state.loads:
         load = frame_loads(described.model)[name]
         first = before is None or name not in before.loads
-        load.validate_in_stage(InStage(described, when, first, jacked), f"loads.{name}")
+        with skipped_if_traced():
+            load.validate_in_stage(InStage(described, when, first, jacked), f"loads.{name}")
         if first:
             jacked += [jack.member for jack in load.controlled_jacks(described.topology)]
