@@ -1,11 +1,12 @@
 """The worst that a moving load can do, from influence lines."""
 
 from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, Float
+from jaxtyping import Array, Float, Int
 
 from rkopt.mechanics.mesh import epsilon
 from rkopt.mechanics.smoothing import largest
@@ -16,6 +17,7 @@ Lines = Float[Array, "2 *entries chain segments"]
 """The mean of an influence line in each segment, and its rise from there to the segment's end."""
 Peaks = Float[Array, "2 *entries"]
 """The largest reading, and the largest of its negative."""
+AlongTheWay = Float[Array, "*entries way"]
 OnSegments = Float[np.ndarray, "chain segments"]
 SegmentEnds = Float[np.ndarray, "chain stations"]
 
@@ -81,6 +83,47 @@ class MovingLane(MovingLoad):
         return "on x = " + " and ".join(f"{start:.1f} to {end:.1f} m" for start, end in stretches)
 
 
+class _PlacedAxles(NamedTuple):
+    """Each axle's segment in each position that is tried, and its load and first moment there."""
+
+    segment: Int[Array, "axles trials"]
+    force: Float[Array, "axles trials"]
+    tilt: Float[Array, "axles trials"]
+
+    def readings(self, mean: AlongTheWay, rise: AlongTheWay) -> Float[Array, "2 *entries trials"]:
+        """With either sign."""
+        by_axle = [
+            force * mean[..., segment] + tilt * rise[..., segment]
+            for segment, force, tilt in zip(*self, strict=True)
+        ]
+        total = sum(by_axle[1:], by_axle[0])
+        return jnp.stack([total, -total])
+
+    def rounded_peaks(self, mean: AlongTheWay, rise: AlongTheWay, softness: Number) -> Peaks:
+        """`largest` of the readings r, with first derivatives only.
+
+        It is homogeneous in r and the softness s, so it equals Σ w r + s ∂/∂s, with w = ∂/∂r. With
+        w held, the sum over the trials comes first and leaves one load on each segment. So no
+        derivative is taken trial by trial, which would be most of the work of a search.
+        """
+        held, held_mean, held_rise, width = jax.lax.stop_gradient((self, mean, rise, softness))
+        readings = held.readings(held_mean, held_rise)
+        peaks, pull_back = jax.vjp(lambda readings: largest(readings, width), readings)
+        (shares,) = pull_back(jnp.ones_like(peaks))
+        shares = jnp.stack([shares[0], -shares[1]])
+
+        on_segments = jax.nn.one_hot(self.segment, mean.shape[-1], dtype=mean.dtype)
+        by_lines = jnp.zeros_like(peaks)
+        by_axles = jnp.zeros_like(peaks)
+        for amounts, line in ((self.force, mean), (self.tilt, rise)):
+            spread = (jax.lax.stop_gradient(amounts)[..., None] * on_segments).sum(0)
+            by_lines += (shares @ spread * line).sum(-1)
+            for segment, amount in zip(self.segment, amounts, strict=True):
+                by_axles += (shares * jax.lax.stop_gradient(line)[..., segment]) @ amount
+        rounding = jax.lax.stop_gradient(peaks - by_lines) * softness / width
+        return by_lines + rounding + by_axles - jax.lax.stop_gradient(by_axles)
+
+
 class MovingAxles(MovingLoad):
     """Axles at fixed distances, which cross in either direction and may stand partly beyond."""
 
@@ -93,19 +136,12 @@ class MovingAxles(MovingLoad):
     """Which members of the chain are drawn against its order."""
 
     def peaks(self, lines: Lines, softness: Number | None) -> Peaks:
-        edges = jnp.pad(jnp.cumsum(self._along_the_way(self.lengths)), (1, 0))
         mean = self._along_the_way(lines[0])
         rise = self._along_the_way(lines[1] * np.where(self.backward, -1, 1)[:, None])
-        readings = []
-        for weight, place in zip(self.weights, self._trials(edges), strict=True):
-            segment = jnp.searchsorted(edges, place, method="compare_all") - 1
-            segment = segment.clip(0, len(edges) - 2)
-            length = edges[segment + 1] - edges[segment]
-            within = 2 * (place - edges[segment]) / jnp.where(length > 0, length, 1.0) - 1
-            on_deck = weight * ((place > 0) & (place < edges[-1]))
-            readings.append(on_deck * mean[..., segment] + on_deck * within * rise[..., segment])
-        total = sum(readings[1:], readings[0])
-        return largest(jnp.stack([total, -total]), softness)
+        axles = self._placed()
+        if softness is None:
+            return largest(axles.readings(mean, rise), None)
+        return axles.rounded_peaks(mean, rise, softness)
 
     def position(self, force: OnSegments, tilt: OnSegments, x: SegmentEnds) -> str:
         loaded = force != 0
@@ -119,6 +155,16 @@ class MovingAxles(MovingLoad):
         """The segments of all the members in one row, in the order in which they are crossed."""
         turned = jnp.where(np.array(self.backward)[:, None], values[..., ::-1], values)
         return turned.reshape(*values.shape[:-2], -1)
+
+    def _placed(self) -> _PlacedAxles:
+        edges = jnp.pad(jnp.cumsum(self._along_the_way(self.lengths)), (1, 0))
+        place = self._trials(edges)
+        segment = jnp.searchsorted(edges, place, method="compare_all") - 1
+        segment = segment.clip(0, len(edges) - 2)
+        length = edges[segment + 1] - edges[segment]
+        within = 2 * (place - edges[segment]) / jnp.where(length > 0, length, 1.0) - 1
+        force = self.weights[:, None] * ((place > 0) & (place < edges[-1]))
+        return _PlacedAxles(segment, force, force * within)
 
     def _trials(self, edges: Float[Array, " edges"]) -> Float[Array, "axles trials"]:
         """Where the axles stand in each position that is tried.
