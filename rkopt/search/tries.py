@@ -54,4 +54,7 @@ class Tries:
         problem = search.problem
         # A small truss often has a narrow best minimum, which all the usual starts may miss.
         small_truss = problem.mesh.segments == 1 and problem.variables.count <= _SMALL_TRUSS
-        return self.rugged() | (small_truss and search.optimiser.starts > 1)
+        # A kink or a jump bars only the ways that lead to it.
+        best = self.best()
+        stuck = best.recheck.holds & ~best.settled & (best.steps < search.optimiser.iterations)
+        return self.rugged() | ((small_truss | stuck) & (search.optimiser.starts > 1))
