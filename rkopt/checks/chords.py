@@ -21,7 +21,7 @@ from rkopt.mechanics.frames.dofs import MOMENT, NORMAL
 from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.frames.runs import Runs
 from rkopt.mechanics.frames.topology import Rows
-from rkopt.mechanics.smoothing import larger, largest
+from rkopt.mechanics.smoothing import larger, largest, widened
 from rkopt.parameters.units import Number
 from rkopt.sections.checks import STEEL_GOVERNS, ChordShear, Reinforced
 
@@ -66,6 +66,7 @@ def chord_shear(
         acting=(larger(ahead, behind, softness) - unshifted) / (_LONGEST_SHIFT * depth),
         greatest=larger(shears[:, :1], shears[:, 1:], softness) / depth,
         spare_moment=_greatest_in_runs(moments, rows, runs, checked, softness) - moments[:, :, own],
+        stretching=widened(moments[:, :, own], softness),
     )
 
 

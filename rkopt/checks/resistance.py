@@ -15,6 +15,7 @@ from rkopt.mechanics.frames.geometry import in_order
 from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.frames.spans import Spans
 from rkopt.mechanics.frames.topology import Rows
+from rkopt.mechanics.smoothing import widened
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check
 from rkopt.model.frame_model import FrameModel
@@ -31,6 +32,9 @@ from rkopt.sections.stack import Stack
 
 _ENDLESS = 1e4
 """In m: stands for a span that is not known, so that the whole of any flange counts."""
+
+_SWITCH_SOFTNESS = 0.02
+"""Of the way from off to on. Two stations that are partly on hand over within about this much."""
 
 
 class Resistance(FrameCriterion):
@@ -102,7 +106,10 @@ def _section_checks(solution: SolvedFrame, scope: Scope, code: SectionCheck) -> 
 
     place = at_stations(frame, rows)
     checks = {name: Check(utilisation=u, **place) for name, u in code.detailing(section).items()}
+    switched = code.in_full(section) if scope.mesh.rounds_kinks else {}
     for name, (utilisation, weights) in search.utilisations(scope.softness()).items():
+        if name in switched:
+            utilisation = switched[name] * widened(utilisation / switched[name], _SWITCH_SOFTNESS)
         check = Check(utilisation=utilisation, **code.measure(name, section), **place)
         if scope.mesh.explains:
             responses = [LinearResponse(each, rows) for each in weights.swapaxes(0, 1)]

@@ -28,3 +28,20 @@ def larger(first: Number, second: Number, softness: Number | None) -> Array:
     if softness is None:
         return jnp.where(first < second, second, first)
     return jax.nn.sigmoid((first - second) / softness) * (first - second) + second
+
+
+def widened(
+    values: Float[Array, "*entries stations"], softness: Number | None
+) -> Float[Array, "*entries stations"]:
+    """What switches a rule on, at its largest over each station and its two neighbours.
+
+    A rule that comes on between two stations is at its worst there, wherever exactly that is. An
+    optimiser that saw a station half on would turn it further off, and gain nothing on a finer
+    mesh. So it is shown the rule a station early, and the re-check takes back what does not apply.
+    With no softness the values stay as they are.
+    """
+    if softness is None:
+        return values
+    behind = jnp.concatenate([values[..., :1], values[..., :-1]], axis=-1)
+    ahead = jnp.concatenate([values[..., 1:], values[..., -1:]], axis=-1)
+    return largest(jnp.stack([behind, values, ahead], axis=-1), softness)

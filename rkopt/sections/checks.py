@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import ClassVar, NamedTuple, TypeAlias, TypedDict
 
+import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, ArrayLike, Bool, Float
 
@@ -26,6 +27,10 @@ STEEL_GOVERNS = (0.35, 0.5, 0.15)
 """Levers for `bending_probes`: the bars' force is the moment about the centre of compression."""
 CONCRETE_GOVERNS = (-0.25, 0.0, -3.0)
 """Likewise: the concrete's force is the moment about the bars, or nearly the thrust itself."""
+_KERN = 1 / 6
+"""In depths: the eccentricity at which a normal force and its moment count alike."""
+_TRACE_OF_MOMENT = 1e-3
+"""In N·m. It keeps the angle of a load finite where there is none."""
 
 
 class ChordShear(NamedTuple):
@@ -37,6 +42,8 @@ class ChordShear(NamedTuple):
     """The greatest size of the shear, which sets the angle of the struts."""
     spare_moment: ByEntry | None = None
     """By how much the greatest moment along the member exceeds that here, in the same sense."""
+    stretching: ByEntry | None = None
+    """The greatest moment here in that sense, which says whether those bars can be in tension."""
 
 
 class Reinforced(NamedTuple):
@@ -80,6 +87,10 @@ class SectionCheck(Record):
 
     def detailing(self, section: Reinforced) -> dict[str, Number]:
         """The utilisations that depend on the section alone."""
+        return {}
+
+    def in_full(self, section: Reinforced) -> dict[str, ByEntry]:
+        """For each criterion that a small stress switches on, its utilisation once it is on."""
         return {}
 
     def measure(self, name: str, section: Reinforced) -> LimitScale:
@@ -168,3 +179,16 @@ def bending_probes(*levers: tuple[float, float, float]) -> Probes:
 def senses(entries: int) -> Float[np.ndarray, "entries 1 1"]:
     """1 for the sagging entries of a criterion, and -1 for the hogging ones."""
     return np.resize([1.0, -1.0], entries)[:, None, None]
+
+
+def on_own_side(utilisation: ByEntry, normal: ByEntry, moment: ByEntry, depth: Number) -> ByEntry:
+    """Sagging and hogging entries in turn, each lowered under a load that bends the other way.
+
+    A section fails in either sense, so an entry would have a second hump, and the search for the
+    worst loads would leap between the two. With s about the sine of the load's angle into the other
+    side, the factor 1 − 2 s² runs smoothly from 1 to −1. The other entry then reads in full.
+    """
+    # A tension that acts within the section stretches the bars of both faces.
+    own_way = senses(utilisation.shape[-3]) * moment + jnp.maximum(normal, 0.0) * depth
+    size_squared = moment**2 + (_KERN * depth * normal) ** 2 + _TRACE_OF_MOMENT**2
+    return utilisation * (1 - 2 * jnp.minimum(own_way, 0.0) ** 2 / size_squared)

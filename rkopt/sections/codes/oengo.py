@@ -14,6 +14,7 @@ from rkopt.sections.checks import (
     Reinforced,
     SectionCheck,
     bending_probes,
+    on_own_side,
 )
 from rkopt.sections.concrete.laws import Laws
 from rkopt.sections.concrete.ultimate import tangent_utilisation
@@ -95,7 +96,8 @@ class Oengo(SectionCheck):
     def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, ByEntry]:
         laws = self.laws(section.concrete, section.steel)
         normal, _, moment = forces["safety"]
-        return {"safety": self.safety * tangent_utilisation(section.stack, laws, normal, moment)}
+        share = tangent_utilisation(section.stack, laws, normal, moment)
+        return {"safety": self.safety * on_own_side(share, normal, moment, section.stack.depth)}
 
     def measure(self, name: str, section: Reinforced) -> LimitScale:
         # This limit is a least value: raising it raises the utilisation.

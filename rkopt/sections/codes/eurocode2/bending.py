@@ -11,6 +11,7 @@ from rkopt.sections.checks import (
     Forces,
     Reinforced,
     bending_probes,
+    on_own_side,
     senses,
 )
 from rkopt.sections.codes.eurocode2.materials import MPA
@@ -43,7 +44,10 @@ def bending_utilisation(section: Reinforced, laws: Laws, forces: Forces) -> ByEn
     tension = jnp.concatenate([added, jnp.zeros_like(added)], axis=-3)
     top_level, bottom_level = stack.bar_levels()
     bars_below_axis = jnp.where(sense > 0, bottom_level, top_level) - stack.axis
-    return tangent_utilisation(stack, laws, normal + tension, moment + tension * bars_below_axis)
+    normal = normal + tension
+    moment = moment + tension * bars_below_axis
+    utilisation = tangent_utilisation(stack, laws, normal, moment)
+    return on_own_side(utilisation, normal, moment, stack.depth)
 
 
 def _with_effective_flanges(section: Reinforced) -> Reinforced:

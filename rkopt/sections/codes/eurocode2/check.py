@@ -16,6 +16,7 @@ from rkopt.sections.codes.eurocode2.detailing import (
     column_steel_utilisation,
     needed_over_given,
     steel_limits_of,
+    tension_steel_in_full,
     tension_steel_utilisation,
 )
 from rkopt.sections.codes.eurocode2.materials import (
@@ -102,6 +103,9 @@ class Eurocode2(SectionCheck):
             "min_steel": tension_steel_utilisation(section, forces["min_steel"]),
             "min_column_steel": column_steel_utilisation(section, laws, forces["min_column_steel"]),
         }
+
+    def in_full(self, section: Reinforced) -> dict[str, ByEntry]:
+        return {"min_steel": tension_steel_in_full(section)}
 
     def detailing(self, section: Reinforced) -> dict[str, Number]:
         stack = section.stack

@@ -77,11 +77,17 @@ def tension_steel_utilisation(section: Reinforced, forces: Forces) -> ByEntry:
     face_below_axis = jnp.where(sagging, stack.depth, 0.0) - stack.axis
     tension = normal / stack.area + moment * face_below_axis * 3 / _thrice_inertia(stack)
     onset = _onset(section, tension / mean_tensile_strength(section.concrete))
+    return onset * tension_steel_in_full(section)
 
+
+def tension_steel_in_full(section: Reinforced) -> ByEntry:
+    """The same for faces that are well stretched."""
+    stack = section.stack
+    sagging = senses(2) > 0
     limits = steel_limits_of(section)
     needed = jnp.where(sagging, limits.least_bottom, limits.least_top)
     given = jnp.where(sagging, stack.bottom_steel, stack.top_steel)
-    return onset * needed_over_given(needed, given)
+    return needed_over_given(needed, given)
 
 
 def _onset(section: Reinforced, share_of_strength: Number) -> Pointwise:

@@ -5,7 +5,6 @@ d is the effective depth, b_w the least width, and σ_cp the mean axial compress
 
 from typing import NamedTuple
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
@@ -17,15 +16,8 @@ from rkopt.sections.concrete.laws import Laws
 from rkopt.sections.corners import smooth_step
 from rkopt.sections.stack import Pointwise
 
-SHEAR_PROBES = np.array(
-    [
-        [(0.1, sign, 0.3 * sense), (0, sign, 0), (0.1, sign, -0.3 * sense)]
-        for sense in (1, -1)
-        for sign in (1, -1)
-    ]
-)
-"""Each sign of V: alone, and with the tension and either moment that may weaken the web. The two
-pairs of entries start from opposite moments, so that without stirrups each face has its own."""
+SHEAR_PROBES = np.array([[(lever, sign, 0) for lever in (0.1, 0, 0.4)] for sign in (1, -1)] * 2)
+"""Each sign of V, with more or less of the tension that weakens the web."""
 
 _LEVER_ARM = 0.9
 """z over d, 6.2.3(1)."""
@@ -90,22 +82,31 @@ def shear_resistance(
 def shear_utilisation(section: Reinforced, laws: Laws, gamma_c: Number, forces: Forces) -> ByEntry:
     """For either sign of V: against the stirrups at the flattest angle, and then the struts.
 
-    The truss of `shear_resistance` is the lesser of two smooth resistances, 2.5 ties and
-    √(t (struts − t)) with t = min(ties, struts / 2). Each has its own entries.
+    The truss of `shear_resistance` is the lesser of two resistances, 2.5 ties and √(t (struts − t))
+    with t held between struts / 7.25 and struts / 2. Each has its own entries.
+
+    Along a member either the concrete carries every loading, or the stirrups carry the greatest
+    shear. A choice for each loading would have its worst case between the corners of the envelope,
+    where the search for loads cannot find it.
     """
     normal, shear, _ = forces
+    own_way = senses(len(SHEAR_PROBES)) * shear
     tension_steel = _stretched_steel(section, forces)
     unreinforced = _without_stirrups(section, laws, gamma_c, normal, tension_steel)
-    resistance = jnp.maximum(unreinforced, _LEAST_SHEAR_STRENGTH * section.stack.area)
-    if np.any(section.linked):
-        ties = _ties(section, laws) + _TRACE_OF_FORCE
-        struts = _struts(section, laws, normal)
-        useful_ties = jnp.minimum(ties, struts / (1 + _LEAST_COTANGENT**2))
-        balanced = jnp.sqrt(useful_ties * (struts - useful_ties))
-        of_stirrups = np.arange(len(SHEAR_PROBES))[:, None, None] < 2
-        truss = jnp.where(of_stirrups, _MOST_COTANGENT * ties, balanced)
-        resistance = section.corners.greater(resistance, truss, resistance)
-    return senses(len(SHEAR_PROBES)) * shear / resistance
+    of_concrete = own_way / jnp.maximum(unreinforced, _LEAST_SHEAR_STRENGTH * section.stack.area)
+    if not np.any(section.linked):
+        return of_concrete
+
+    ties = _ties(section, laws) + _TRACE_OF_FORCE
+    greatest = abs(shear) if section.chord_shear is None else section.chord_shear.greatest
+    of_stirrups = greatest / (_MOST_COTANGENT * ties)
+    # This rounding rises with both utilisations, so it never turns the search for loads back.
+    yielding = of_concrete - section.corners.positive_part(of_concrete - of_stirrups, 1.0)
+
+    struts = _struts(section, laws, normal)
+    useful = jnp.clip(ties, struts / (1 + _MOST_COTANGENT**2), struts / (1 + _LEAST_COTANGENT**2))
+    crushing = own_way / jnp.maximum(unreinforced, jnp.sqrt(useful * (struts - useful)))
+    return jnp.where(np.arange(len(SHEAR_PROBES))[:, None, None] < 2, yielding, crushing)
 
 
 def tension_per_shear(section: Reinforced, laws: Laws, shear: Number) -> Pointwise:
@@ -152,14 +153,25 @@ def _cracked_strength(section: Reinforced, laws: Laws) -> Number:
 
 
 def _stretched_steel(section: Reinforced, forces: Forces) -> ByEntry:
-    """The bars of the face in tension. At a hinge neither is, so the better face counts."""
+    """The bars of the weaker face that can be in tension. At a hinge the better face counts.
+
+    Along a member any arrangement of the loads may stretch a face, not only that of the worst
+    shear. Otherwise the resistance would jump wherever one arrangement takes over from another.
+    """
     stack = section.stack
-    # The passage between the faces is too steep for its slope to lead the search for loads.
-    _, shear, moment = jax.lax.stop_gradient(forces)
-    stretched = jnp.where(moment > 0, stack.bottom_steel, stack.top_steel)
-    better = jnp.maximum(stack.bottom_steel, stack.top_steel)
+    along = section.chord_shear
+    if along is None or along.stretching is None:
+        _, shear, moment = forces
+        sagging, hogging = moment, -moment
+    else:
+        shear = along.greatest
+        sagging, hogging = jnp.split(along.stretching, 2, axis=-3)
     near_hinge = _HINGE_REACH * stack.depth * (abs(shear) + _TRACE_OF_FORCE)
-    return better + (stretched - better) * smooth_step(abs(moment) / near_hinge)
+    both = stack.bottom_steel + stack.top_steel + _LEAST_STEEL_RATIO * stack.area
+    better = section.corners.greater(stack.bottom_steel, stack.top_steel, both)
+    lost_below = (better - stack.bottom_steel) * smooth_step(sagging / near_hinge)
+    lost_above = (better - stack.top_steel) * smooth_step(hogging / near_hinge)
+    return better - lost_below - lost_above
 
 
 def _without_stirrups(
