@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
+import jax
+
 from rkopt.model.model import Model
-from rkopt.parameters.choices import Free, find, substitute
+from rkopt.parameters.choices import Free
 from rkopt.parameters.names import quoted
 from rkopt.parameters.record import InputError
 from rkopt.search.result import Status
@@ -22,8 +24,8 @@ def refusal_of(design: Model) -> InputError | None:
 
 def has_free_shape(model: Model) -> bool:
     """Whether more of its structure is free than the sections, which `fit` keeps valid."""
-    less_sections = substitute(model.structure, Section, lambda *_: None)
-    return bool(find(less_sections, Free))
+    nodes = jax.tree.leaves(model.structure, is_leaf=lambda node: isinstance(node, Section | Free))
+    return any(isinstance(node, Free) for node in nodes)
 
 
 def has_valid_shape(design: Model) -> bool:

@@ -13,6 +13,7 @@ import pytest
 
 from rkopt import InputError
 from rkopt.experiment import loads
+from rkopt.model.check import Cause
 from rkopt.parameters.choices import dotted
 from rkopt.parameters.packing import fill, pack
 from rkopt.parameters.plain import default_of, fields_of
@@ -198,7 +199,9 @@ def test_every_number_has_an_effect(name):
     analysis = jax.jit(Problem(layout).analysis)
 
     def result(numbers):
-        return [np.asarray(leaf, float) for leaf in jax.tree.leaves(analysis(numbers))]
+        """Less the arrangements of the loads, which only echo their factors."""
+        leaves = jax.tree.leaves(analysis(numbers), is_leaf=lambda node: isinstance(node, Cause))
+        return [np.asarray(leaf, float) for leaf in leaves if not isinstance(leaf, Cause)]
 
     def alike(first, second):
         scale = np.abs(first[np.isfinite(first)]).max(initial=0)
