@@ -1,8 +1,11 @@
 """Refuse a bad model, with the key and the cause, before anything is compiled."""
 
+from collections import deque
+from collections.abc import Hashable
 from contextlib import suppress
 
 import jax
+import numpy as np
 
 from rkopt.model.model import MechanismError, Model
 from rkopt.optimisers import Optimiser
@@ -12,6 +15,10 @@ from rkopt.parameters.rules import RecordRule
 from rkopt.search.validate_model import validate_model
 from rkopt.search.validate_numbers import validate_numbers
 from rkopt.search.walk import faults_under
+
+_passed: deque[Hashable] = deque(maxlen=8)
+"""The last traced models that passed. A loop over `jax.grad` brings the same one every time, and
+for a large frame its checks take longer than its gradient."""
 
 
 def validate(model: Model, optimiser: Optimiser | None = None, *, grid: bool = True) -> None:
@@ -26,8 +33,12 @@ def validate(model: Model, optimiser: Optimiser | None = None, *, grid: bool = T
     if not shapes:
         validate_numbers(model, grid)
         validate_model(model)
-        return
+    elif (known := (_all_but_traced_values(model), grid)) not in _passed:
+        _validate_traced(model, shapes, grid)
+        _passed.append(known)
 
+
+def _validate_traced(model: Model, shapes: set[tuple[int, ...]], grid: bool) -> None:
     def with_shapes_alone(unknowns: dict[tuple[int, ...], jax.Array]) -> None:
         abstract = jax.tree.map(lambda x: unknowns[x.shape] if _is_traced(x) else x, model)
         validate_numbers(abstract, grid, limiting=True)
@@ -53,6 +64,12 @@ def refuse_any(model: Model, kind: type[Free] | type[Swept], verb: str) -> None:
     keys = list(find(model, kind))
     if keys:
         raise InputError(keys[0], f"is {kind.__name__.lower()}: call `{verb}`, or give a number")
+
+
+def _all_but_traced_values(model: Model) -> Hashable:
+    leaves, tree = jax.tree.flatten(model)
+    values = tuple(None if _is_traced(leaf) else np.asarray(leaf).tobytes() for leaf in leaves)
+    return tree, tuple(map(np.shape, leaves)), values
 
 
 def _is_traced(number: object) -> bool:
