@@ -44,7 +44,7 @@ def _by_load(response: FrameResponse) -> TextTable:
         if name != "total"
     }
     totals = [np.asarray(each.reactions) for each in response.combinations.values()]
-    if len(loads) == len(totals) == 1 and np.allclose(*loads.values(), *totals):
+    if len(loads) == len(totals) == 1 and np.allclose(list(loads.values()), totals):
         loads = {}
     note = f"{_SIGNS} These are the loads that have one position and sign, before any combination."
     return _table("Reactions under each load", "Load", response, loads, note)

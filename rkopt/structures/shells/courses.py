@@ -55,7 +55,7 @@ class _CourseShape(NamedTuple):
     y: Float[Array, " places"]
     slope: Float[Array, " places"]
     curvature: Float[Array, " places"]
-    thickness: Float[Array | np.ndarray, " places"]
+    thickness: Float[Array, " places"]
     lengths: Float[Array, " points"]
 
 
@@ -83,7 +83,7 @@ class CourseBuilder(NamedTuple):
             y=(1 - mesh.places) * height,
             slope=even * (np.pi / 2),
             curvature=0 * even,
-            thickness=value_at(thickness, 1 - mesh.places),
+            thickness=jnp.asarray(value_at(thickness, 1 - mesh.places)),
             lengths=mesh.weights * height,
         )
         pressure = self._pressure(shape, height)
@@ -136,7 +136,7 @@ class CourseBuilder(NamedTuple):
             y=base + scale * (fall[edge] - fall),
             slope=slope,
             curvature=slope_rate / (scale * speed),
-            thickness=value_at(dome.thickness, 1 - mesh.places),
+            thickness=jnp.asarray(value_at(dome.thickness, 1 - mesh.places)),
             lengths=scale * steps,
         )
 

@@ -57,7 +57,7 @@ def force_figures(
     envelope = np.asarray(response.envelope)
     diagrams = _Diagrams.of(sketch, np.concatenate([total, envelope]), bars)
     differ = diagrams.differ(envelope, total)
-    figures = {}
+    figures: style.Figures = {}
     if both or not differ:
         figures |= diagrams.figure("forces", _TOTAL, total)
     if differ:
