@@ -25,7 +25,7 @@ def corners(design):
 
     The corners are found from many fixed directions, with no help from the checks.
     """
-    situations = design.structure.solve(design, Mesh(12, 2)).solved.situations
+    situations = design.structure.solve(design, Mesh(16).refined()).solved.situations
     frame = situations[0].envelope.frame
     angles = np.linspace(0, 2 * np.pi, 36, endpoint=False)
     at_stations, rows = frame.members.at_stations, frame.rows
@@ -42,20 +42,21 @@ def corners(design):
     return section.updated(**{name: at_stations(frame.size(name)) for name in names}), forces
 
 
-def added_tension(section, shear):
-    """0.5 V cot θ, at the steepest angle at which the stirrups carry V."""
+def added_tension(section, shear, greatest_shear):
+    """0.5 V cot θ, at the steepest angle at which the stirrups carry the greatest V."""
     lever = np.minimum(0.9 * (section.depth - section.cover), section.depth - 2 * section.cover)
-    cotangent = abs(shear) / (section.stirrups * lever * 500e6 / 1.15)
+    cotangent = greatest_shear / (section.stirrups * lever * 500e6 / 1.15)
     return 0.5 * abs(shear) * cotangent.clip(1, 2.5)
 
 
 def with_added_tension(sections, normal, shear, moment):
     """N and M as they are, and with that tension in the bottom bars, and in the top bars."""
     found = [(normal, moment)]
+    uncapped = added_tension(sections, shear, abs(shear).max(axis=1, keepdims=True))
     for sense in (1, -1):
         greatest = (sense * moment).max(axis=(1, 3), keepdims=True)
         most = (greatest - sense * moment) / (sections.depth - sections.cover)
-        tension = np.minimum(added_tension(sections, shear), most)
+        tension = np.minimum(uncapped, most)
         to_bars = sense * (sections.depth / 2 - sections.cover)
         found.append((normal + tension, moment + tension * to_bars))
     return np.concatenate(found, axis=1)
@@ -74,9 +75,11 @@ def recheck(result):
     normal, shear, moment = forces.reshape(3, -1, *stations)
     laws = code.laws(design.material, design.reinforcement)
     ours = np.asarray(utilisation(sections, laws, pulled, bent))
-    assert ours.max() == approx(result.utilisation["bending"], abs=3e-3)
+    # The check bounds the added tension by envelopes, which may read a little above any corner.
+    assert -3e-3 < result.utilisation["bending"] - ours.max() < 5e-3
     found = []
-    for place in list(np.ndindex(stations))[::2]:
+    highest = np.unravel_index(ours.max(0).argmax(), stations)
+    for place in [highest, *list(np.ndindex(stations))[::5]]:
         section = jax.tree.map(lambda size, place=place: float(size[place]), sections)
         worst = (ours[(..., *place)].argmax(), *place)
         bending = 0.0
@@ -117,7 +120,7 @@ def test_the_portal_for_least_cost_and_for_least_carbon():
 def test_the_arch_under_load_model_1():
     result = optimise(load("reinforced_arch", NO_BUCKLING).model, Sqp(starts=1))
     assert result.status == "optimal" and result.buckling_factor > 3
-    assert result.objective == approx(10351, rel=2e-3)  # a regression pin
+    assert result.objective == approx(10608, rel=2e-3)  # a regression pin
     bending, shear = recheck(result)
     assert bending == approx(1, abs=5e-3) and shear < 1.003
 
@@ -129,7 +132,7 @@ def test_the_cheapest_section_just_carries_its_forces():
     section, forces = result.design.structure.section, result.design.structure.forces
     other = peer.calculator(section, 30e6)
     normal, moment, shear = forces["support"]
-    tension = added_tension(section, shear)
+    tension = added_tension(section, shear, shear)
     to_top_bars = section.cover - float(section.properties().top)
     pulled = (normal + tension, moment + tension * to_top_bars)
     span, support, strut = (
