@@ -190,17 +190,25 @@ def _buckling_factor(frame: PeerFrame) -> float:
     ops = frame.script["ops"]
 
     def stiffness() -> np.ndarray:
-        entries = np.array(ops.printA("-ret"))
-        return entries.reshape(ops.systemSize(), -1)
+        """In the present state. This integrator only assembles the tangent."""
+        ops.wipeAnalysis()
+        ops.constraints("Transformation")
+        ops.numberer("Plain")
+        ops.system("FullGeneral")
+        ops.algorithm("Linear")
+        ops.integrator("GimmeMCK", 0.0, 0.0, 1.0)
+        ops.analysis("Transient")
+        ops.analyze(1, 0.0)
+        return np.reshape(ops.printA("-ret"), (ops.systemSize(), -1))
 
     inverse_factors = []
     for arrangement in frame.arrangements(frame.design.limits):
         frame.load_statically(arrangement, "Linear", 0.0)
-        ops.analyze(1)
         elastic = stiffness()
         frame.load_statically(arrangement, "Linear", 1.0)
         ops.analyze(1)
         inverse_factors.append(eigh(elastic - stiffness(), elastic, eigvals_only=True)[-1])
+    assert max(inverse_factors) > 0, "the loads have not changed the stiffness"
     return 1 / max(inverse_factors)
 
 

@@ -49,7 +49,7 @@ class Family(NamedTuple):
 
 SPAN = "structure.span"
 NO_BUCKLING = "~limits.buckling"
-"""For families that it does not govern, since it takes long to compile."""
+"""It takes long to compile, and `slender_arch` covers it."""
 SECTION_FORCES = {
     "structure.forces.span.1": Between(150e3, 900e3),
     "structure.forces.support.1": Between(-600e3, -100e3),
@@ -191,7 +191,7 @@ FAMILIES = {
         "water_tank",
         {"structure.capacity": Between(1000, 7000), "limits.tension": Between(1.6e6, 2.5e6)},
         peer_shells.tank,
-        ["structure.thickness={min: 0.15, max: 1.2}"],
+        ["~structure.thickness.points", "structure.thickness.max=1.2"],
     ),
     "hypar": Family(
         "hypar_roof",
