@@ -97,7 +97,7 @@ class Oengo(SectionCheck):
         laws = self.laws(section.concrete, section.steel)
         normal, _, moment = forces["safety"]
         share = tangent_utilisation(section.stack, laws, normal, moment)
-        return {"safety": self.safety * on_own_side(share, normal, moment, section.stack.depth)}
+        return {"safety": on_own_side(share, normal, moment, section.stack.depth) * self.safety}
 
     def measure(self, name: str, section: Reinforced) -> LimitScale:
         # This limit is a least value: raising it raises the utilisation.

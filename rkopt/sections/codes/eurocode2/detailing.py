@@ -87,7 +87,7 @@ def tension_steel_in_full(section: Reinforced) -> ByEntry:
     limits = steel_limits_of(section)
     needed = jnp.where(sagging, limits.least_bottom, limits.least_top)
     given = jnp.where(sagging, stack.bottom_steel, stack.top_steel)
-    return needed_over_given(needed, given)
+    return jnp.asarray(needed_over_given(needed, given))
 
 
 def _onset(section: Reinforced, share_of_strength: Number) -> Pointwise:
