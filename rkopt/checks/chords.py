@@ -51,12 +51,7 @@ def chord_shear(
     depth = section.stack.depth
     softness = scope.softness(_USUAL_STRESS * jnp.mean(section.stack.area * depth))
 
-    # Of the other members in these runs only the moment is read.
-    nothing = jnp.zeros((len(rows), offset.shape[1]))
-    depths = nothing.at[own].set(depth)
-    weights = _MEASURES.T[..., None, None] * jnp.stack([depths, depths, nothing + 1])[:, None]
-    weights = weights.at[NORMAL].add(weights[MOMENT] * nothing.at[own].set(offset))
-    response = LinearResponse(weights, rows)
+    response = _shifted_moments(rows, own, depth, offset)
     peaks = jnp.stack([situation.peaks(response, softness) for situation in scope.situations])
 
     moments = peaks[:, :, 0]
@@ -68,6 +63,21 @@ def chord_shear(
         spare_moment=_greatest_in_runs(moments, rows, runs, checked, softness) - moments[:, :, own],
         stretching=widened(moments[:, :, own], softness),
     )
+
+
+def _shifted_moments(
+    rows: Int[np.ndarray, " in_runs"],
+    own: Int[np.ndarray, " rows"],
+    depth: Number,
+    offset: Float[Array, "rows stations"],
+) -> LinearResponse:
+    """The `_MEASURES` along the members `rows`, of which those at the places `own` are checked."""
+    # Of the other members in these runs only the moment is read.
+    nothing = jnp.zeros((len(rows), offset.shape[1]))
+    depths = nothing.at[own].set(depth)
+    weights = _MEASURES.T[..., None, None] * jnp.stack([depths, depths, nothing + 1])[:, None]
+    weights = weights.at[NORMAL].add(weights[MOMENT] * nothing.at[own].set(offset))
+    return LinearResponse(weights, rows)
 
 
 def _greatest_in_runs(

@@ -6,6 +6,8 @@ from jaxtyping import Array, Float
 
 from rkopt.checks.scope import Scope, at_stations
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
+from rkopt.checks.worst import WorstLoads
+from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.frames.topology import MemberMask
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check, stress_scale
@@ -48,9 +50,7 @@ class Slack(FrameCriterion):
         utilisation = jnp.where(applies[:, None, cables, None], 1 + compression / scale, 0.0)
 
         place = at_stations(frame, cables, drawn=False)
-        on_either_side = jnp.stack([utilisation, utilisation], axis=1)
-        in_compression = np.array([False, True]).reshape(2, 1, 1, 1)
-        place["arrangement"] = scope.worst_loads(stress, on_either_side, in_compression)
+        place["arrangement"] = _slackest_loads(scope, stress, utilisation)
         check = Check(utilisation=utilisation, limit=0.0, scale=scale, unit="Pa", **place)
         return {"slack": check.updated(built_in=True)}
 
@@ -58,6 +58,16 @@ class Slack(FrameCriterion):
         cables = described.geometry.cables
         left_out = [name for name, taut in _taut_members(described).items() if any(cables & ~taut)]
         return Caveats([f"slack cables under {quoted(left_out)}"] if left_out else [])
+
+
+def _slackest_loads(
+    scope: Scope,
+    stress: LinearResponse,
+    utilisation: Float[Array, "situations faces rows stations"],
+) -> WorstLoads | None:
+    on_either_side = jnp.stack([utilisation, utilisation], axis=1)
+    in_compression = np.array([False, True]).reshape(2, 1, 1, 1)
+    return scope.worst_loads(stress, on_either_side, in_compression)
 
 
 def _taut_members(described: FrameModel) -> dict[str, MemberMask]:

@@ -67,16 +67,6 @@ def conclude(
     active = tuple(name for name, price in prices.items() if _is_active(analysis, name, price))
 
     caveats = design.structure.caveats(design)
-    warnings = [
-        *caveats.warnings,
-        *findings.outline.warnings(),
-        *_buckling_warnings(findings.buckling, design.limits.buckling),
-    ]
-    if analysis.resolved and findings.buckling_error and findings.has_rough_buckling():
-        warnings.append(f"No limit depends on it, but {findings.buckling_error.describe()}")
-    if attempts and not has_user_limit(analysis):
-        warnings.append("No limit is set, so only the bounds hold the design.")
-
     message = message_of(status, analysis, governing, attempts)
     return Result(
         status=status,
@@ -94,7 +84,7 @@ def conclude(
         shadow_prices={name: price if name in active else 0.0 for name, price in prices.items()},
         buckling=findings.buckling,
         not_checked=tuple(caveats.not_checked),
-        warnings=tuple(warnings),
+        warnings=(*caveats.warnings, *_design_warnings(design, findings, bool(attempts))),
         history=_history(best),
         starts=tuple(map(_optimum_of, attempts)),
         analysis=analysis,
@@ -107,6 +97,20 @@ def _is_active(analysis: Analysis, name: str, price: float) -> bool:
     reached = analysis.utilisation[name] > _REACHED
     saving = np.abs(np.multiply(price, analysis.checks[name].scale)).max()
     return bool(reached and saving > _BINDS * analysis.objective)
+
+
+def _design_warnings(design: Model, findings: Findings, searched: bool) -> list[str]:
+    """Those that only its numbers can tell."""
+    analysis = findings.analysis
+    warnings = [
+        *findings.outline.warnings(),
+        *_buckling_warnings(findings.buckling, design.limits.buckling),
+    ]
+    if analysis.resolved and findings.buckling_error and findings.has_rough_buckling():
+        warnings.append(f"No limit depends on it, but {findings.buckling_error.describe()}")
+    if searched and not has_user_limit(analysis):
+        warnings.append("No limit is set, so only the bounds hold the design.")
+    return warnings
 
 
 def _quantities(analysis: Analysis) -> dict[str, dict[str, float]]:

@@ -131,12 +131,18 @@ def second_order(
     ]
     total = _total(envelope, sets[-1], batch, last)
     if mesh.verifies:
-        # No limit watches the total, whose loads may never act together. Past its buckling load
-        # a rod can come to rest again, doubled over, and that is no result.
-        normal = jnp.einsum("c,cmp->mp", sets[-1].factors[:, 0], envelope.effects.forces[NORMAL])
-        nearest = jnp.maximum(critical.max(), nearness_to_buckling(found[0].basis, normal))
+        nearest = jnp.maximum(critical.max(), _inverse_factor_of_total(found[0], sets[-1]))
         total = _unless_lost(total, batch.state.held.all() & (nearest < 1))
     return SecondOrder(trials, total)
+
+
+def _inverse_factor_of_total(found: Bifurcation, total: Loadings) -> Float[Array, ""]:
+    """No limit watches the total, whose loads may never act together.
+
+    Past its buckling load a rod can come to rest again, doubled over, and that is no result.
+    """
+    by_case = found.situation.envelope.effects.forces[NORMAL]
+    return nearness_to_buckling(found.basis, jnp.einsum("c,cmp->mp", total.factors[:, 0], by_case))
 
 
 def _all_are_tried(situation: DesignSituation) -> bool:

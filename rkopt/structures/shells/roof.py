@@ -137,11 +137,12 @@ class Roof(Shell):
         }
         ribs, values = self._solve_ribs(solved, along)
         values = {"rise": z.max() - z.min(), **values}
-        least_stress, greatest_stress = jnp.stack([least, greatest]) / self.thickness
         return ShellState(
             response=ShellResponse(members=stations.members, columns=columns, values=values),
             volume=self._area(solved.shape) * self.thickness,
-            stresses=ShellStresses(least_stress, greatest_stress, stations),
+            stresses=ShellStresses(
+                jnp.divide(least, self.thickness), jnp.divide(greatest, self.thickness), stations
+            ),
             membrane=membrane,
             ribs=ribs,
             validity=_curvature_check(self.surface.flatness(solved.shape, u, v), stations),

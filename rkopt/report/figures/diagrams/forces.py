@@ -55,7 +55,7 @@ def force_figures(
     """
     total = np.asarray(response.cases["total"].forces)[None]
     envelope = np.asarray(response.envelope)
-    diagrams = _Diagrams.of(sketch, np.concatenate([total, envelope]), bars)
+    diagrams = _ForceDiagrams.of(sketch, np.concatenate([total, envelope]), bars)
     differ = diagrams.differ(envelope, total)
     figures: style.Figures = {}
     if both or not differ:
@@ -69,14 +69,14 @@ def combination_figures(sketch: Sketch, response: FrameResponse, bars: MemberMas
     """The main force under each combination, and the envelopes of N, V and M over them all."""
     by_name = {name: np.asarray(each.envelope) for name, each in response.combinations.items()}
     envelope = np.asarray(response.envelope)
-    diagrams = _Diagrams.of(sketch, np.concatenate([envelope, *by_name.values()]), bars)
+    diagrams = _ForceDiagrams.of(sketch, np.concatenate([envelope, *by_name.values()]), bars)
     if not diagrams.differ(envelope[:1], envelope[1:]) and np.isfinite(envelope).all():
         return diagrams.figure("forces", f"Forces under {', '.join(by_name)}.", envelope[:1])
     panels = diagrams.by_combination(by_name)
     return panels | diagrams.figure("force_envelopes", _OVER_COMBINATIONS, envelope)
 
 
-class _Diagrams(NamedTuple):
+class _ForceDiagrams(NamedTuple):
     """What all the diagrams of one design share."""
 
     sketch: Sketch
@@ -86,7 +86,7 @@ class _Diagrams(NamedTuple):
     bars: MemberMask
 
     @classmethod
-    def of(cls, sketch: Sketch, every_curve: _ForceCurves, bars: MemberMask) -> "_Diagrams":
+    def of(cls, sketch: Sketch, every_curve: _ForceCurves, bars: MemberMask) -> "_ForceDiagrams":
         noise = _noise(sketch, every_curve)
         # A pinned member that never bends is drawn as a bar, whatever its section.
         bent = (np.abs(every_curve) > noise)[:, [SHEAR, MOMENT]].any((0, 1, 3))
@@ -115,7 +115,15 @@ class _Diagrams(NamedTuple):
             return {}
         forces = np.concatenate(list(shown.values()))
         component = MOMENT if forces[:, MOMENT, ~self.bars].any() else NORMAL
-        peak = largest(forces[:, component]) or 1.0
+        caption = _BY_COMBINATION.format(_SECTION_FORCES[component].name.lower())
+        if len(shown) < len(envelopes):
+            caption += f" {len(shown)} of {len(envelopes)} are shown."
+        only = forces * (np.arange(PLANE.count) == component)[:, None, None]
+        caption += _how_to_read(self.sketch, only, self.bars)
+        return {"forces": (caption, self._panels(shown, component))}
+
+    def _panels(self, shown: Mapping[str, _ForceCurves], component: int) -> Figure:
+        peak = max(largest(curves[:, component]) for curves in shown.values()) or 1.0
         unit = _SECTION_FORCES[component].unit
         scale, label = labelled(PLANE.forces[component], self.every_curve[:, component], unit)
         figure, panels = views(self.sketch, len(shown), pad=0.42, small=len(shown) > 3)
@@ -124,11 +132,7 @@ class _Diagrams(NamedTuple):
             share = largest(values) / peak or 1.0
             title = f"{style.short(name, 18)}, {label}"
             draw_force(view, title, values / scale, self.bars, component, share)
-        caption = _BY_COMBINATION.format(_SECTION_FORCES[component].name.lower())
-        if len(shown) < len(envelopes):
-            caption += f" {len(shown)} of {len(envelopes)} are shown."
-        only = forces * (np.arange(PLANE.count) == component)[:, None, None]
-        return {"forces": (caption + _how_to_read(self.sketch, only, self.bars), figure)}
+        return figure
 
 
 def stage_figure(
