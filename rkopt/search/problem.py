@@ -63,6 +63,8 @@ class Problem:
         if refinement == "nothing":
             return None
         model = self.layout.indices()
+        if "analysis.segments" not in model.structure.honours:  # it would refuse its own design
+            return None
         mesh: Mesh | None = self.mesh._replace(segments=2 * self.mesh.segments)
         if refinement == "terms":
             mesh = model.structure.with_more_terms(self.mesh)

@@ -95,7 +95,8 @@ def test_a_lane_covers_the_parts_where_it_does_harm(crossing):
 def test_a_train_is_tried_both_ways_and_its_worst_position_is_named(crossing):
     loads = {"lorry": Train(axles=[1.0, 3.0], spacing=[4.0])}
     analysis = analysed(Model(structure=ARCH, material=CONCRETE, loads=loads, limits=LIMITS))
-    stress = regular(crossing, crossing[1], 40 * POSITIONS)
+    # N jumps under an axle, so each section is read on both sides.
+    stress = regular(crossing, crossing[1], np.add.outer([-1e-8, 1e-8], 40 * POSITIONS))
     stress = np.pad(stress, ((80, 80), (0, 0), (0, 0)))
     both = np.array([stress[80:] + 3 * stress[:-80], 3 * stress[80:] + stress[:-80]])
     assert analysis.response.peak_tension == pytest.approx(both.max(), rel=5e-4)

@@ -100,8 +100,10 @@ def test_lost_equilibrium_draws_no_forces(arch):
     response = arch.analysis.response
     lost = {
         k: jax.tree.map(lambda v: v * np.nan, getattr(response, k))
-        for k in ("cases", "envelope", "stress")
+        for k in ("cases", "envelope", "stress", "combinations")
     }
+    deflection = response.deflection
+    lost["deflection"] = deflection.updated(movements=deflection.movements * np.nan)
     checks = {
         k: c.updated(utilisation=c.utilisation * np.nan) for k, c in arch.analysis.checks.items()
     }

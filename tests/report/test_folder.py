@@ -52,7 +52,8 @@ def folder(arch, tmp_path_factory):
 
 
 def test_the_folder_holds_its_files_and_no_drafts(folder):
-    tables = {"result.json", "design.csv", "forces.csv", "design.yaml", "report.html"}
+    tables = {"result.json", "design.csv", "forces.csv", "envelopes.csv"}
+    tables |= {"design.yaml", "report.html"}
     figures = {"structure", "sizes", "stresses", "force_envelopes", "shapes", "convergence"}
     assert {path.name for path in folder.iterdir()} == tables | {f"{f}.png" for f in figures}
     assert (folder / "design.yaml").read_text("utf-8") == "title: Ö\n"

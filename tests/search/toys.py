@@ -20,7 +20,7 @@ class Assessed(Solution):
 
 
 class Toy(Structure):
-    honours = ("limits.compression",)
+    honours = ("limits.compression", "analysis.segments")
 
     def solve(self, model, mesh):
         return Assessed(self.assess(model, mesh))
