@@ -73,5 +73,5 @@ def test_the_slope_of_an_arch_under_traffic_agrees_with_differences():
         scaled = model.replace(structure=model.structure.replace(section=section))
         return analyse(scaled).response.stress[0].mean()
 
-    difference = (stress(1 + 1e-6) - stress(1 - 1e-6)) / 2e-6
-    assert jax.jacfwd(stress)(1.0) == approx(difference, rel=1e-5)
+    difference = float(stress(1 + 1e-6) - stress(1 - 1e-6)) / 2e-6
+    assert float(jax.jacfwd(stress)(1.0)) == approx(difference, rel=1e-5)
