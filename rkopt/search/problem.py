@@ -62,7 +62,7 @@ class Problem:
         """With twice the segments or the terms, if that is allowed."""
         if refinement == "nothing":
             return None
-        model = self.layout.indices()
+        model = self.variables.indices  # with nothing left free, so that it can be drawn
         if "analysis.segments" not in model.structure.honours:  # it would refuse its own design
             return None
         mesh: Mesh | None = self.mesh._replace(segments=2 * self.mesh.segments)
@@ -72,8 +72,9 @@ class Problem:
             return None
         if not model.structure.affords(model, mesh):
             return None
-        method = model.analysis.updated(segments=mesh.segments, terms=mesh.terms)
-        layout, _ = pack(model.updated(analysis=method))
+        described = self.layout.indices()
+        method = described.analysis.updated(segments=mesh.segments, terms=mesh.terms)
+        layout, _ = pack(described.updated(analysis=method))
         return problem_of(layout)
 
     def values(

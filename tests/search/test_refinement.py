@@ -5,10 +5,13 @@ import numpy as np
 import pytest
 
 from rkopt import Free, Limits, Model, Sqp, Swept, analyse, least_volume, optimise, sweep
+from rkopt.experiment import load
 from rkopt.model.check import Check
 from rkopt.model.estimate import ErrorEstimate
 from rkopt.model.solution import Assessment, Buckling
+from rkopt.parameters.packing import pack
 from rkopt.parameters.units import Ratio, Size
+from rkopt.search.problem import problem_of
 from tests.search.toys import Assessed, Toy
 
 
@@ -106,3 +109,13 @@ class Post(Toy):
 def test_nobody_is_told_to_set_a_buckling_limit_that_is_set(limit, advice):
     found = optimise(Model(structure=Post(size=1.0), limits=Limits(buckling=limit)))
     assert found.warnings == (f"It buckles with little to spare: the factor is 1.50.{advice}",)
+
+
+@pytest.mark.parametrize("name", ["benchmark_arch", "portal_hall", "dischinger_girder", "dome"])
+def test_a_model_whose_shape_is_free_can_be_refined(name):
+    problem = problem_of(pack(load(name).model)[0])
+    finer = problem.finer("segments")
+    assert finer.mesh.segments == 2 * problem.mesh.segments
+    assert finer.variables.count == problem.variables.count
+    more_terms = problem.finer("terms")
+    assert (more_terms is None) == (name == "dome")
