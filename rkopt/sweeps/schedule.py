@@ -191,9 +191,21 @@ class SweepSchedule:
             if finer is None:
                 tables.append(self._table(indices[alike], rows(best, alike)))
             else:
-                better = self._afresh(finer, indices[alike])
-                tables.append(self._refined(indices[alike], better, finer, refinements_left - 1))
+                for part, better in self._again(finer, indices[alike], rows(best, alike)):
+                    tables.append(self._refined(part, better, finer, refinements_left - 1))
         return joined(tables)
+
+    def _again(
+        self, finer: Workers, indices: PointIndices, coarse: Attempt
+    ) -> Iterator[tuple[PointIndices, Attempt]]:
+        """Attempts on a finer mesh: from each point's own design, and afresh where that fails."""
+        own_designs = finer.search.cold(np.asarray(coarse.end.fractions))
+        resumed = finer.run(self._points.numbers(indices), own_designs)
+        failed = ~np.asarray(resumed.optimal) & self._searches
+        if not failed.all():
+            yield indices[~failed], rows(resumed, ~failed)
+        if failed.any():
+            yield indices[failed], self._afresh(finer, indices[failed])
 
     def _table(self, indices: PointIndices, attempts: Attempt) -> StoredArrays:
         return table_of(self._workers.problem, self._points, indices, attempts)
