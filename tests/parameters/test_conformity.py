@@ -127,7 +127,8 @@ def test_what_a_file_could_not_say_is_refused(record, change, message):
         (rk.Limits(), "check", "eurocode2", {"kind": "eurocode2"}),
         (rk.Bar(area=1.0), "area", "Rigid", "rigid"),
         (MEMBER, "section", "round", "round"),
-        (MEMBER, "hinges", {"to", "from"}, ["from", "to"]),
+        # A set prints in an order of its own in each process, and the workers must agree on names.
+        pytest.param(MEMBER, "hinges", {"to", "from"}, ["from", "to"], id="a set of hinges"),
         (MEMBER, "hinges", End.START, ["from"]),
         (MEMBER, "from_", np.int64(7), "7"),
         (MEMBER, "part", np.array([1.0, 0.0]), [1.0, 0.0]),
