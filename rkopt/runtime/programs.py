@@ -8,8 +8,8 @@ from typing import Any, Generic
 import jax
 import numpy as np
 
+from rkopt.runtime import activity, devices
 from rkopt.runtime import cache as disk
-from rkopt.runtime import devices
 from rkopt.runtime.devices import Returned
 
 _CPU_OPTIONS: dict[str, Any] = {
@@ -29,11 +29,16 @@ class Compiled(Generic[Returned]):
     """
 
     def __init__(
-        self, function: Callable[..., Returned], name: str | None, once: bool = False
+        self,
+        function: Callable[..., Returned],
+        name: str | None,
+        once: bool = False,
+        label: str = "program",
     ) -> None:
         """With no name nothing is kept. Code that runs only `once` is compiled with less care."""
         self._function = function
         self._name = name
+        self._label = label
         self._options = _CPU_OPTIONS_FOR_ONE_RUN if once else _CPU_OPTIONS
         self._programs: dict[jax.Device, jax.stages.Compiled] = {}
         self._lock = threading.Lock()
@@ -58,12 +63,13 @@ class Compiled(Generic[Returned]):
             start_lapack()
             return kept
 
-        lowered = jax.jit(self._function).lower(*arguments)
         options = None
         if device.platform == "cpu":
             options = dict(filter(_is_known, self._options.items()))
-        _jax_cache.hit = False
-        program = lowered.compile(options)
+        with activity.compiling(self._label):
+            lowered = jax.jit(self._function).lower(*arguments)
+            _jax_cache.hit = False
+            program = lowered.compile(options)
         # What comes from JAX's own cache is serialised without its code, and would never run.
         if path is not None and not _jax_cache.hit:
             disk.store(path, program)
@@ -89,7 +95,7 @@ class Programs:
             identity = self._identify() if keep else None
             full_name = None if identity is None else identity + name
             # Of two threads that come here at once, the first wins.
-            self._by_name.setdefault(name, Compiled(function, full_name, once))
+            self._by_name.setdefault(name, Compiled(function, full_name, once, name))
         return self._by_name[name]
 
     def constant(self, name: str, find: Callable[[], int], keep: bool = True) -> int:

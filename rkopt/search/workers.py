@@ -23,7 +23,7 @@ from rkopt.optimisers.programme import (
     linearise,
 )
 from rkopt.parameters.packing import Numbers
-from rkopt.runtime import devices
+from rkopt.runtime import activity, devices
 from rkopt.runtime.programs import Compiled
 from rkopt.runtime.stacks import (
     JobStack,
@@ -84,7 +84,7 @@ class Workers:
             size = 1 if slow else min(self.slots, ceil(len(numbers) / self.pool.size))
         parts = [slice(first, first + size) for first in range(0, len(numbers), size)]
         jobs = [partial(work, numbers[part], rows(starts, part)) for part in parts]
-        return joined(self.pool.run(jobs))
+        return joined(self.pool.run(activity.counted(jobs)))
 
     def cold(self, numbers: _NumbersByJob, further: bool = False) -> Attempt:
         """For each row of numbers in turn, attempts from the usual starts or `further` ones."""
