@@ -14,6 +14,7 @@ from rkopt.mechanics.frames.topology import Topology
 from rkopt.mechanics.frames.traffic import MovingAxles, MovingLane, MovingLoad
 from rkopt.model.caveats import Caveats
 from rkopt.model.frame_model import FrameModel
+from rkopt.parameters.errors import faults_under
 from rkopt.parameters.profiles import value_at
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Force, LineLoad, Number, Unit
@@ -120,10 +121,8 @@ class Train(Traffic):
 
     def validate_on(self, described: FrameModel, key: str) -> None:
         super().validate_on(described, key)
-        try:
+        with faults_under(key):
             self._backward(described.topology)
-        except InputError as error:
-            raise InputError(f"{key}.{error.key}", error.cause) from None
 
     def caveats(self, described: FrameModel, name: str) -> Caveats:
         if is_negative(np.asarray(self.axles)):

@@ -10,11 +10,11 @@ import numpy as np
 from rkopt.model.model import MechanismError, Model
 from rkopt.optimisers import Optimiser
 from rkopt.parameters.choices import Free, Swept, find
+from rkopt.parameters.errors import faults_under
 from rkopt.parameters.record import InputError
 from rkopt.parameters.rules import RecordRule
 from rkopt.search.validate_model import validate_model
 from rkopt.search.validate_numbers import validate_numbers
-from rkopt.search.walk import faults_under
 
 _passed: deque[Hashable] = deque(maxlen=8)
 """The last traced models that passed. A loop over `jax.grad` brings the same one every time, and

@@ -9,12 +9,13 @@ import numpy as np
 from rkopt.model.honour import refuse_unhonoured
 from rkopt.model.model import MechanismError, Model, material_key
 from rkopt.parameters.choices import Free, Swept, find, substitute
+from rkopt.parameters.errors import faults_under
 from rkopt.parameters.numerics import numerics, skipped_if_traced
 from rkopt.parameters.profiles import sampled
 from rkopt.parameters.record import InputError, units_of
 from rkopt.search.problem import RATES
 from rkopt.search.result import TOLERANCE
-from rkopt.search.walk import KeyedNode, ModelPart, faults_under, pinned
+from rkopt.search.walk import KeyedNode, ModelPart, pinned
 from rkopt.sections.shapes import Section
 
 _SweepCorner = Mapping[str, Callable[..., float]]

@@ -9,12 +9,13 @@ from jaxtyping import Float
 
 from rkopt.model.model import Model
 from rkopt.parameters.choices import Free, Swept, find
+from rkopt.parameters.errors import faults_under
 from rkopt.parameters.numerics import skipped_if_traced
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import InputError, Polyline, Record, StandIn, check_fields
 from rkopt.parameters.units import Number, Unit
 from rkopt.search.problem import MOST_SEGMENTS
-from rkopt.search.walk import KeyedNode, faults_under
+from rkopt.search.walk import KeyedNode
 
 MOST_VARIABLES = 1000
 """The default optimiser's Jacobian and Hessian are dense."""

@@ -1,7 +1,6 @@
 """Going through a model that still has free and swept numbers, and pinning those down."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from rkopt.parameters.choices import Free, Swept, substitute
 from rkopt.parameters.numerics import numerics
 from rkopt.parameters.profiles import Spline
-from rkopt.parameters.record import InputError, Record, units_of
+from rkopt.parameters.record import Record, units_of
 from rkopt.parameters.units import Number, Unit
 
 ModelPart = TypeVar("ModelPart")
@@ -45,16 +44,6 @@ class KeyedNode(NamedTuple):
             yield from child.records()
         if isinstance(self.value, Record):
             yield self
-
-
-@contextmanager
-def faults_under(key: str, note: str = "") -> Iterator[None]:
-    """Put this key before that of an `InputError`, and this note after its cause."""
-    try:
-        yield
-    except InputError as error:
-        full_key = ".".join(part for part in (key, error.key) if part)
-        raise type(error)(full_key, error.cause + note) from None
 
 
 def start_of(free: Free) -> Number:

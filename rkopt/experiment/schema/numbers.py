@@ -22,6 +22,7 @@ from rkopt.experiment.schema.mappings import FileKey, KeysForm
 from rkopt.experiment.schema.sequences import ListForm
 from rkopt.parameters.choices import Free, Swept
 from rkopt.parameters.dimensions import describe_unit
+from rkopt.parameters.errors import faults_under
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import InputError, Polyline, StandIn
 from rkopt.parameters.units import Unit
@@ -158,10 +159,8 @@ class NumberForm(Form):
                 forms = "{min, max} to free it, and " + forms
             raise InputError(at.key, f"must be {self.describe()}; write {forms}")
         given = best.keys.parse(value, at)
-        try:
+        with faults_under(at.key):
             return best.build(**given)
-        except InputError as error:
-            raise InputError((at / error.key).key, error.cause) from None
 
 
 def _free_form(given: GivenForm) -> _StandInForm:

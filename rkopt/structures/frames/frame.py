@@ -12,6 +12,7 @@ from rkopt.model.caveats import Caveats
 from rkopt.model.criterion import Criterion
 from rkopt.model.model import Model
 from rkopt.parameters.choices import Free
+from rkopt.parameters.errors import faults_under
 from rkopt.parameters.names import check_name, some
 from rkopt.parameters.numerics import skipped_if_traced
 from rkopt.parameters.record import InputError
@@ -141,10 +142,8 @@ class Frame(FrameStructure):
         if member.springs and not self._section(member).bends:
             raise InputError(f"{key}.springs", "a bar is pin-ended: give it a section that bends")
         if member.inertia_law is not None:
-            try:
+            with faults_under(key):
                 self._section(member).validate_inertia_law()
-            except InputError as error:
-                raise InputError(f"{key}.{error.key}", error.cause) from None
 
     def _validate_sets(self) -> None:
         for name, members in self.sets.items():
