@@ -2,15 +2,20 @@
 
 On a CPU, JAX spreads a batched call over its thread pool and waits for it there, so two such calls
 at once can take every thread and wait for ever. Here a batch of matrices is taken one at a time.
+A GPU takes it whole. The choice is made when a program is lowered, as only then is its device
+known: a machine with a GPU may well be told to use its CPU.
+
 None of these can be differentiated, and none needs to be.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import compress
 from typing import TypeVar
 
 import jax
 import jax.numpy as jnp
-from jax.custom_batching import custom_vmap, sequential_vmap
+from jax.custom_batching import custom_vmap
 from jax.scipy.linalg import cho_solve
 from jaxtyping import Array, Float
 
@@ -19,7 +24,14 @@ _Output = TypeVar("_Output")
 
 def singly(function: Callable[..., _Output]) -> Callable[..., _Output]:
     """The same function, which on a CPU takes a batch one entry at a time."""
-    return sequential_vmap(function) if jax.default_backend() == "cpu" else function
+    guarded = custom_vmap(function)
+
+    @guarded.def_vmap
+    def batch(_: int, batched: Sequence[object], *arguments: object) -> tuple[_Output, object]:
+        found = _by_platform(guarded, function, batched, arguments)
+        return found, jax.tree.map(lambda _: True, found)
+
+    return guarded
 
 
 def cholesky(matrix: Float[Array, "rows rows"]) -> Float[Array, "rows rows"]:
@@ -36,16 +48,41 @@ def substitute(
     factor: Float[Array, "rows rows"], loads: Float[Array, "rows columns"]
 ) -> Float[Array, "rows columns"]:
     """Solve with a lower Cholesky factor."""
-    if jax.default_backend() == "cpu":
-        return _substitute(*jax.lax.stop_gradient((factor, loads)))
-    return cho_solve((factor, True), loads)
+    return _substitute(*jax.lax.stop_gradient((factor, loads)))
 
 
-@custom_vmap
-def _substitute(
+def _by_platform(
+    singular: Callable[..., _Output],
+    plain: Callable[..., _Output],
+    batched: Sequence[object],
+    arguments: Sequence[object],
+) -> _Output:
+    """A loop over `singular` on a CPU, and `plain` on the whole batch elsewhere.
+
+    `batched` has the shape of the arguments, and says which of their arrays have the batch's axis.
+    """
+    arrays, structure = jax.tree.flatten(list(arguments))
+    varies = jax.tree.leaves(batched)
+
+    def on_entry(function: Callable[..., _Output], entry: list[Array]) -> _Output:
+        own = iter(entry)
+        chosen = [next(own) if many else one for one, many in zip(arrays, varies, strict=True)]
+        return function(*structure.unflatten(chosen))
+
+    return jax.lax.platform_dependent(
+        list(compress(arrays, varies)),
+        cpu=partial(jax.lax.map, partial(on_entry, singular)),
+        default=jax.vmap(partial(on_entry, plain)),
+    )
+
+
+def _cho_solve(
     factor: Float[Array, "rows rows"], loads: Float[Array, "rows columns"]
 ) -> Float[Array, "rows columns"]:
     return cho_solve((factor, True), loads)
+
+
+_substitute = custom_vmap(_cho_solve)
 
 
 @_substitute.def_vmap
@@ -55,11 +92,9 @@ def _substitute_many(
     factor: Float[Array, "... rows rows"],
     loads: Float[Array, "... rows columns"],
 ) -> tuple[Float[Array, "batch rows columns"], bool]:
-    many_factors, many_loads = batched
+    many_factors, _ = batched
     if many_factors:
-        if not many_loads:
-            loads = jnp.broadcast_to(loads, (size, *loads.shape))
-        return jax.lax.map(lambda pair: _substitute(*pair), (factor, loads)), True
+        return _by_platform(_substitute, _cho_solve, batched, (factor, loads)), True
     # Under one factor, as in a Jacobian, the batch is only more columns.
     columns = loads.swapaxes(0, 1)
     solved = _substitute(factor, columns.reshape(len(factor), -1))

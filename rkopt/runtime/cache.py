@@ -6,6 +6,7 @@ import pickle
 import platform
 from contextlib import suppress
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 
 import jax
@@ -42,16 +43,20 @@ def path_of(name: str, device: jax.Device) -> Path | None:
     folder = Path(root) / "programs"
     if not _make_private(folder):
         return None
-    key = repr((name, _environment(), device.device_kind, device.id))
+    backend = device.client.platform_version  # for a GPU, that of CUDA
+    products = jax.config.jax_default_matmul_precision  # type: ignore[attr-defined]
+    key = repr((name, _environment(), backend, products, device.device_kind, device.id))
     return folder / hashlib.sha256(key.encode()).hexdigest()
 
 
 def load(path: Path, device: jax.Device) -> jax.stages.Compiled | None:
     """None if it is missing or damaged."""
     with suppress(Exception):  # whatever is wrong with it, it can be made again
-        code, takes, gives = pickle.loads(path.read_bytes())
+        code, takes, gives, numbers = pickle.loads(path.read_bytes())
+        by_number = {one.id: one for one in device.client.local_devices()}
+        spanned = [by_number[number] for number in numbers]
         program = serialize_executable.deserialize_and_load(
-            code, takes, gives, backend=device.client, execution_devices=[device]
+            code, takes, gives, backend=device.client, execution_devices=spanned
         )
         path.touch()
         return program
@@ -61,7 +66,9 @@ def load(path: Path, device: jax.Device) -> jax.stages.Compiled | None:
 def store(path: Path, program: jax.stages.Compiled) -> None:
     """Keep this program, and make room for it."""
     with suppress(Exception):  # a cache that cannot be written only costs time
-        atomic_write(path, pickle.dumps(serialize_executable.serialize(program)))
+        spanned = program.runtime_executable().local_devices()  # type: ignore[union-attr]
+        numbers = [device.id for device in spanned]  # one program may span several GPUs
+        atomic_write(path, pickle.dumps((*serialize_executable.serialize(program), numbers)))
         newest_first = sorted(path.parent.iterdir(), key=lambda file: -file.stat().st_mtime)
         for old in newest_first[_MOST_KEPT:]:
             old.unlink()
@@ -91,10 +98,10 @@ def _make_private(folder: Path) -> bool:
 
 @cache
 def _environment() -> str:
-    """Our source, JAX's release and flags, and the processor's instructions."""
+    """Our source, the releases of what we trace, JAX's flags, and the processor's instructions."""
     source = source_digest(Path(__file__).parents[1])
     processor = (platform.machine(), _instruction_sets())
-    versions = (platform.python_version(), jax.__version__, jaxlib.__version__)
+    versions = (platform.python_version(), jax.__version__, jaxlib.__version__, version("optax"))
     return repr((source, processor, versions, os.environ.get("XLA_FLAGS")))
 
 

@@ -105,8 +105,11 @@ class Programs:
 
 @cache
 def start_lapack() -> None:
-    """JAX loads LAPACK when it first lowers a call to it, which a kept program never does."""
-    jax.jit(jax.lax.linalg.cholesky).lower(np.eye(1))
+    """JAX loads LAPACK when it first lowers a call to it, which a kept program never does.
+
+    Only a lowering for the CPU will do, whichever device is in use now.
+    """
+    jax.jit(jax.lax.linalg.cholesky).trace(np.eye(1)).lower(lowering_platforms=("cpu",))
 
 
 @cache

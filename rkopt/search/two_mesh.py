@@ -8,6 +8,8 @@ where u are the utilisations. The re-check then corrects each shift by what the 
 and about its station, so the search ends on the exact limits at the price of the coarse mesh.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property, partial
 from typing import Literal, NamedTuple
 
@@ -104,7 +106,7 @@ class TwoMeshSearch:
         """One round's search by a `traced` optimiser: in its precision, but from and to float64."""
         _ = self._blocks  # found in float64, like the re-check whose trace they share
         numbers, shift, state = _cast((numbers, shift, state), self.precision)
-        with jax.enable_x64(self.precision == "float64"):
+        with _working_in(self.precision):
             upper = self._searched.variables.widths(numbers)
             programme = Programme.of(partial(self.evaluate, numbers, shift), upper)
             state = self.optimiser.minimise(programme, state)
@@ -208,6 +210,17 @@ class TwoMeshSearch:
     def _searched(self) -> Problem:
         """JAX ties a NumPy array to the precision in which it first met it, so none is shared."""
         return self.problem if self.precision == "float64" else Problem(self.problem.layout)
+
+
+@contextmanager
+def _working_in(precision: Precision) -> Iterator[None]:
+    """Unless told otherwise, recent GPUs round the factors of a float32 product to 11 bits."""
+    if precision == "float64":
+        with jax.enable_x64(True):
+            yield
+    else:
+        with jax.enable_x64(False), jax.default_matmul_precision("highest"):
+            yield
 
 
 def _cast(tree: JobStack, precision: Precision) -> JobStack:

@@ -52,7 +52,6 @@ def model_of(source):
 
 @pytest.fixture
 def lowered(monkeypatch):
-    monkeypatch.setattr(jax, "default_backend", lambda: "gpu")
     monkeypatch.setattr(devices, "side_by_side", lambda device: True)
 
     def lower(model, precision="float64"):
@@ -85,7 +84,11 @@ def test_a_whole_search_lowers(kind, lowered):
     # The arch stands for all in single precision, with its re-check in double.
     text = lowered(model, "float32" if kind == "arch" else "float64")
     assert "stablehlo.while" in text and "cusolver" in text and "xf64>" in text
-    assert kind != "arch" or "17x17xf32>" in text
+    if kind == "arch":
+        assert "17x17xf32>" in text
+        # A product at the default precision would be rounded to TF32.
+        products = [line for line in text.splitlines() if "dot_general" in line and "f32>" in line]
+        assert products and all("HIGHEST, HIGHEST" in line for line in products)
 
 
 @pytest.mark.parametrize("kind", ANALYSED)
