@@ -2,6 +2,11 @@
 
 from typing import Annotated, TypeAlias
 
+import jax.numpy as jnp
+import numpy as np
+from jaxtyping import ArrayLike, Bool
+
+from rkopt.parameters.profiles import value_at
 from rkopt.parameters.record import InputError, Record
 from rkopt.parameters.units import Number, Strength, Unit, UnitWeight
 
@@ -12,6 +17,14 @@ ElasticModulus: TypeAlias = Annotated[
 
 _LEAST_ULTIMATE_STRAIN = 0.01
 """Hardening must end after the steel has yielded, which any reinforcement has by this strain."""
+_ASSUMED_POISSON = 0.3
+"""That of steel. It gives concrete a shear modulus that is 8 % too low."""
+_TIMBER_MODULUS_RATIO = 16
+"""E/G along the grain of softwood."""
+_STIFFEST_TIMBER = 20e9
+"""In Pa."""
+_HEAVIEST_TIMBER = 12e3
+"""In N/m³."""
 
 
 class Hardening(Record):
@@ -31,6 +44,7 @@ class Material(Record):
     unit_weight: UnitWeight | None = None
     expansion: Annotated[Number, Unit("1/K", "non_negative", plausible=(0, 1e-3))] | None = None
     poisson: Annotated[Number, Unit("", "non_negative", most=0.5)] | None = None
+    """In members it gives the shear modulus for torsion alone, as E / 2(1 + ν)."""
     shear_modulus: Strength | None = None
     """Members of this material strain in shear only if it is given."""
     strength: Strength | None = None
@@ -51,6 +65,31 @@ class Material(Record):
         if (value := getattr(self, name)) is None:
             raise InputError(name, "is missing from a material, but this calculation needs it")
         return value
+
+    def torsional_modulus(self, along: Number = 0.0) -> Number:
+        """G in Pa, at these fractions of a member: `shear_modulus`, or else E / 2(1 + `poisson`).
+
+        With neither, it is E/16 for whatever could be timber, and E/2.6 for all else.
+        """
+        if self.shear_modulus is not None:
+            return self.shear_modulus
+        modulus = value_at(self.stated("modulus"), along)
+        if self.poisson is not None:
+            return modulus / (2 * (1 + self.poisson))
+        isotropic = 2 * (1 + _ASSUMED_POISSON)
+        return modulus / jnp.where(self._could_be_timber(modulus), _TIMBER_MODULUS_RATIO, isotropic)
+
+    def torsional_assumption(self) -> str | None:
+        """What `torsional_modulus` assumes, if anything, as a phrase. Not for `jit`."""
+        if self.shear_modulus is not None or self.poisson is not None or self.modulus is None:
+            return None
+        if self._could_be_timber(value_at(self.modulus, 0.0, np)):
+            return f"a shear modulus of E/{_TIMBER_MODULUS_RATIO}, as for timber"
+        return f"a `poisson` of {_ASSUMED_POISSON}"
+
+    def _could_be_timber(self, modulus: Number) -> Bool[ArrayLike, "*points"]:
+        weight = 0.0 if self.unit_weight is None else self.unit_weight
+        return (modulus < _STIFFEST_TIMBER) & (weight < _HEAVIEST_TIMBER)
 
     def validate(self) -> None:
         if self.strength is None:

@@ -1,20 +1,22 @@
 """An arch or a frame as arrays over the points of its mesh."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
 from rkopt.mechanics.frames.dofs import triple
 from rkopt.mechanics.frames.element import Members
-from rkopt.mechanics.frames.geometry import FrameGeometry, SectionGroup
+from rkopt.mechanics.frames.geometry import ByMember, FrameGeometry, SectionGroup, in_order
 from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.frames.restraints import Restraints
 from rkopt.mechanics.frames.topology import Rows, Topology
 from rkopt.parameters.units import Number
-from rkopt.sections.shapes import Properties
+from rkopt.sections.shapes import LateralProperties, Properties, StressPoints
 
 AtPoints = Float[Array | np.ndarray, "members points"]
 Locate = Callable[[Number], Float[Array | np.ndarray, " members"]]
@@ -68,6 +70,30 @@ class DiscreteFrame(NamedTuple):
             if name in section.sizes():
                 sizes = sizes.at[members].set(section.sizes()[name])
         return sizes
+
+    def lateral_properties(self) -> LateralProperties:
+        """[members, points]. Each call traces them anew, and no section may lack any."""
+        return self._of_groups([section.lateral_properties() for _, section in self.groups])
+
+    def stress_points(self) -> StressPoints:
+        """[corners, members, points]. A section with fewer corners than others repeats its last."""
+        found = [section.stress_points() for _, section in self.groups]
+        count = max(len(each.y) for each in found)
+        corners_last = [
+            jax.tree.map(lambda values: jnp.moveaxis(values, 0, -1), each.padded(count))
+            for each in found
+        ]
+        joined = self._of_groups(corners_last, count)
+        return jax.tree.map(lambda values: jnp.moveaxis(values, -1, 0), joined)
+
+    def _of_groups(self, found: list[ByMember], *last_axes: int) -> ByMember:
+        """What each group's section gave, at every point of every member."""
+        rows = [members for members, _ in self.groups]
+        spread = []
+        for members, each in zip(rows, found, strict=True):
+            shape = (len(members), self.members.x.shape[1], *last_axes)
+            spread.append(jax.tree.map(partial(jnp.broadcast_to, shape=shape), each))
+        return in_order(rows, spread)
 
     def face_stresses(self, rows: Rows, rigid_area: float = np.inf) -> LinearResponse:
         """N/A ∓ M/W in the top and in the bottom face of some members, positive in tension."""

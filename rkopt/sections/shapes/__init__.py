@@ -1,12 +1,14 @@
 """Cross-sections: their elastic, uncracked properties, and their outlines."""
 
 from rkopt.sections.shapes.generic import Bar, Generic
+from rkopt.sections.shapes.lateral import LateralProperties, StressPoints
 from rkopt.sections.shapes.layered import Box, ISection, Layered, Rectangle, TSection
 from rkopt.sections.shapes.polygon import BarLayer, Polygon
 from rkopt.sections.shapes.properties import Properties
 from rkopt.sections.shapes.round import Round
 from rkopt.sections.shapes.section import Section
 from rkopt.sections.shapes.timber import BuiltUp
+from rkopt.sections.shapes.walls import Wall
 
 __all__ = [
     "Bar",
@@ -15,11 +17,14 @@ __all__ = [
     "BuiltUp",
     "Generic",
     "ISection",
+    "LateralProperties",
     "Layered",
     "Polygon",
     "Properties",
     "Rectangle",
     "Round",
     "Section",
+    "StressPoints",
     "TSection",
+    "Wall",
 ]

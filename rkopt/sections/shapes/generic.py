@@ -1,18 +1,23 @@
 """Sections that are known by their properties alone, and have no outline."""
 
-from typing import Literal
+from typing import Annotated, Literal, TypeAlias
 
 import numpy as np
 
-from rkopt.parameters.units import Area, Inertia, Number, Size
+from rkopt.parameters.record import InputError
+from rkopt.parameters.units import Area, Inertia, Number, Size, Unit
+from rkopt.sections.shapes.lateral import LateralProperties, StressPoints
 from rkopt.sections.shapes.properties import Properties
 from rkopt.sections.shapes.section import Section
+
+WarpingConstant: TypeAlias = Annotated[Number, Unit("m^6", "non_negative", varies=True)]
 
 
 class Generic(Section):
     """A section known by its properties, symmetric about its centroid.
 
     A `rigid` area does not stretch and counts no material. Bending stress needs the `depth`.
+    Whatever acts across the plane needs its `lateral_inertia` and its `torsion_constant`.
     """
 
     kind = "generic"
@@ -20,6 +25,14 @@ class Generic(Section):
     inertia: Inertia
     depth: Size | None = None
     shear_area: Area | None = None
+    lateral_inertia: Inertia | None = None
+    """For bending across the plane."""
+    torsion_constant: Inertia | None = None
+    """Saint-Venant's J."""
+    warping_constant: WarpingConstant | None = None
+    """Zero unless given."""
+    width: Size | None = None
+    """The stress from bending across the plane needs it."""
 
     def properties(self, modular_ratio: Number = 1.0) -> Properties:
         area, gross_area = _areas(self.area)
@@ -34,6 +47,33 @@ class Generic(Section):
             depth=depth,
             gross_area=gross_area,
         )
+
+    def lateral_properties(self) -> LateralProperties:
+        if self.lateral_inertia is None or self.torsion_constant is None:
+            raise InputError(self.lacks_across()[0], "is needed across the plane")
+        area, _ = _areas(self.area)
+        return LateralProperties.of(
+            lateral_inertia=self.lateral_inertia,
+            torsion_constant=self.torsion_constant,
+            warping_constant=0.0 if self.warping_constant is None else self.warping_constant,
+            polar_radius_squared=(self.inertia + self.lateral_inertia) * (1 / area),
+        )
+
+    def stress_points(self) -> StressPoints:
+        width = 0.0 if self.width is None else self.width
+        return StressPoints.of_rectangle(width, 0.0 if self.depth is None else self.depth)
+
+    def lacks_across(self) -> list[str]:
+        return [key for key in ("lateral_inertia", "torsion_constant") if key not in self.sizes()]
+
+    def hides_lateral_stress(self) -> bool:
+        return self.width is None
+
+    def is_doubly_symmetric(self) -> bool:
+        return True
+
+    def warps(self) -> bool:
+        return self.warping_constant is not None
 
     def is_rigid(self) -> bool:
         return isinstance(self.area, str)
@@ -66,6 +106,14 @@ class Bar(Section):
             depth=0.0,
             gross_area=gross_area,
         )
+
+    def lateral_properties(self) -> LateralProperties:
+        return LateralProperties.of(
+            lateral_inertia=np.inf, torsion_constant=np.inf, polar_radius_squared=0.0
+        )
+
+    def is_doubly_symmetric(self) -> bool:
+        return True
 
     def is_rigid(self) -> bool:
         return isinstance(self.area, str)

@@ -1,16 +1,21 @@
 """Sections that are stacks of rectangles, plain or reinforced: rectangle, T, I and box."""
 
+from abc import abstractmethod
 from typing import Annotated, ClassVar, NamedTuple, TypeAlias
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Float
 
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Length, Number, Size, Unit
+from rkopt.sections.shapes import torsion
+from rkopt.sections.shapes.lateral import LateralProperties, StressPoints
 from rkopt.sections.shapes.polygon import BarLayer, Polygon, stacked_corners
 from rkopt.sections.shapes.properties import Properties
 from rkopt.sections.shapes.section import Section
+from rkopt.sections.shapes.walls import Wall
 
 SteelArea: TypeAlias = Annotated[Number, Unit("m^2", "non_negative", varies=True, plausible=(0, 1))]
 Stirrups: TypeAlias = Annotated[
@@ -80,6 +85,12 @@ class Layered(Section):
             steel_area=self._steel_area(),
         )
 
+    def _centroid(self) -> Number:
+        """Of the outline, below the top face."""
+        rectangles = self._rectangle_elements()
+        first_moment = sum(each.area * each.level for each in rectangles)
+        return first_moment / sum(each.area for each in rectangles)
+
     def _rectangle_elements(self) -> list[AreaElement]:
         elements = []
         upper_edge: Number = 0.0
@@ -145,6 +156,20 @@ class Rectangle(Layered):
 
     kind = "rectangle"
 
+    def lateral_properties(self) -> LateralProperties:
+        return LateralProperties.of(
+            lateral_inertia=self.depth * self.width**3 / 12,
+            torsion_constant=torsion.rectangle_constant(self.width, self.depth),
+            warping_constant=torsion.rectangle_warping(self.width, self.depth),
+            polar_radius_squared=(self.width**2 + self.depth**2) / 12,
+        )
+
+    def stress_points(self) -> StressPoints:
+        return StressPoints.of_rectangle(self.width, self.depth)
+
+    def is_doubly_symmetric(self) -> bool:
+        return True
+
 
 class Flanged(Layered):
     """Flanges of thickness `flange` on one or more webs, each of thickness `web`."""
@@ -168,6 +193,48 @@ class Flanged(Layered):
         webs_in_flanges = [all_webs / width for width, _ in (top_flange, *bottom_flange)]
         return [flanges_in_depth, *webs_in_flanges, *super().fit_ratios()]
 
+    def lateral_properties(self) -> LateralProperties:
+        rectangles = self._rectangle_elements()
+        lateral = self._lateral_inertias()
+        centroid = self._centroid()
+        heights = [centroid - each.level for each in rectangles]
+        parts = list(zip(rectangles, heights, lateral, strict=True))
+        inertia = sum(each.own_inertia + each.area * y**2 for each, y, _ in parts)
+        twisting = self._torsion()
+        shear_centre: Number = 0.0
+        monosymmetry: Number = 0.0
+        if not self.is_doubly_symmetric():
+            shear_centre = centroid - twisting.shear_centre
+            third_moment = sum(
+                y * (each.area * y**2 + 3 * each.own_inertia + across) for each, y, across in parts
+            )
+            monosymmetry = third_moment / inertia - 2 * shear_centre
+        return LateralProperties.of(
+            lateral_inertia=sum(lateral),
+            torsion_constant=twisting.constant,
+            warping_constant=twisting.warping,
+            polar_radius_squared=(inertia + sum(lateral)) / sum(each.area for each in rectangles),
+            shear_centre=shear_centre,
+            monosymmetry=monosymmetry,
+        )
+
+    def _lateral_inertias(self) -> list[Number]:
+        """∫ z² dA of each rectangle."""
+        return [thickness * width**3 / 12 for width, thickness in self.rectangles()]
+
+    @abstractmethod
+    def _torsion(self) -> torsion.Torsion: ...
+
+    def stress_points(self) -> StressPoints:
+        if self.is_doubly_symmetric():
+            return StressPoints.of_rectangle(self.width, self.depth)
+        # The inner edge of the wider flange is a corner of the outline's hull too.
+        (top_width, top), *_, (bottom_width, bottom) = self.rectangles()
+        y = self._centroid()
+        upper = [(y, top_width / 2), (y - top, top_width / 2)]
+        lower = [(y - self.depth + bottom, bottom_width / 2), (y - self.depth, bottom_width / 2)]
+        return StressPoints.of(upper + lower)
+
 
 class TSection(Flanged):
     """A flange on top of one web."""
@@ -176,6 +243,16 @@ class TSection(Flanged):
 
     def rectangles(self) -> list[tuple[Number, Number]]:
         return [(self.width, self.flange), (self.web, self.depth - self.flange)]
+
+    def _torsion(self) -> torsion.Torsion:
+        return torsion.of_t(self.width, self.flange, self.web, self.depth - self.flange)
+
+    def walls(self) -> list[Wall]:
+        outstand, middle = (self.width - self.web) / 2, self.flange / 2
+        return [
+            Wall("flange", "outstand", outstand, self.flange, (middle, middle)),
+            Wall("web", "outstand", self.depth - self.flange, self.web, (self.flange, self.depth)),
+        ]
 
 
 class ISection(Flanged):
@@ -195,6 +272,29 @@ class ISection(Flanged):
             (bottom_width, bottom_flange),
         ]
 
+    def _plates(self) -> torsion.Plates:
+        top, (_, clear_depth), bottom = self.rectangles()
+        return torsion.Plates(*top, self.web, clear_depth, *bottom)
+
+    def _torsion(self) -> torsion.Torsion:
+        return torsion.of_i(self._plates())
+
+    def is_doubly_symmetric(self) -> bool:
+        """Traced sizes count as unlike, so only a bottom flange that is left out always passes."""
+        return _alike(self.width, self.bottom_width) and _alike(self.flange, self.bottom_flange)
+
+    def warps(self) -> bool:
+        return True
+
+    def walls(self) -> list[Wall]:
+        top_width, top, web, clear_depth, bottom_width, bottom = self._plates()
+        upper, lower = top / 2, self.depth - bottom / 2
+        return [
+            Wall("top flange", "outstand", (top_width - web) / 2, top, (upper, upper)),
+            Wall("web", "internal", clear_depth, web, (top, self.depth - bottom)),
+            Wall("bottom flange", "outstand", (bottom_width - web) / 2, bottom, (lower, lower)),
+        ]
+
 
 class Box(ISection):
     """Two flanges on two webs."""
@@ -206,6 +306,36 @@ class Box(ISection):
         (top, _), (webs, _), (bottom, _) = self.rectangles()
         return jnp.minimum(top, bottom) - webs
 
+    def _lateral_inertias(self) -> list[Number]:
+        top_width, top, web, clear_depth, bottom_width, bottom = self._plates()
+        void = self.between_webs()
+        webs = clear_depth * ((void + 2 * web) ** 3 - void**3) / 12
+        return [top * top_width**3 / 12, webs, bottom * bottom_width**3 / 12]
+
+    def _torsion(self) -> torsion.Torsion:
+        return torsion.of_box(self._plates())
+
+    def warps(self) -> bool:
+        return False
+
+    def walls(self) -> list[Wall]:
+        top_width, top, web, clear_depth, bottom_width, bottom = self._plates()
+        upper, lower = (top / 2,) * 2, (self.depth - bottom / 2,) * 2
+        void = self.between_webs()
+        walls = [
+            Wall("top flange", "internal", void, top, upper),
+            Wall("web", "internal", clear_depth, web, (top, self.depth - bottom)),
+            Wall("bottom flange", "internal", void, bottom, lower),
+        ]
+        if self.bottom_width is None:
+            return walls
+        # The narrower flange has an overhang of no width.
+        return [
+            *walls,
+            Wall("top overhang", "outstand", (top_width - void) / 2 - web, top, upper),
+            Wall("bottom overhang", "outstand", (bottom_width - void) / 2 - web, bottom, lower),
+        ]
+
     def polygon(self) -> Polygon:
         widths, thicknesses = np.array(self.rectangles(), dtype=float).T
         # The webs stand flush with the narrower flange.
@@ -214,3 +344,14 @@ class Box(ISection):
         void = stacked_corners(void_width, thicknesses[1:2], top=thicknesses[0])
         outline = stacked_corners(widths, thicknesses)
         return super().polygon()._replace(outline=outline, holes=(void,))
+
+
+def _alike(top: Number, bottom: Number | None) -> bool:
+    """Whether a size of the bottom flange is known to be that of the top flange."""
+    if bottom is None:
+        return True
+    top_values, top_form = jax.tree.flatten(top)
+    bottom_values, bottom_form = jax.tree.flatten(bottom)
+    if any(isinstance(value, jax.core.Tracer) for value in top_values + bottom_values):
+        return False
+    return top_form == bottom_form and all(map(np.array_equal, top_values, bottom_values))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rkopt.parameters.units import Number, Size
+from rkopt.sections.shapes.lateral import LateralProperties, StressPoints
 from rkopt.sections.shapes.polygon import Polygon
 from rkopt.sections.shapes.properties import Properties
 from rkopt.sections.shapes.section import Section
@@ -15,6 +16,7 @@ class Round(Section):
     """A solid circle of diameter `depth`."""
 
     kind = "round"
+    is_round = True
     depth: Size
 
     def properties(self, modular_ratio: Number = 1.0) -> Properties:
@@ -27,6 +29,20 @@ class Round(Section):
             top=radius,
             depth=self.depth,
         )
+
+    def lateral_properties(self) -> LateralProperties:
+        inertia = np.pi / 64 * self.depth**4
+        return LateralProperties.of(
+            lateral_inertia=inertia,
+            torsion_constant=2 * inertia,
+            polar_radius_squared=self.depth**2 / 8,
+        )
+
+    def stress_points(self) -> StressPoints:
+        return StressPoints.of_rectangle(self.depth, self.depth)
+
+    def is_doubly_symmetric(self) -> bool:
+        return True
 
     def polygon(self) -> Polygon:
         radius = float(self.depth) / 2

@@ -7,8 +7,10 @@ import jax.numpy as jnp
 
 from rkopt.parameters.record import InputError, Record, StandIn, units_of
 from rkopt.parameters.units import Number
+from rkopt.sections.shapes.lateral import LateralProperties, StressPoints
 from rkopt.sections.shapes.polygon import Polygon
 from rkopt.sections.shapes.properties import Properties
+from rkopt.sections.shapes.walls import Wall
 
 _NEWTON_STEPS = 6
 """log I is nearly linear in log depth, so these few find a depth to well within any tolerance."""
@@ -22,6 +24,8 @@ class Section(Record, ABC):
     kind: ClassVar[str]
     bends: ClassVar[bool] = True
     """False for a section that carries axial force alone."""
+    is_round: ClassVar[bool] = False
+    """Whether its bending stress follows from the resultant of the two moments."""
     outer_sizes: ClassVar[tuple[str, ...]] = ("width", "depth", "bottom_width")
     """The sizes that make room for its walls as they grow. Any other size takes up room."""
     depth_key: ClassVar[str] = "depth"
@@ -33,6 +37,36 @@ class Section(Record, ABC):
 
         It is traced, and each size may be an array of its values along members.
         """
+
+    def lateral_properties(self) -> LateralProperties:
+        """Its constants across the plane, traced like `properties`. Ask `lacks_across` first."""
+        raise InputError("section", f"a {self.kind} section has no constants across the plane")
+
+    def stress_points(self) -> StressPoints:
+        """Its corners, traced likewise. Ask `hides_lateral_stress` first."""
+        properties = self.properties()
+        return StressPoints.of([(properties.top, 0.0), (properties.top - properties.depth, 0.0)])
+
+    def lacks_across(self) -> list[str]:
+        """The names of the constants across the plane that are needed, and are not known."""
+        says_them = type(self).lateral_properties is not Section.lateral_properties
+        return [] if says_them else ["lateral_inertia", "torsion_constant"]
+
+    def hides_lateral_stress(self) -> bool:
+        """Whether it bends, but has no width from which the stress could follow."""
+        return self.bends and type(self).stress_points is Section.stress_points
+
+    def is_doubly_symmetric(self) -> bool:
+        """Whether its shear centre is at its centroid, and Wagner's β is zero."""
+        return False
+
+    def warps(self) -> bool:
+        """Whether an analysis should count its warping constant. To leave it out is safe."""
+        return False
+
+    def walls(self) -> list[Wall]:
+        """The plates that can buckle locally, traced like `properties`. A solid has none."""
+        return []
 
     def polygon(self) -> Polygon | None:
         """Its picture, or None if it is known by its properties alone.

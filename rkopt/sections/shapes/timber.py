@@ -11,10 +11,12 @@ import numpy as np
 
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Number, Size, Unit
+from rkopt.sections.shapes.lateral import LateralProperties, StressPoints
 from rkopt.sections.shapes.layered import Rectangle
 from rkopt.sections.shapes.polygon import Polygon
 from rkopt.sections.shapes.properties import Properties
 from rkopt.sections.shapes.section import Section
+from rkopt.sections.shapes.torsion import rectangle_constant
 
 _EFFICIENCY = {1: 1.0, 2: 0.8, 3: 0.6}
 """By the number of layers."""
@@ -42,6 +44,24 @@ class BuiltUp(Section):
             modulus_top=solid.modulus_top * efficiency,
             modulus_bottom=solid.modulus_bottom * efficiency,
         )
+
+    def lateral_properties(self) -> LateralProperties:
+        """Lateral bending makes no slip. In torsion the layers count as loose, which is safe."""
+        return LateralProperties.of(
+            lateral_inertia=self.depth * self.width**3 / 12,
+            torsion_constant=self.layers * rectangle_constant(self.width, self.depth / self.layers),
+            polar_radius_squared=(self.width**2 + self.depth**2) / 12,
+        )
+
+    def stress_points(self) -> StressPoints:
+        """At the height I/W, so that M y/I is the stress after slip."""
+        properties = self.properties()
+        return StressPoints.of_rectangle(
+            self.width, 2 * properties.inertia / properties.modulus_top
+        )
+
+    def is_doubly_symmetric(self) -> bool:
+        return True
 
     def polygon(self) -> Polygon:
         half_width = float(self.width) / 2
