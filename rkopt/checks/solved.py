@@ -4,9 +4,11 @@ from abc import ABC
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 from rkopt.mechanics.frames.discrete import DiscreteFrame
-from rkopt.mechanics.frames.envelope import DesignSituation
+from rkopt.mechanics.frames.envelope import DesignSituation, Envelope
+from rkopt.mechanics.frames.lateral.frame import LateralFrame
 from rkopt.mechanics.frames.topology import MemberMask
 from rkopt.mechanics.mesh import Mesh
 from rkopt.mechanics.stability.bifurcation import Bifurcation, bifurcations
@@ -40,6 +42,21 @@ class SolvedFrame:
     def second_order(self) -> SecondOrder:
         return second_order(self.bifurcations, self.model.analysis.imperfection, self.mesh)
 
+    def lateral(self, envelope: Envelope | None = None) -> LateralFrame:
+        """The structure across its plane, as it stands in this envelope's stage, or finished.
+
+        It is built when first asked for. Stages in which the same members stand share one.
+        """
+        frame = (envelope or self.first_order[-1].envelope).frame
+        key = frame.restraints.standing.tobytes()
+        if key not in self._lateral_frames:
+            self._lateral_frames[key] = LateralFrame(frame, self.mesh)
+        return self._lateral_frames[key]
+
+    @cached_property
+    def _lateral_frames(self) -> dict[bytes, LateralFrame]:
+        return {}
+
     @property
     def situations(self) -> Sequence[DesignSituation]:
         """At the order that the model asks for."""
@@ -50,3 +67,7 @@ class SolvedFrame:
 
 class FrameCriterion(Criterion[FrameModel, SolvedFrame], ABC):
     """Every arch, frame and template honours every subclass of this."""
+
+    limits_across: ClassVar[tuple[str, ...]] = ()
+    """Those of its limits that need the frame across its plane. If one is set, the structure
+    refuses sections that lack their constants and lateral mechanisms, and says what it assumes."""

@@ -8,7 +8,7 @@ import numpy as np
 from jaxtyping import Array, Float
 
 from rkopt.mechanics.frames.dofs import triple
-from rkopt.mechanics.frames.element import Members
+from rkopt.mechanics.frames.element import Element, Members
 from rkopt.mechanics.frames.solver import Ends, Solver
 from rkopt.parameters.record import Record
 from rkopt.parameters.units import Number
@@ -51,7 +51,7 @@ class Effects(Record):
         """Of some stacked cases acting together."""
         return jax.tree.map(lambda values: values[:, cases].sum(1), self)
 
-    def at_stations(self, members: Members) -> "Effects":
+    def at_stations(self, members: Element) -> "Effects":
         forces = members.at_stations(self.forces)
         return self.updated(forces=forces, movements=members.at_stations(self.movements))
 
@@ -110,7 +110,7 @@ def respond(
 
 
 def deflected(
-    members: Members,
+    members: Element,
     at_start: Float[Array, "dofs cases members"],
     strains: Float[Array, "dofs cases members points"],
 ) -> Float[Array, "dofs cases members points"]:

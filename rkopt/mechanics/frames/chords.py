@@ -5,7 +5,7 @@ chord and the moment at either end, and they do work on its stretch and on the r
 ends against the chord. All of this is geometry, whatever the shape of the axis in between.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import jax.numpy as jnp
 import numpy as np
@@ -16,6 +16,23 @@ from rkopt.mechanics.frames.dofs import START_MOMENT, UX, UY, triple
 AtMembers = Float[Array, "dofs cases members"]
 PerMember = Float[Array, "dofs dofs members"]
 """A square matrix for each member."""
+
+
+@runtime_checkable
+class ChordStatics(Protocol):
+    """What the solver asks of chords, whatever the degrees of freedom. `Chords` explains each."""
+
+    def length(self) -> Float[Array, " members"]: ...
+
+    def equilibrium(self) -> tuple[PerMember, PerMember]: ...
+
+    def carry_to_end(
+        self, wrench: Float[Array | np.ndarray, "dofs cases members"]
+    ) -> tuple[AtMembers, AtMembers]: ...
+
+    def start_displacement(
+        self, start: AtMembers, end: AtMembers, deformations: AtMembers
+    ) -> AtMembers: ...
 
 
 class Chords(NamedTuple):

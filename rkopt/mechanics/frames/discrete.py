@@ -13,6 +13,8 @@ from rkopt.mechanics.frames.dofs import triple
 from rkopt.mechanics.frames.element import Members
 from rkopt.mechanics.frames.geometry import ByMember, FrameGeometry, SectionGroup, in_order
 from rkopt.mechanics.frames.influence import LinearResponse
+from rkopt.mechanics.frames.lateral.holds import LateralHolds
+from rkopt.mechanics.frames.lateral.pieces import Cuts
 from rkopt.mechanics.frames.restraints import Restraints
 from rkopt.mechanics.frames.topology import Rows, Topology
 from rkopt.parameters.units import Number
@@ -36,6 +38,12 @@ class DiscreteFrame(NamedTuple):
     properties: Properties
     unit_weight: Float[Array, "members 1"]
     expansion: Float[Array, "members 1"]
+    modulus: Float[Array, "members _points"]
+    torsional_modulus: Callable[[], Float[Array, "members _points"]]
+    """G, worked out when it is asked for."""
+    holds: LateralHolds
+    cuts: Cuts | None = None
+    """Where braces hold members between their joints; None if none does."""
 
     @property
     def topology(self) -> Topology:

@@ -36,6 +36,16 @@ PLANE = Dofs(
 )
 """A plane frame that is loaded in its plane."""
 
+ACROSS = Dofs(
+    displacements=("uz", "rx", "ry"),
+    forces=("Vz", "T", "Ml"),
+    basic_forces=("torque", "start_moment", "end_moment"),
+    translations=1,
+)
+"""A plane frame that is loaded across its plane."""
+
+UZ, RX, RY = range(ACROSS.count)
+LATERAL_SHEAR, TORQUE, LATERAL_MOMENT = range(ACROSS.count)
 UX, UY, ROTATION = range(PLANE.count)
 NORMAL, SHEAR, MOMENT = range(PLANE.count)
 CHORD_FORCE, START_MOMENT, END_MOMENT = range(PLANE.count)
@@ -47,5 +57,5 @@ END_MOMENTS = slice(START_MOMENT, END_MOMENT + 1)
 
 
 def triple(first: ArrayLike, second: ArrayLike, third: ArrayLike) -> Float[Array, "dofs ..."]:
-    """The three components of the plane, broadcast against each other and stacked."""
+    """The three components in the plane or across it, broadcast and stacked."""
     return jnp.stack(jnp.broadcast_arrays(first, second, third))

@@ -10,9 +10,11 @@ c = diag(1/EA, 1/GA, 1/EI), and B the statics of the section at (x, y):
     displacement = that of the start - ∫ Bᵀ strains ds  `relative_displacement`
     flexibility  = Uᵀ (∫ Bᵀ c B ds) U                   `flexibility`
 
-The columns of U are the wrenches of the basic forces, which come from `Chords`.
+The columns of U are the wrenches of the basic forces, which come from `Chords`. Across the plane
+the equations are the same, with other components and another B.
 """
 
+from abc import ABC, abstractmethod
 from typing import ClassVar
 
 import jax
@@ -20,13 +22,13 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, ArrayLike, Float, Shaped
 
-from rkopt.mechanics.frames.chords import Chords, PerMember
+from rkopt.mechanics.frames.chords import Chords, ChordStatics, PerMember
 from rkopt.mechanics.frames.dofs import CHORD_FORCE, NORMAL, PLANE, Dofs, triple
 from rkopt.mechanics.mesh import ArrayT, epsilon, running
 from rkopt.parameters.record import Record
 
 Triple = Float[Array, "dofs *cases members points"]
-_Components = Float[Array | np.ndarray, "dofs *cases #members #points"] | tuple[Array, Array, Array]
+Components = Float[Array | np.ndarray, "dofs *cases #members #points"] | tuple[Array, Array, Array]
 """A triple that may be constant along the members, or its components before they are stacked."""
 
 _STAND_IN_AXIAL = 0.25
@@ -38,10 +40,13 @@ _STAND_IN_ALONE = 1e-15
 """In 1/N, if everything is rigid. With nothing to compare it with, any small value serves."""
 
 
-class Members(Record):
-    """Members in the plane. Their `points` are first the Gauss points, then the stations."""
+class Element(Record, ABC):
+    """Members as the solver sees them. Their `points` are the Gauss points, then the stations.
 
-    dofs: ClassVar[Dofs] = PLANE
+    A subclass names its `dofs` and gives the statics B. All else follows from those.
+    """
+
+    dofs: ClassVar[Dofs]
 
     order: int
     """Gauss points in a segment."""
@@ -56,7 +61,7 @@ class Members(Record):
     ds: Float[Array, "members points"]
     """The length that each Gauss point stands for; zero at the stations."""
     compliance: Float[Array, "dofs members points"]
-    """1/EA, 1/GA and 1/EI. Zero is rigid."""
+    """The strain per unit of each force. Zero is rigid."""
 
     @property
     def segments(self) -> int:
@@ -89,11 +94,69 @@ class Members(Record):
         stations, gauss = running(amounts, self.order)
         return jnp.concatenate([gauss, stations], axis=-1)
 
+    @abstractmethod
+    def forces(self, wrench: Components) -> Triple:
+        """B W: the forces in the sections."""
+
+    @abstractmethod
+    def relative_displacement(self, strains: Components) -> Triple:
+        """Bᵀ strains: the displacement lost per length."""
+
+    @abstractmethod
+    def movements(self, displacement: Components) -> Triple:
+        """Those of the points themselves, from displacements that are referred to the start."""
+
+    @abstractmethod
+    def chords(self) -> ChordStatics:
+        """How the basic forces reach the joints."""
+
+    def strains(self, forces: Triple) -> Triple:
+        """Those on which the forces do work."""
+        pairs = zip(forces, self.compliance, strict=True)
+        return triple(*(force * compliance for force, compliance in pairs))
+
+    def flexibility_density(self) -> Float[Array, "dofs dofs members gauss"]:
+        """Bᵀ c B ds: the displacement lost at each Gauss point per unit of wrench."""
+        statics = self.at_gauss(self.forces(np.eye(self.dofs.count)[..., None, None]))
+        strained = statics * self.at_gauss(self.compliance * self.ds)[:, None]
+        return (statics[:, :, None] * strained[:, None]).sum(0)
+
+    def flexibility(
+        self, unit: PerMember, density: Float[Array, "dofs dofs members gauss"]
+    ) -> PerMember:
+        """The deformations per basic force, whose wrenches are the columns of `unit`."""
+        return multiply(unit.swapaxes(0, 1), multiply(density.sum(-1), unit))
+
+    def with_stand_in(self, flexibility: PerMember, chords: ChordStatics) -> PerMember:
+        """A flexibility that has an inverse, even if some members are rigid."""
+        return flexibility
+
+    @staticmethod
+    def stiffness(flexibility: PerMember) -> PerMember:
+        """The inverse of three by three, by cofactors. On a unit diagonal no product underflows."""
+        scale = jnp.stack([flexibility[k, k] for k in range(len(flexibility))]) ** -0.5
+        scale = scale * scale[:, None]
+        scaled = flexibility * scale
+        a, b, c = scaled[1, 2], scaled[0, 2], scaled[0, 1]
+        cofactors = [
+            [1 - a * a, a * b - c, a * c - b],
+            [a * b - c, 1 - b * b, b * c - a],
+            [a * c - b, b * c - a, 1 - c * c],
+        ]
+        determinant = 1 + 2 * a * b * c - a * a - b * b - c * c
+        return jnp.array(cofactors) * scale / determinant
+
+
+class Members(Element):
+    """Members that are loaded in their plane. Their compliances are 1/EA, 1/GA and 1/EI."""
+
+    dofs: ClassVar[Dofs] = PLANE
+
     def wrench(self, fx: ArrayLike, fy: ArrayLike, moment: ArrayLike = 0.0) -> Triple:
         """Of forces and moments that act at the points."""
         return triple(fx, fy, self.x * fy + moment - self.y * fx)
 
-    def forces(self, wrench: _Components) -> Triple:
+    def forces(self, wrench: Components) -> Triple:
         """N, V and M. Sagging M stretches the right-hand face, and V is its slope."""
         fx, fy, mz = wrench
         normal = -fx * self.cos - fy * self.sin
@@ -101,12 +164,7 @@ class Members(Record):
         moment = self.x * fy - self.y * fx - mz
         return triple(normal, shear, moment)
 
-    def strains(self, forces: Triple) -> Triple:
-        """Axial strain, shear strain and curvature."""
-        pairs = zip(forces, self.compliance, strict=True)
-        return triple(*(force * compliance for force, compliance in pairs))
-
-    def relative_displacement(self, strains: _Components) -> Triple:
+    def relative_displacement(self, strains: Components) -> Triple:
         """The displacement lost per length through axial strain, shear strain and curvature.
 
         By virtual work this is the transpose of `forces`.
@@ -118,7 +176,7 @@ class Members(Record):
             -curvature,
         )
 
-    def movements(self, displacement: _Components) -> Triple:
+    def movements(self, displacement: Components) -> Triple:
         """ux, uy and rotation of the points themselves."""
         ux, uy, rotation = displacement
         return triple(ux - rotation * self.y, uy + rotation * self.x, rotation)
@@ -145,8 +203,7 @@ class Members(Record):
     def flexibility(
         self, unit: PerMember, density: Float[Array, "dofs dofs members gauss"]
     ) -> PerMember:
-        """The deformations per basic force, whose wrenches are the columns of `unit`."""
-        flexibility = multiply(unit.swapaxes(0, 1), multiply(density.sum(-1), unit))
+        flexibility = super().flexibility(unit, density)
         # Along the chord of a slender member, bending terms would cancel and leave only rounding.
         pulled = self.forces(unit[:, CHORD_FORCE, :, None])
         pairs = zip(pulled, self.compliance, strict=True)
@@ -154,7 +211,7 @@ class Members(Record):
         along_chord = np.diag(np.arange(PLANE.count) == CHORD_FORCE)[..., None]
         return jnp.where(along_chord, stretch.sum(-1), flexibility)
 
-    def with_stand_in(self, flexibility: PerMember, chords: Chords) -> PerMember:
+    def with_stand_in(self, flexibility: PerMember, chords: ChordStatics) -> PerMember:
         """The flexibility with a slight stretch for rigid members, so that it has an inverse."""
         compliance, chords = jax.lax.stop_gradient((self.compliance, chords))
         length = chords.length()
@@ -166,21 +223,6 @@ class Members(Record):
         stand_in = jnp.where(jnp.isfinite(stand_in), stand_in, _STAND_IN_ALONE)
         rigid = compliance[NORMAL, :, 0] == 0
         return flexibility.at[CHORD_FORCE, CHORD_FORCE].add(stand_in * length * rigid)
-
-    @staticmethod
-    def stiffness(flexibility: PerMember) -> PerMember:
-        """The inverse, by cofactors. It is scaled to a unit diagonal, so no product underflows."""
-        scale = jnp.stack([flexibility[k, k] for k in range(PLANE.count)]) ** -0.5
-        scale = scale * scale[:, None]
-        scaled = flexibility * scale
-        a, b, c = scaled[1, 2], scaled[0, 2], scaled[0, 1]
-        cofactors = [
-            [1 - a * a, a * b - c, a * c - b],
-            [a * b - c, 1 - b * b, b * c - a],
-            [a * c - b, b * c - a, 1 - c * c],
-        ]
-        determinant = 1 + 2 * a * b * c - a * a - b * b - c * c
-        return jnp.array(cofactors) * scale / determinant
 
 
 def multiply(

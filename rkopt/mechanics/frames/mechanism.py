@@ -31,7 +31,7 @@ _Coordinates = Float[Array | np.ndarray, "2 joints"]
 _OnRows = Float[Array | np.ndarray, " rows"]
 _Rows = Float[Array | np.ndarray, "rows movements"]
 
-_RANK_TOLERANCE = 0.6
+RANK_TOLERANCE = 0.6
 """A power of epsilon, 4e-10 in double precision. The frame is scaled to a size of 1, so a singular
 value below this is rounding, or a geometry that is flat to the same degree."""
 
@@ -41,7 +41,7 @@ def is_stable(restraints: Restraints, joints: _Coordinates) -> Bool[Array, ""]:
     bodies = _RigidBodies(jnp, restraints, jax.lax.stop_gradient(joints))
     matrix = jnp.asarray(bodies.kinematic_matrix())
     least = singular_values(jax.lax.stop_gradient(matrix))[-1]
-    return least > epsilon() ** _RANK_TOLERANCE
+    return least > epsilon() ** RANK_TOLERANCE
 
 
 def free_movement(
@@ -51,7 +51,7 @@ def free_movement(
     bodies = _RigidBodies(np, restraints, joints)
     matrix = bodies.kinematic_matrix()
     least = np.linalg.svd(matrix, compute_uv=False)[-1]
-    if least > epsilon() ** _RANK_TOLERANCE:
+    if least > epsilon() ** RANK_TOLERANCE:
         return None
     _, _, movements = np.linalg.svd(matrix, full_matrices=False)
     return bodies.at_joints(movements[-1])
@@ -67,7 +67,7 @@ class _RigidBodies:
         self.xp = xp
         self.restraints = restraints
         unhinged = restraints.active_forces.all(0)
-        self.body = _number_bodies(restraints.ends[:, unhinged], joints.shape[1])
+        self.body = number_bodies(restraints.ends[:, unhinged], joints.shape[1])
         _, first_joint = np.unique(self.body, return_index=True)
         self.count = len(first_joint)
         self.rotates = ~restraints.loose()[first_joint]
@@ -139,7 +139,7 @@ class _RigidBodies:
         return self.xp.hstack([on_ux, on_uy, on_rotation])
 
 
-def _number_bodies(ends: Int[np.ndarray, "2 members"], joints: int) -> Int[np.ndarray, " joints"]:
+def number_bodies(ends: Int[np.ndarray, "2 members"], joints: int) -> Int[np.ndarray, " joints"]:
     """The number of each joint's body, by union and find over members with these ends."""
     parent = list(range(joints))
 

@@ -17,7 +17,7 @@ class Restraints(NamedTuple):
     active_forces: Bool[np.ndarray, "dofs members"]
     """Which basic forces exist. A hinge switches off a moment, and an absent member all three."""
     supported: Bool[np.ndarray, " joints"]
-    fixed_dofs: Bool[np.ndarray, "dofs joints"]
+    fixed_dofs: Bool[Array | np.ndarray, "dofs joints"]
     """In each support's own axes, as are the springs."""
     spring: Float[Array | np.ndarray, "dofs joints"]
     angle: Float[Array | np.ndarray, " joints"] | None
@@ -54,7 +54,7 @@ class Restraints(NamedTuple):
         """From the global axes into those of the supports at these joints."""
         if self.angle is None:
             return vectors
-        return _turned(vectors, jnp.asarray(self.angle)[joints])
+        return self.turned(vectors, jnp.asarray(self.angle)[joints])
 
     def to_global(
         self, vectors: Float[Array, "dofs cases joints"]
@@ -62,13 +62,13 @@ class Restraints(NamedTuple):
         """The inverse of `to_supports`."""
         if self.angle is None:
             return vectors
-        return _turned(vectors, -jnp.asarray(self.angle))
+        return self.turned(vectors, -jnp.asarray(self.angle))
 
-
-def _turned(
-    vectors: Float[Array, "dofs cases places"], angle: Float[Array, " places"]
-) -> Float[Array, "dofs cases places"]:
-    """The components in axes that are turned anticlockwise by the angle."""
-    cos, sin = jnp.cos(angle), jnp.sin(angle)
-    x, y, rotation = vectors
-    return triple(cos * x + sin * y, cos * y - sin * x, rotation)
+    @staticmethod
+    def turned(
+        vectors: Float[Array, "dofs cases places"], angle: Float[Array, " places"]
+    ) -> Float[Array, "dofs cases places"]:
+        """The components in axes that are turned anticlockwise by the angle."""
+        cos, sin = jnp.cos(angle), jnp.sin(angle)
+        x, y, rotation = vectors
+        return triple(cos * x + sin * y, cos * y - sin * x, rotation)

@@ -17,7 +17,7 @@ stiffness method,
 which needs a stand-in for a rigid member's f. It only serves as the estimate in an iterative
 refinement of the two equations. Derivatives come from the equations, not from the iterations.
 
-Nothing here is particular to the plane. That is left to `Members`, its `Chords` and `Restraints`.
+Nothing here is particular to the plane. That is left to the `Element`, its chords and `Restraints`.
 """
 
 from collections.abc import Callable
@@ -29,7 +29,7 @@ import numpy as np
 from jaxtyping import Array, Bool, Float
 
 from rkopt.mechanics.frames.chords import AtMembers, PerMember
-from rkopt.mechanics.frames.element import Members, multiply
+from rkopt.mechanics.frames.element import Element, multiply
 from rkopt.mechanics.frames.restraints import Restraints
 from rkopt.mechanics.linalg import cholesky, substitute
 from rkopt.mechanics.mesh import epsilon
@@ -40,6 +40,8 @@ _GivenAtJoints = Float[Array | np.ndarray, "dofs cases joints"]
 _Joined = Float[Array, "dofs cases places"]
 """A `_Pair` as one array: the members, then the joints."""
 
+REFINEMENT_PASSES = 4
+"""Enough to recover rigid members, and the digits lost to conditioning."""
 _ACCURACY = 0.4
 """A power of epsilon, 5e-7 in double precision: the error allowed, over the forces and loads."""
 _LOCKED_ACCURACY = 0.75
@@ -74,7 +76,7 @@ class _Pair(NamedTuple):
 class Solver:
     """Factorises once, then solves any number of load cases."""
 
-    def __init__(self, members: Members, restraints: Restraints, passes: int) -> None:
+    def __init__(self, members: Element, restraints: Restraints, passes: int) -> None:
         """`passes` of refinement recover rigid members and the digits lost to conditioning."""
         self.members = members
         self.restraints = restraints

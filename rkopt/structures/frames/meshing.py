@@ -13,6 +13,7 @@ from rkopt.loads.cases import frame_loads
 from rkopt.mechanics.frames.discrete import AtPoints, DiscreteFrame, Locate
 from rkopt.mechanics.frames.element import Members
 from rkopt.mechanics.frames.geometry import FrameGeometry, SectionGroup, in_order
+from rkopt.mechanics.frames.lateral.holds import LateralHolds
 from rkopt.mechanics.frames.topology import MemberMask, Topology
 from rkopt.mechanics.mesh import Mesh
 from rkopt.model.model import Model
@@ -161,6 +162,9 @@ def assemble(
         properties=properties,
         unit_weight=of_material(lambda material: material.unit_weight),
         expansion=of_material(lambda material: material.expansion),
+        modulus=modulus,
+        torsional_modulus=lambda: of_material(lambda material: material.torsional_modulus(profile)),
+        holds=LateralHolds.usual(geometry.restraints),
     )
 
 

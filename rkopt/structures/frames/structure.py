@@ -17,6 +17,7 @@ from rkopt.loads.frame_load import FrameLoad, InStage
 from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.envelope import DesignSituation, Factors
 from rkopt.mechanics.frames.geometry import FrameGeometry
+from rkopt.mechanics.frames.solver import REFINEMENT_PASSES
 from rkopt.mechanics.frames.topology import MemberMask, Topology
 from rkopt.mechanics.mesh import Mesh
 from rkopt.mechanics.stability.basis import with_more_terms
@@ -44,10 +45,8 @@ MOST_ORDINATES = 30_000_000
 """Of all influence lines together, or of all load cases at all stations: about 3 GB of work."""
 MOST_STAGES = 30
 """Each adds its own checks to what must be compiled."""
-REFINEMENT_PASSES = 4
-"""Of the solver: enough to recover rigid members, and the digits lost to conditioning."""
 _WELL_CONDITIONED = 50
-"""Up to this many members, none of them rigid, the search does without those passes."""
+"""Up to this many members, none of them rigid, the search does without refinement."""
 _NEVER_CHECKED = (
     "wind across the plane, earthquake, fatigue and any other load that is not listed",
     "foundations, joints, detailing and durability",

@@ -1,0 +1,1 @@
+"""The statics of a plane frame across its plane: lateral bending and torsion."""
