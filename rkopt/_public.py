@@ -28,7 +28,7 @@ from rkopt.search.optimum import least_objective, least_volume
 from rkopt.search.result import Analysis, Result, Sweep
 from rkopt.search.verbs import analyse, optimise
 from rkopt.sections import BuiltUp, CrackedStress, EdgeStress, Eurocode2, Hardening, Material, Oengo
-from rkopt.sections.shapes import Bar, Box, Generic, ISection, Rectangle, Round, TSection
+from rkopt.sections.shapes import Bar, Box, Generic, ISection, Pipe, Rectangle, Round, TSection
 from rkopt.structures.cross_section import CrossSection
 from rkopt.structures.frames.arch import Arch
 from rkopt.structures.frames.axes import Catenary, Circle, Parabola, SplineAxis, Table, ThrustLine
@@ -109,6 +109,7 @@ __all__ = [
     "Parabola",
     "Paraboloid",
     "Part",
+    "Pipe",
     "PlanLoad",
     "Point",
     "Polyline",

@@ -2,12 +2,14 @@
 
 import jax.numpy as jnp
 
+from rkopt.checks.euler import or_between_ends, with_euler_loads
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.checks.worst import worst_of_loadings
 from rkopt.loads.cases import frame_loads
 from rkopt.mechanics.frames.loadings import MOST_CHOICES
 from rkopt.mechanics.stability.basis import LEAST_TERMS, MOST_UNKNOWNS, most_terms
 from rkopt.mechanics.stability.bifurcation import Bifurcation, greatest_inverse_factors, too_large
+from rkopt.mechanics.stability.euler import bars_with_inertia, bowing
 from rkopt.mechanics.stability.truncation import inverse_factor_error
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check
@@ -31,7 +33,10 @@ _REMOTE = 100.0
 
 
 class LinearBuckling(FrameCriterion):
-    """The utilisation is the limit over the factor: [loadings, modes, 1]."""
+    """The utilisation is the limit over the factor: [loadings, modes, 1].
+
+    Where the Euler loads of members count too, all the entries are on one axis.
+    """
 
     limits = ("buckling",)
 
@@ -44,7 +49,7 @@ class LinearBuckling(FrameCriterion):
         if solution.mesh.explains:
             tried = [(each.situation, each.loadings, each.inverse_factors) for each in found]
             check = check.updated(arrangement=worst_of_loadings(tried))
-        return {"buckling": check}
+        return {"buckling": with_euler_loads(check, solution, limit)}
 
     def errors(self, solution: SolvedFrame) -> list[ErrorEstimate]:
         if (limit := solution.model.limits.buckling) is None:
@@ -64,9 +69,12 @@ class LinearBuckling(FrameCriterion):
         else:
             in_plane = "snap-through above the given loads: the factor is that of linear buckling"
         not_checked = ["lateral buckling, and buckling of thin walls", in_plane]
-        if not described.geometry.bends().all():
-            not_checked.append("buckling and bending of each bar between its ends")
         model = described.model
+        bars = ~described.geometry.bends()
+        if (bars & ~bars_with_inertia(described.geometry)).any():
+            not_checked.append("buckling and bending of each bar between its ends")
+        elif bars.any():
+            not_checked.append("bending and imperfections of each bar between its ends")
         relied_on = model.limits.buckling is not None or model.analysis.order == 2
         if relied_on and _may_stand_in_many_ways(described):
             not_checked.append(_ONLY_LIKELIEST)
@@ -84,7 +92,8 @@ def lowest_buckling(solution: SolvedFrame) -> Buckling | None:
     factor = jnp.where(buckles, 1 / jnp.where(buckles, greatest, 1.0), jnp.inf)
     finite = jnp.stack([jnp.isfinite(each.modes.inverse_factor).all() for each in found]).all()
     modes = jnp.stack([each.first_mode().movements for each in found])
-    return Buckling(jnp.where(finite, factor, jnp.nan), modes[inverse_factors.argmax()])
+    of_frame = Buckling(jnp.where(finite, factor, jnp.nan), modes[inverse_factors.argmax()])
+    return or_between_ends(of_frame, solution)
 
 
 def lowest_buckling_error(solution: SolvedFrame) -> ErrorEstimate | None:
@@ -123,9 +132,10 @@ def _validate_terms(described: FrameModel) -> None:
         return
     if too_large(described.geometry):
         raise InputError("analysis.terms", f"is for buckling, which {TOO_LARGE}")
-    if not described.geometry.bends().any():
+    bends = bowing(described.geometry, model.analysis.order == 2)
+    if not bends.any():
         raise InputError("analysis.terms", "has no effect, since no member bends: omit it")
-    most = most_terms(described.geometry.bends())
+    most = most_terms(bends)
     if not LEAST_TERMS <= terms <= most:
         raise InputError("analysis.terms", f"must be from {LEAST_TERMS} to {most} in this frame")
     if terms > (model.analysis.segments or model.structure.default_segments(model)):

@@ -85,7 +85,7 @@ class DeformedEquilibrium(FrameCriterion):
         if analysis.order == 1 and analysis.imperfection is not None:
             cause = "has no effect at first order: set `order: 2`"
             raise InputError("analysis.imperfection", cause)
-        if analysis.order == 2 and too_large(described.geometry):
+        if analysis.order == 2 and too_large(described.geometry, second_order=True):
             raise InputError("analysis.order", f"second order {TOO_LARGE}")
 
     def caveats(self, described: FrameModel) -> Caveats:

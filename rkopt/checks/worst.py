@@ -23,6 +23,16 @@ class WorstLoads(Cause):
         return self.arrangements[int(self.governing)].describe()
 
 
+class WorstCause(Cause):
+    """Several ways of failing, and which of them governs."""
+
+    causes: tuple[Cause, ...]
+    governing: Int[Array | np.ndarray, ""]
+
+    def describe(self) -> str:
+        return self.causes[int(self.governing)].describe()
+
+
 def worst_of_envelopes(
     situations: Sequence[DesignSituation],
     responses: Sequence[LinearResponse],

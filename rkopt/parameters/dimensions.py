@@ -121,7 +121,7 @@ DIMENSIONS: dict[str, Dimension] = {
 }
 """By the SI unit's symbol, as `Unit` and `Check` write it."""
 
-_TYPESET = str.maketrans({"*": "·", "^": None, "2": "²", "3": "³", "4": "⁴"})
+_TYPESET = str.maketrans({"*": "·", "^": None, "2": "²", "3": "³", "4": "⁴", "6": "⁶"})
 
 
 def dimension_of(symbol: str) -> Dimension:

@@ -115,7 +115,7 @@ def _check_fit(key: str, section: Section) -> None:
     ratios = sampled(_roomiest(section), along, np).fit_ratios()
     # An optimum may pass this limit like any other, and must still be read back.
     if max(map(np.max, ratios), default=0) > 1 + TOLERANCE:
-        cause = "its flanges, webs or cover are too thick to fit inside its depth and width"
+        cause = "its walls, flanges, webs or cover are too thick to fit inside its depth and width"
         raise InputError(key, cause)
 
 

@@ -13,6 +13,7 @@ from rkopt.mechanics.frames.solver import Solver
 from rkopt.mechanics.mesh import Mesh
 from rkopt.mechanics.stability.basis import MOST_UNKNOWNS, RotationFlexibility, count_unknowns
 from rkopt.mechanics.stability.buckling import Modes, buckle
+from rkopt.mechanics.stability.euler import bowing
 
 ALIKE = 1e-6
 """Movements within this share of each other are equal, so that rounding chooses no sign."""
@@ -53,9 +54,9 @@ class Bifurcation(NamedTuple):
         return FirstMode(self.modes.rotations[worst, 0] * scale, movements * scale)
 
 
-def too_large(geometry: FrameGeometry) -> bool:
+def too_large(geometry: FrameGeometry, second_order: bool = False) -> bool:
     """Whether it has too many members for buckling or second order to be calculated."""
-    return count_unknowns(geometry.bends()) > MOST_UNKNOWNS
+    return count_unknowns(bowing(geometry, second_order)) > MOST_UNKNOWNS
 
 
 def bifurcations(
@@ -63,11 +64,11 @@ def bifurcations(
 ) -> list[Bifurcation]:
     """One for each situation. Its basis can be made to serve `second_order` as well."""
     bases: dict[Solver, RotationFlexibility] = {}
+    bends = bowing(situations[-1].envelope.frame.geometry, second_order)
     found = []
     for situation in situations:
         envelope = situation.envelope
         if envelope.solver not in bases:
-            bends = envelope.frame.geometry.bends()
             bases[envelope.solver] = RotationFlexibility(envelope.solver, bends, mesh, second_order)
         basis = bases[envelope.solver]
         found.append(Bifurcation(situation, basis, *buckle(envelope, situation.factors, basis)))

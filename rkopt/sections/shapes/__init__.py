@@ -5,7 +5,7 @@ from rkopt.sections.shapes.lateral import LateralProperties, StressPoints
 from rkopt.sections.shapes.layered import Box, ISection, Layered, Rectangle, TSection
 from rkopt.sections.shapes.polygon import BarLayer, Polygon
 from rkopt.sections.shapes.properties import Properties
-from rkopt.sections.shapes.round import Round
+from rkopt.sections.shapes.round import Pipe, Round
 from rkopt.sections.shapes.section import Section
 from rkopt.sections.shapes.timber import BuiltUp
 from rkopt.sections.shapes.walls import Wall
@@ -19,6 +19,7 @@ __all__ = [
     "ISection",
     "LateralProperties",
     "Layered",
+    "Pipe",
     "Polygon",
     "Properties",
     "Rectangle",

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, TypeAlias
 import numpy as np
 
 from rkopt.parameters.record import InputError
-from rkopt.parameters.units import Area, Inertia, Number, Size, Unit
+from rkopt.parameters.units import Area, Factor, Inertia, Number, Size, Unit
 from rkopt.sections.shapes.lateral import LateralProperties, StressPoints
 from rkopt.sections.shapes.properties import Properties
 from rkopt.sections.shapes.section import Section
@@ -94,6 +94,11 @@ class Bar(Section):
     kind = "bar"
     bends = False
     area: Area | Literal["rigid"]
+    inertia_ratio: Factor | None = None
+    """Its inertia about both axes over the square of its area, from which its Euler load follows.
+
+    A solid round has 1/4π = 0.0796, and a thin pipe has its diameter over 8π times its wall.
+    """
 
     def properties(self, modular_ratio: Number = 1.0) -> Properties:
         area, gross_area = _areas(self.area)
@@ -117,6 +122,10 @@ class Bar(Section):
 
     def is_rigid(self) -> bool:
         return isinstance(self.area, str)
+
+    def validate(self) -> None:
+        if self.is_rigid() and self.inertia_ratio is not None:
+            raise InputError("inertia_ratio", "has no effect on a `rigid` bar: give it an area")
 
 
 def _areas(area: Number | Literal["rigid"]) -> tuple[Number, Number]:

@@ -22,6 +22,12 @@ _LEADING_SIZES = {"area": "m^2", "inertia": "m^4", "depth": "m"}
 """With their units. These are shown even if they are constant."""
 _MOST_SIZES = 6
 _MOST_CHECKS = 4
+_OTHER_UNITS = {
+    "lateral_inertia": "m^4",
+    "torsion_constant": "m^4",
+    "warping_constant": "m^6",
+    "inertia_ratio": "",
+}
 _VARIES = 1.000001
 """A size varies if its greatest value is more than this many times its least."""
 _FACES = (("top", 0.22), ("bottom", 0.2))
@@ -75,7 +81,9 @@ def _plot_size(axes: Axes, name: str, outline: Outline, start: Outline | None) -
     """Returns the line of the design, and that of any start."""
     x = np.ravel(outline.columns["x"])
     size = np.ravel(outline.columns[name])
-    unit = _LEADING_SIZES.get(name, "m^2" if name.endswith(("steel", "area")) else "m")
+    unit = (_LEADING_SIZES | _OTHER_UNITS).get(
+        name, "m^2" if name.endswith(("steel", "area")) else "m"
+    )
     scale, label = labelled(name.replace("_", " "), size, unit)
     lines = axes.plot(x, size / scale, **style.SERIES[0])
     if start is not None:
