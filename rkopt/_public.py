@@ -19,7 +19,7 @@ from rkopt.loads import (
 from rkopt.model.limits import Limits, Part
 from rkopt.model.model import Method, Model
 from rkopt.optimisers import Adam, Lbfgs, Slsqp, Sqp
-from rkopt.parameters.choices import Free, Swept
+from rkopt.parameters.choices import Free, Same, Swept
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import InputError, Polyline
 from rkopt.runtime.configuration import configure
@@ -35,7 +35,7 @@ from rkopt.structures.frames.axes import Catenary, Circle, Parabola, SplineAxis,
 from rkopt.structures.frames.frame import Frame
 from rkopt.structures.frames.inertia_laws import Chalos, Ritter, Secant
 from rkopt.structures.frames.influence_lines import InfluenceLine
-from rkopt.structures.frames.parts import Member, Mirror, Roller, Same, Spring
+from rkopt.structures.frames.parts import Member, Mirror, Roller, Spring
 from rkopt.structures.frames.stages import Stage
 from rkopt.structures.shells import (
     Barrel,

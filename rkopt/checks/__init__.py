@@ -10,8 +10,9 @@ from rkopt.checks.resistance import Resistance
 from rkopt.checks.slack import Slack
 from rkopt.checks.solved import FrameCriterion
 from rkopt.checks.stress import Stress
+from rkopt.checks.taper import Taper
 
-_FIRST = (Stress, Displacement, Resistance, Slack, Fit, LinearBuckling, DeformedEquilibrium)
+_FIRST = (Stress, Displacement, Resistance, Slack, Fit, LinearBuckling, DeformedEquilibrium, Taper)
 
 
 def frame_criteria() -> list[FrameCriterion]:

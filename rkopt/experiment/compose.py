@@ -17,12 +17,12 @@ COMMAND_LINE = "command line"
 
 _MATERIALS = ("material", "reinforcement")
 _NUMBER_FORMS = (
-    {"min", "max", "start", "points"},
+    {"min", "max", "start", "points", "taper"},
     {"from", "to", "count"},
     {"values"},
-    {"through", "at"},
-    {"spline"},
-    {"same"},
+    {"through", "at", "taper"},  # a taper is refused there, with the reason
+    {"spline", "taper"},
+    {"same", "times"},
     {"mirror", "about"},
 )
 _UNESCAPED_REFERENCE = re.compile(r"(?<!\\)\$\{")  # as in Hydra, `\${` is plain text

@@ -1,5 +1,6 @@
-"""Numbers that are not given: free for the optimiser to choose, or swept."""
+"""Numbers that are not given: free for the optimiser to choose, swept, or following others."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from typing import TypeVar
 
@@ -7,8 +8,9 @@ import jax
 import numpy as np
 from jaxtyping import Array, Float, PyTree
 
-from rkopt.parameters.record import StandIn
-from rkopt.parameters.units import Number
+from rkopt.parameters.formula import Formula
+from rkopt.parameters.record import Record, StandIn
+from rkopt.parameters.units import Number, Ratio, Unit, taper_unit
 
 NodeT = TypeVar("NodeT")
 TreeT = TypeVar("TreeT")
@@ -27,17 +29,45 @@ class Swept(StandIn, kw_only=False):
         return cls(tuple(float(f"{value:.15g}") for value in exact))
 
 
+class Follower(Record, ABC):
+    """A number that its structure works out from others, as it does a mirrored joint."""
+
+    @abstractmethod
+    def formula(self, key: str, leader: Callable[[str], Formula]) -> Formula:
+        """Where it stands under `key`, from the formulas that `leader` gives for other keys."""
+
+
+class Same(StandIn, kw_only=False):
+    """A number that is always another, or a multiple of it, and has the same unit.
+
+    That other may be given, free or swept, may vary along a member, and may itself follow.
+    """
+
+    same: str
+    """The whole dotted key of the other number. For a joint's x or y, a joint's name will do."""
+    times: Ratio | None = None
+    """1, unless given."""
+
+    def unit_of(self, name: str, unit: Unit) -> Unit:
+        return Unit("")
+
+
 class Free(StandIn, kw_only=False):
     """A number that the optimiser chooses between `min` and `max`.
 
     With `points` it varies smoothly along the member, by that many control values.
     """
 
-    min: Number | Swept
-    max: Number | Swept
-    start: Number | None = None
+    min: Number | Swept | Same
+    max: Number | Swept | Same
+    start: Number | Same | None = None
     """One number, or one for each of the `points`."""
     points: int | None = None
+    taper: Number | Swept | Same | None = None
+    """The most by which a size with `points` may change per metre of the member's axis."""
+
+    def unit_of(self, name: str, unit: Unit) -> Unit:
+        return taper_unit(unit) if name == "taper" else unit
 
 
 def dotted(path: tuple[Hashable, ...]) -> str:

@@ -11,10 +11,12 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jax.tree_util import PyTreeDef
-from jaxtyping import Array, Float, Int, PyTree, Real
+from jaxtyping import Array, Bool, Float, Int, PyTree, Real
 
-from rkopt.parameters.choices import Free, substitute
+from rkopt.parameters.choices import Free, find, substitute
+from rkopt.parameters.followers import Followers
 from rkopt.parameters.profiles import Spline
+from rkopt.parameters.ties import Ties
 
 Numbers: TypeAlias = Float[Array | np.ndarray, " numbers"]
 Fractions: TypeAlias = Float[Array | np.ndarray, " variables"]
@@ -83,22 +85,24 @@ def _with_traced(numbers: Numbers, layout: Layout, traced: dict[int, jax.core.Tr
     return jnp.asarray(numbers).at[where].set(jnp.concatenate(stacks, axis=None))
 
 
-def fill(
+def fill(indices: PyTree, numbers: Numbers) -> PyTree:
+    """A tree of indices as a tree of numbers."""
+    return _filled(indices, numbers, numbers, np.zeros(len(numbers), bool))
+
+
+def _filled(
     indices: PyTree,
-    numbers: Numbers,
-    values: Float[Array | np.ndarray, " variables"] | tuple[()] = (),
+    given: Float[Array | np.ndarray, " _given"],
+    everything: Float[Array | np.ndarray, " everything"],
+    moving: Bool[np.ndarray, " everything"],
 ) -> PyTree:
-    """A tree of indices as a tree of numbers. Indices beyond `numbers` point into `values`."""
-    both = numbers
-    if len(values):
-        xp = _array_module(numbers) if isinstance(values, np.ndarray) else jnp
-        both = xp.concatenate([numbers, values])
+    """Numbers that are not `moving` are the same in `given` as in `everything`."""
 
     def pick(index: Real[np.ndarray | np.generic, "*leaf"]) -> PyTree:
         # A number that is given must not seem to depend on the variables, or derivatives would
         # be carried through everything that it touches.
         places = np.asarray(index).astype(int)
-        source = both if np.any(places >= len(numbers)) else numbers
+        source = everything if moving[places].any() else given
         if places.ndim == 0:
             return source[int(places)]
         if places.ndim == 1 and places.size and np.all(np.diff(places) == 1):
@@ -122,26 +126,47 @@ class Variables:
         self.places: dict[str, Int[np.ndarray, "*points"]] = {}
         """In the vector of variables, by dotted key."""
         self.count = 0
-        size = layout.size
-        sources = [np.zeros((3, 0), int)]
-
-        def vary(key: str, free: Free) -> PyTree:
+        described = layout.indices()
+        frees = find(described, Free)
+        for key, free in frees.items():
             places = self.count + np.arange(free.points or 1)
             self.count += len(places)
-            sources.append(_indices_of_bounds_and_start(free))
-            if free.points:
-                self.places[key] = places
-                return Spline(size + places)
-            self.places[key] = places.reshape(())
-            return size + self.places[key]
+            self.places[key] = places if free.points else places.reshape(())
 
-        self.indices = substitute(layout.indices(), Free, vary)
-        """The tree with nothing left free, to `fill`."""
+        size = layout.size
+        ties = Ties(described)
+        self._followers = Followers(size, self.places)
+        sources = [np.zeros((3, 0), int)]
+        for key, free in frees.items():
+            sources.append(
+                _indices_of_bounds_and_start(ties.untied(free, self._followers.index, key))
+            )
         self._lower, self._upper, self._start = np.hstack(sources)
+
+        def vary(key: str, free: Free) -> PyTree:
+            places = size + self.places[key]
+            return Spline(places, free.taper) if free.points else places
+
+        self.indices = substitute(ties.untied(described, self._followers.index), Free, vary)
+        """The tree with nothing left free or following, to `fill`."""
+
+    def fill(
+        self,
+        indices: PyTree,
+        numbers: Numbers,
+        values: Float[Array | np.ndarray, " variables"] | tuple[()] = (),
+    ) -> PyTree:
+        """The tree of `indices`, however it has been rearranged, with these numbers in it."""
+        given = everything = self._given(numbers)
+        if len(values):
+            xp = _array_module(numbers) if isinstance(values, np.ndarray) else jnp
+            everything = self._followers.appended_to(xp.concatenate([numbers, values]), xp)
+        return _filled(indices, given, everything, self._followers.moving())
 
     def bounds(self, numbers: _NumbersOfPoints) -> tuple[_VariablesOfPoints, _VariablesOfPoints]:
         """The lower and the upper."""
-        return numbers[..., self._lower], numbers[..., self._upper]
+        given = self._given(numbers)
+        return given[..., self._lower], given[..., self._upper]
 
     def values(
         self, numbers: _NumbersOfPoints, fractions: _VariablesOfPoints
@@ -165,7 +190,7 @@ class Variables:
         xp = _array_module(numbers)
         lower, upper = self.bounds(numbers)
         midway = (lower + upper) / 2
-        start = xp.where(self._start == _NO_START, midway, numbers[self._start])
+        start = xp.where(self._start == _NO_START, midway, self._given(numbers)[self._start])
         whole = xp.where(lower > 0, _log_ratio(upper, lower), upper - lower)
         along = xp.where(lower > 0, _log_ratio(start, lower), start - lower)
         return xp.clip(along / xp.where(whole > 0, whole, 1.0), 0, 1)
@@ -187,6 +212,14 @@ class Variables:
             others[1:, places.ravel()] = _START_MARGIN + _START_RANGE * tapers
         first_row = np.eye(count, 1)
         return self.start(numbers) * first_row + others
+
+    def _given(self, numbers: _NumbersOfPoints) -> Float[Array | np.ndarray, "*#points _given"]:
+        """With the numbers that follow them. Those that follow a variable mean nothing here."""
+        if not len(self._followers):
+            return numbers
+        xp = _array_module(numbers)
+        unknown = np.ones((*numbers.shape[:-1], self.count))
+        return self._followers.appended_to(xp.concatenate([numbers, unknown], axis=-1), xp)
 
 
 def _indices_of_bounds_and_start(free: Free) -> Int[np.ndarray, "3 points"]:

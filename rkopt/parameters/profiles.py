@@ -8,8 +8,9 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, ArrayLike, Float, PyTree, Real
 
+from rkopt.parameters.choices import Free, Same, Swept
 from rkopt.parameters.record import InputError, Polyline, RecordT, StandIn, units_of
-from rkopt.parameters.units import Number
+from rkopt.parameters.units import Number, Unit, taper_unit
 
 _DEGREE = 2  # the lowest that leaves no kinks
 
@@ -22,6 +23,11 @@ class Spline(StandIn, kw_only=False):
     """
 
     spline: Sequence[Number | StandIn] | Real[Array | np.ndarray, " controls"]
+    taper: Number | Swept | Same | None = None
+    """The most by which a size may change per metre of the member's axis. It is checked."""
+
+    def unit_of(self, name: str, unit: Unit) -> Unit:
+        return taper_unit(unit) if name == "taper" else unit
 
     def validate(self) -> None:
         if len(self.spline) < 2:
@@ -40,6 +46,33 @@ def value_at(
     if isinstance(profile, Polyline):
         return xp.interp(along, _fractions(profile), xp.asarray(profile.through))
     return xp.broadcast_to(profile, jnp.shape(along))
+
+
+def has_taper(number: PyTree) -> bool:
+    return isinstance(number, Free | Spline) and number.taper is not None
+
+
+def control_values(profile: ArrayLike | Polyline | Spline) -> Float[np.ndarray, " values"]:
+    """Those that describe it, and whose range it never leaves. Not for `jit`."""
+    values = profile.spline if isinstance(profile, Spline) else profile
+    return np.concatenate(jax.tree.leaves(values), axis=None)
+
+
+def knot_slopes(
+    count: int,
+) -> tuple[Float[np.ndarray, " knots"], Float[np.ndarray, "knots controls"]]:
+    """The knots of a spline, and the weights of its control values c in its slope at each.
+
+    The slope runs straight between them. On de Boor's padded knots u, for the degree k, it is
+
+        k (c[i + 1] - c[i]) / (u[i + k + 1] - u[i + 1])
+    """
+    degree = min(_DEGREE, count - 1)
+    breaks = np.linspace(0, 1, count - degree + 1)
+    knots = np.pad(breaks, degree, mode="edge")
+    widths = knots[degree + 1 : -1] - knots[1:count]
+    weights = degree * np.diff(np.eye(count), axis=0) / widths[:, None]
+    return breaks, np.broadcast_to(weights, (len(breaks), count))
 
 
 def sampled(record: RecordT, along: Real[ArrayLike, "*points"], xp: ModuleType = jnp) -> RecordT:

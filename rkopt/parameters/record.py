@@ -71,6 +71,10 @@ class Record:
         Called outside `jit`, with plain numbers in place of free and swept ones.
         """
 
+    def may_taper(self, name: str) -> bool:
+        """Whether a `taper` on this field is checked. Anywhere else one is refused."""
+        return False
+
 
 RecordT = TypeVar("RecordT", bound=Record)
 _FoundT = TypeVar("_FoundT")
@@ -190,14 +194,17 @@ def _is_listed(value: PyTree) -> bool:
 
 
 if TYPE_CHECKING:
-
-    class StandIn(Record, float):
-        """A record that stands where a number is expected, until it is filled in or sampled."""
-
+    _AsNumber = float
 else:
+    _AsNumber = StandsForNumber
 
-    class StandIn(Record, StandsForNumber):
-        pass
+
+class StandIn(Record, _AsNumber):
+    """A record that stands where a number is expected, until it is filled in or sampled."""
+
+    def unit_of(self, name: str, unit: Unit) -> Unit:
+        """That of one of its fields, where it stands for a number with this unit."""
+        return unit
 
 
 class Polyline(StandIn, kw_only=False):

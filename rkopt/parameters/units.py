@@ -33,6 +33,13 @@ class Unit:
     """A bare non-zero magnitude outside this range was probably not meant in SI."""
 
 
+def taper_unit(size: Unit) -> Unit:
+    """That of the change of a size per length."""
+    if size.symbol == "m":
+        return Unit("", "positive", plausible=(0, 2))
+    return Unit("m^2/m^2" if size.symbol == "m^2/m" else f"{size.symbol}/m", "positive")
+
+
 Coordinate: TypeAlias = Annotated[Number, Unit("m")]
 Length: TypeAlias = Annotated[Number, Unit("m", "positive", plausible=(0, 5e3))]
 Movement: TypeAlias = Annotated[Number, Unit("m", plausible=(0, 2))]

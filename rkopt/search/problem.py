@@ -16,7 +16,7 @@ from rkopt.model.estimate import ErrorEstimate, Refinement
 from rkopt.model.model import GRAVITY, Model
 from rkopt.model.outline import Outline
 from rkopt.model.solution import Assessment, Buckling, Response, Solution
-from rkopt.parameters.packing import Fractions, Layout, Numbers, Variables, fill, pack
+from rkopt.parameters.packing import Fractions, Layout, Numbers, Variables, pack
 from rkopt.parameters.units import Number
 from rkopt.runtime import cache
 from rkopt.runtime.programs import Programs
@@ -92,13 +92,15 @@ class Problem:
         fractions: Float[Array | np.ndarray, " variables"],
     ) -> Model:
         """The model as its user would write it, with nothing left free. Not for `jit`."""
-        return fill(self.variables.indices, numbers, self.values(numbers, fractions))
+        return self.variables.fill(self.variables.indices, numbers, self.values(numbers, fractions))
 
     def filled(self, numbers: Numbers, fractions: Fractions = _NOTHING_FREE) -> Model:
         """The model as the solvers take it."""
         if not self.variables.count:
-            return fill(self._stacked, numbers)
-        return fill(self._stacked, numbers, self.variables.values(numbers, fractions))
+            return self.variables.fill(self._stacked, numbers)
+        return self.variables.fill(
+            self._stacked, numbers, self.variables.values(numbers, fractions)
+        )
 
     def assess(
         self, numbers: Numbers, fractions: Fractions, mesh: Mesh

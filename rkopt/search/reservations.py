@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import jax
 
 from rkopt.model.model import Model
-from rkopt.parameters.choices import Free
+from rkopt.parameters.choices import Free, Same, find
 from rkopt.parameters.names import quoted
 from rkopt.parameters.record import InputError
 from rkopt.search.result import Status
@@ -24,8 +24,10 @@ def refusal_of(design: Model) -> InputError | None:
 
 def has_free_shape(model: Model) -> bool:
     """Whether more of its structure is free than the sections, which `fit` keeps valid."""
-    nodes = jax.tree.leaves(model.structure, is_leaf=lambda node: isinstance(node, Section | Free))
-    return any(isinstance(node, Free) for node in nodes)
+    moving = (Free, Same) if find(model, Free) else Free
+    kinds = (Section, Free, Same)
+    nodes = jax.tree.leaves(model.structure, is_leaf=lambda node: isinstance(node, kinds))
+    return any(isinstance(node, moving) for node in nodes)
 
 
 def has_valid_shape(design: Model) -> bool:

@@ -8,14 +8,15 @@ import numpy as np
 
 from rkopt.model.honour import refuse_unhonoured
 from rkopt.model.model import MechanismError, Model, material_key
-from rkopt.parameters.choices import Free, Swept, find, substitute
+from rkopt.parameters.choices import Free, Same, Swept, find, substitute
 from rkopt.parameters.errors import faults_under
+from rkopt.parameters.keyed import KeyedNode
 from rkopt.parameters.numerics import numerics, skipped_if_traced
 from rkopt.parameters.profiles import sampled
 from rkopt.parameters.record import InputError, units_of
 from rkopt.search.problem import RATES
 from rkopt.search.result import TOLERANCE
-from rkopt.search.walk import KeyedNode, ModelPart, pinned
+from rkopt.search.walk import pinned
 from rkopt.sections.shapes import Section
 
 _SweepCorner = Mapping[str, Callable[..., float]]
@@ -40,9 +41,7 @@ def validate_model(model: Model) -> None:
     if len(mechanisms) == len(corners):
         raise mechanisms[0]
 
-    for node in KeyedNode("", model).records():
-        if isinstance(node.value, Section):
-            _check_fit(node.key, node.value)
+    _check_fits(model)
 
 
 def _corners(keys: list[str]) -> list[_SweepCorner]:
@@ -56,8 +55,8 @@ def _corners(keys: list[str]) -> list[_SweepCorner]:
     return corners
 
 
-def _at_corner(tree: ModelPart, corner: _SweepCorner) -> ModelPart:
-    return substitute(tree, Swept, lambda key, swept: corner.get(key, np.median)(swept.values))
+def _at_corner(model: Model, corner: _SweepCorner) -> Model:
+    return substitute(model, Swept, lambda key, swept: corner.get(key, np.median)(swept.values))
 
 
 def _check_point(model: Model) -> None:
@@ -66,33 +65,48 @@ def _check_point(model: Model) -> None:
     for node in KeyedNode("", start).records():
         with faults_under(node.key), skipped_if_traced():
             node.value.validate()
-    for node in KeyedNode("", model).records():
-        if any(isinstance(child.value, Free) for child in node.children()):
-            _check_at_bounds(node)
+    at_bounds = _at_bounds(model)
+    _check_at_bounds(model, at_bounds)
     refuse_unhonoured(start)
     with skipped_if_traced():
         start.structure.validate_in(start)
-        _check_materials_at_bounds(model, start)
+        _check_materials_at_bounds(model, start, at_bounds)
     _check_rates(start)
 
 
-def _check_at_bounds(node: KeyedNode) -> None:
-    for side in ("min", "max"):
-        record = pinned(node.value, attrgetter(side))
-        note = f" (with its free numbers at their {side})"
-        with faults_under(node.key, note), skipped_if_traced():
-            record.validate()
+def _at_bounds(model: Model) -> dict[str, Model]:
+    """With all free numbers at one bound, by the note that says so; none if nothing is free."""
+    sides = ("min", "max") if find(model, Free) else ()
+    return {
+        f" (with its free numbers at their {side})": pinned(model, attrgetter(side))
+        for side in sides
+    }
 
 
-def _check_materials_at_bounds(model: Model, start: Model) -> None:
+def _check_at_bounds(model: Model, at_bounds: Mapping[str, Model]) -> None:
+    """The records that hold a free number, or one that may follow it."""
+    holders = {
+        node.key
+        for node in KeyedNode("", model).records()
+        if any(isinstance(child.value, Free | Same) for child in node.children())
+    }
+    for note, at_bound in at_bounds.items():
+        for node in KeyedNode("", at_bound).records():
+            if node.key in holders:
+                with faults_under(node.key, note), skipped_if_traced():
+                    node.value.validate()
+
+
+def _check_materials_at_bounds(model: Model, start: Model, at_bounds: Mapping[str, Model]) -> None:
     """A code covers a range of strengths, which a free one must not leave."""
-    given = {name: getattr(model, name) for name in ("material", "materials", "reinforcement")}
-    if not find(given, Free):
+    keys = ("material", "materials", "reinforcement")
+    given = [getattr(model, key) for key in keys]
+    if not (find(given, Free) or find(given, Same)):
         return
-    for side in ("min", "max"):
-        at_bound = start.updated(**pinned(given, attrgetter(side)))
-        with faults_under("", f" (with its free numbers at their {side})"):
-            at_bound.structure.validate_in(at_bound)
+    for note, at_bound in at_bounds.items():
+        changed = start.updated(**{key: getattr(at_bound, key) for key in keys})
+        with faults_under("", note):
+            changed.structure.validate_in(changed)
 
 
 def _check_rates(model: Model) -> None:
@@ -106,25 +120,32 @@ def _check_rates(model: Model) -> None:
             raise InputError(f"{material_key(name)}.{rate}", cause)
 
 
-def _check_fit(key: str, section: Section) -> None:
+def _check_fits(model: Model) -> None:
     """Walls must fit their section for some choice of the sizes. The check `fit` does the rest."""
-    has_walls = type(section).fit_ratios is not Section.fit_ratios
-    if not has_walls or numerics(section) is not np:  # its sizes are traced
+    if not _sections_with_walls(model):
         return
-    along = np.linspace(0, 1, _FIT_SAMPLES)
-    ratios = sampled(_roomiest(section), along, np).fit_ratios()
-    # An optimum may pass this limit like any other, and must still be read back.
-    if max(map(np.max, ratios), default=0) > 1 + TOLERANCE:
-        cause = "its walls, flanges, webs or cover are too thick to fit inside its depth and width"
-        raise InputError(key, cause)
+    smallest, largest = (_sections_with_walls(_at_extreme(model, side)) for side in ("min", "max"))
+    for key, section in smallest.items():
+        outer = [name for name in units_of(section) if name in section.outer_sizes]
+        roomiest = section.updated(**{name: getattr(largest[key], name) for name in outer})
+        if numerics(roomiest) is not np:  # its sizes are traced
+            continue
+        ratios = sampled(roomiest, np.linspace(0, 1, _FIT_SAMPLES), np).fit_ratios()
+        # An optimum may pass this limit like any other, and must still be read back.
+        if max(map(np.max, ratios), default=0) > 1 + TOLERANCE:
+            cause = "its flanges, webs or cover are too thick to fit inside its depth and width"
+            raise InputError(key, cause)
 
 
-def _roomiest(section: Section) -> Section:
-    """With its outer sizes as large, and all others as small, as they can be."""
-    sizes = {}
-    for name in units_of(section):
-        side = "max" if name in section.outer_sizes else "min"
-        size = getattr(section, name)
-        corner = dict.fromkeys(find(size, Swept), getattr(np, side))
-        sizes[name] = pinned(_at_corner(size, corner), attrgetter(side))
-    return section.updated(**sizes)
+def _sections_with_walls(model: Model) -> dict[str, Section]:
+    return {
+        key: section
+        for key, section in find(model, Section).items()  # type: ignore[type-abstract]
+        if type(section).fit_ratios is not Section.fit_ratios
+    }
+
+
+def _at_extreme(model: Model, side: str) -> Model:
+    """With every free and swept number at its `min`, or at its `max`."""
+    corner = dict.fromkeys(find(model, Swept), getattr(np, side))
+    return pinned(_at_corner(model, corner), attrgetter(side))

@@ -8,14 +8,15 @@ import numpy as np
 from jaxtyping import Float
 
 from rkopt.model.model import Model
-from rkopt.parameters.choices import Free, Swept, find
+from rkopt.parameters.choices import Free, Same, Swept, find
 from rkopt.parameters.errors import faults_under
+from rkopt.parameters.keyed import KeyedNode
 from rkopt.parameters.numerics import skipped_if_traced
-from rkopt.parameters.profiles import Spline
-from rkopt.parameters.record import InputError, Polyline, Record, StandIn, check_fields
-from rkopt.parameters.units import Number, Unit
+from rkopt.parameters.profiles import Spline, has_taper
+from rkopt.parameters.record import InputError, Polyline, Record, StandIn, check_fields, units_of
+from rkopt.parameters.ties import Ties
+from rkopt.parameters.units import Number, Unit, taper_unit
 from rkopt.search.problem import MOST_SEGMENTS
-from rkopt.search.walk import KeyedNode
 
 MOST_VARIABLES = 1000
 """The default optimiser's Jacobian and Hessian are dense."""
@@ -29,7 +30,15 @@ def validate_numbers(model: Model, grid: bool, limiting: bool = False) -> None:
     `limiting` lets zero and infinity pass, since a derivative may be wanted in such a limit.
     """
     _check_node(KeyedNode("", model), may_vary=True, limiting=limiting)
-    variables = sum(free.points or 1 for free in find(model, Free).values())
+    ties = Ties(model)
+    for key, same in ties.followers.items():
+        with skipped_if_traced():
+            _check_follower(key, same, ties, limiting)
+    frees = find(model, Free)
+    for key, free in frees.items():
+        with skipped_if_traced():
+            _check_bounds(key, free, ties)
+    variables = sum(free.points or 1 for free in frees.values())
     _check_count("free numbers", variables, MOST_VARIABLES)
     if grid:
         points = prod(len(swept.values) for swept in find(model, Swept).values())
@@ -56,19 +65,24 @@ def _check_node(node: KeyedNode, may_vary: bool, limiting: bool) -> None:
     if isinstance(value, Record) and not isinstance(value, Free):  # its start may be a list
         with faults_under(key):
             check_fields(value)
-    stands_for_number = isinstance(value, StandIn)
-    if stands_for_number and _varies(node) and not (may_vary and unit and unit.varies):
+    if isinstance(value, StandIn) and _varies(node) and not (may_vary and unit and unit.varies):
         raise InputError(key, "is one number: it cannot vary along a member")
-    has_own_units = isinstance(value, Record) and not stands_for_number
-    for child in node.children():
-        if has_own_units:
+    if isinstance(value, StandIn):
+        for name, child in zip(units_of(value), node.children(), strict=True):
+            own_unit = value.unit_of(name, unit or Unit(""))
+            _check_node(child._replace(unit=own_unit), may_vary=False, limiting=limiting)
+    elif isinstance(value, Record):
+        for name, child in zip(units_of(value), node.children(), strict=True):
             _check_node(child, may_vary=True, limiting=limiting)
-        else:
+            if has_taper(child.value) and not value.may_taper(name):
+                cause = "is for the sizes of a section, and the thickness of a dome or a tank"
+                raise InputError(f"{child.key}.taper", cause)
+    else:
+        for child in node.children():
             _check_node(child._replace(unit=unit), may_vary=False, limiting=limiting)
 
     if isinstance(value, Free):
-        with skipped_if_traced():
-            _check_free(key, value)
+        _check_free(key, value)
     elif isinstance(value, Swept):
         _check_swept(key, value)
 
@@ -109,12 +123,31 @@ def _check_free(key: str, free: Free) -> None:
     if free.points is not None and not 2 <= free.points <= MOST_CONTROLS:
         cause = f"must be from 2 to {MOST_CONTROLS}; leave it out for one"
         raise InputError(f"{key}.points", cause)
-    for name in ("min", "max", "start"):
+    if free.taper is not None and free.points is None:
+        raise InputError(f"{key}.taper", "needs `points`: without them the size does not vary")
+    for name in ("min", "max", "start", "taper"):
         given = getattr(free, name)
         shapes = [(), (free.points,)] if name == "start" else [()]
         if np.shape(given) not in shapes:
             raise InputError(f"{key}.{name}", "must be one given number")
 
+
+def _check_follower(key: str, same: Same, ties: Ties, limiting: bool) -> None:
+    """Its own range must hold wherever its leader may go."""
+    unit = ties.slots[key].unit
+    with faults_under("", f" when it follows `{same.same}`"):
+        _check_range(KeyedNode(key, np.array(ties.extremes(ties.tie(key).values)), unit), limiting)
+        if (taper := ties.inherited_taper(key)) is not None:
+            tapers = np.array(ties.extremes([taper]))
+            _check_range(KeyedNode(f"{key}.taper", tapers, taper_unit(unit)), limiting)
+
+
+def _check_bounds(key: str, free: Free, ties: Ties) -> None:
+    """They and the start must be in order at every point of a sweep."""
+    if any(isinstance(getattr(free, name), Same) for name in ("min", "max", "start")):
+        for at_corner in ties.at_corners(free, key):
+            _check_bounds(key, at_corner, ties)
+        return
     # Where a bound is swept, these are the narrowest that they get.
     low = _all_values(free.min).max()
     high = _all_values(free.max).min()

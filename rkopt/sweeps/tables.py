@@ -3,7 +3,6 @@
 import numpy as np
 
 from rkopt.model.model import Model
-from rkopt.parameters.packing import fill
 from rkopt.runtime.stacks import joined, rows
 from rkopt.search.attempt import Attempt
 from rkopt.search.problem import Problem, problem_of
@@ -31,7 +30,7 @@ def table_of(
     statuses = attempts.status()
     doubtful = (statuses == "optimal") & has_free_shape(problem.layout.indices())
     for row in np.flatnonzero(doubtful):
-        design = fill(problem.variables.indices, numbers[row], values[row])
+        design = problem.variables.fill(problem.variables.indices, numbers[row], values[row])
         if not has_valid_shape(design):
             statuses[row] = "not_converged"
 

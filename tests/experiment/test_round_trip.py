@@ -9,7 +9,7 @@ import pytest
 import rkopt as rk
 from rkopt.experiment import Settings, dumps, load, presets
 from rkopt.parameters.choices import substitute
-from rkopt.parameters.packing import Variables, fill, pack
+from rkopt.parameters.packing import Variables, pack
 from tests.experiment.test_writing import assert_identical
 
 PIECES = [
@@ -91,5 +91,7 @@ def test_a_design_at_its_bounds_reads_back(name, tmp_path):
     variables = Variables(layout)
     for _ in range(2):
         at_lower = random.random(variables.count) < 0.5
-        design = fill(variables.indices, numbers, np.where(at_lower, *variables.bounds(numbers)))
+        design = variables.fill(
+            variables.indices, numbers, np.where(at_lower, *variables.bounds(numbers))
+        )
         assert_identical(design, reloaded(tmp_path, design).model)

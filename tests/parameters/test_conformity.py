@@ -19,12 +19,13 @@ from rkopt.experiment.schema.records import RecordForm, is_shipped
 from rkopt.experiment.schema.root import root_keys
 from rkopt.model.load import Load
 from rkopt.parameters.conformity import field_rules
+from rkopt.parameters.keyed import KeyedNode
 from rkopt.parameters.kinds import own_kind
 from rkopt.parameters.plain import fields_of, plain, plain_record
 from rkopt.parameters.record import StandIn, check_fields
 from rkopt.parameters.units import Length
 from rkopt.search.validate import validate
-from rkopt.search.walk import KeyedNode, pinned
+from rkopt.search.walk import pinned
 
 BEAM = rk.Rectangle(width=0.3, depth=0.6)
 MEMBER = rk.Member(from_="A", to="B", section=BEAM)

@@ -15,12 +15,12 @@ from rkopt import InputError
 from rkopt.experiment import loads
 from rkopt.model.check import Cause
 from rkopt.parameters.choices import dotted
+from rkopt.parameters.keyed import KeyedNode
 from rkopt.parameters.packing import fill, pack
 from rkopt.parameters.plain import default_of, fields_of
 from rkopt.parameters.record import units_of
 from rkopt.search.problem import Problem
 from rkopt.search.validate import validate
-from rkopt.search.walk import KeyedNode
 
 pytestmark = [pytest.mark.slow, pytest.mark.guard]
 

@@ -11,6 +11,7 @@ from rkopt.experiment.reading.text import quoted
 _NO_VALUE = re.compile(r"#(?:[\w/]+[!?]|N/A|NV|#{2,})|n/?a|nan|null|none", re.IGNORECASE)
 # Another delimiter, two numbers, or a word that is too long for a unit.
 _NOT_ONE_NUMBER = re.compile(r"[;|\t]|\d [-+]?\d{1,2}(?!\d)|[^\W\d]{5}")
+_FOLLOWS = re.compile(r"\{\s*same\s*:.*\}")
 _THOUSANDS = r"[-+−]?[1-9]\d{0,2}(?:%s\d{3})+(?![\deE])[^.,]*"
 _COMMA = ","
 _POINT = r"\."
@@ -44,6 +45,8 @@ class DecimalMarks(NamedTuple):
 
     def with_unit(self, cell: str, unit: str, symbol: str) -> str:
         """A number in the SI unit `symbol`, with its heading's unit unless it has its own."""
+        if follows(cell):
+            return cell
         if not self.point and _may_be_thousands(_POINT, cell):
             cause = "show four decimals, or no point between thousands"
             raise ValueError(f"{quoted(cell)} is ambiguous in this table: {cause}")
@@ -81,7 +84,12 @@ def split_rows(text: str, delimiter: str) -> list[CsvRow]:
 
 
 def is_number(cell: str) -> bool:
-    return looks_numeric(cell) and not _NOT_ONE_NUMBER.search(cell)
+    return follows(cell) or (looks_numeric(cell) and not _NOT_ONE_NUMBER.search(cell))
+
+
+def follows(cell: str) -> bool:
+    """Whether it is a number that follows another, written as in a file: `{same: B}`."""
+    return _FOLLOWS.fullmatch(cell) is not None
 
 
 def is_meant_as_number(cell: str) -> bool:

@@ -8,6 +8,7 @@ from rkopt.experiment.reading.cells import (
     CsvRow,
     DecimalMarks,
     decimal_marks,
+    follows,
     is_meant_as_number,
     is_number,
     split_rows,
@@ -78,7 +79,7 @@ class _CsvTable:
         repeated_headers = [row.cells for row in self.above]
         body = [row for row in self.body if row.cells not in repeated_headers]
         numbers = [row.cell(column) for row in body for column in numeric]
-        marks = decimal_marks(numbers, self.delimiter)
+        marks = decimal_marks([cell for cell in numbers if not follows(cell)], self.delimiter)
         return [self.read_row(row, columns, units, marks) for row in body]
 
     def read_row(

@@ -1,8 +1,9 @@
-"""The forms of a number: given, free, swept, or varying along a member."""
+"""The forms of a number: given, free, swept, following another, or varying along a member."""
 
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from rkopt.experiment.reading.document import Tree
@@ -15,17 +16,18 @@ from rkopt.experiment.schema.forms import (
     Form,
     JsonSchema,
     Likeness,
+    TextForm,
     likeness_to_number,
     reference_to,
 )
 from rkopt.experiment.schema.mappings import FileKey, KeysForm
 from rkopt.experiment.schema.sequences import ListForm
-from rkopt.parameters.choices import Free, Swept
+from rkopt.parameters.choices import Free, Same, Swept
 from rkopt.parameters.dimensions import describe_unit
 from rkopt.parameters.errors import faults_under
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import InputError, Polyline, StandIn
-from rkopt.parameters.units import Unit
+from rkopt.parameters.units import Unit, taper_unit
 
 MOST_SWEPT_VALUES = 1_000_000
 
@@ -98,22 +100,33 @@ class _StandInForm(NamedTuple):
     build: Callable[..., StandIn]
 
 
+class _StartForm(KeysForm):
+    """A start that follows another number, as it must where its bounds do."""
+
+    def parse(self, value: Tree, at: At) -> Same:  # type: ignore[override]
+        return Same(**super().parse(value, at))
+
+
 class NumberForm(Form):
     """A number of the model, in any of its forms."""
 
     def __init__(self, unit: Unit, bound: bool = False) -> None:
-        """A `bound` of a free number may be swept, but is neither free itself nor varies."""
+        """A `bound` of a free number may be swept or follow, but is neither free nor varies."""
         self.unit = unit
         self.bound = bound
         self.given = GivenForm(unit)
         self.listed: ListForm | None = None
-        self.mappings = _swept_forms(self.given)
-        if bound:
-            return
-        self.mappings.insert(0, _free_form(self.given))
-        if unit.varies:
+        if unit.varies and not bound:
             self.listed = ListForm(NumberForm(replace(unit, varies=False)))
-            self.mappings += _varying_forms(self.listed)
+
+    @cached_property
+    def mappings(self) -> list[_StandInForm]:
+        """Found when first needed, as `times` is itself a number in any form."""
+        mappings = [] if self.bound else [_free_form(self.given)]
+        mappings += _swept_forms(self.given)
+        if self.listed is not None:
+            mappings += _varying_forms(self.listed, self.unit)
+        return [*mappings, _same_form()]
 
     def fit(self, value: Tree) -> int:
         if isinstance(value, dict):
@@ -137,6 +150,7 @@ class NumberForm(Form):
     def schema(self, definitions: JsonSchema) -> JsonSchema:
         name = self._schema_name()
         if name not in definitions:
+            definitions[name] = {}  # `times` refers to it
             forms: list[Form] = [self.given]
             forms += [mapping.keys for mapping in self.mappings]
             if self.listed is not None:
@@ -150,13 +164,16 @@ class NumberForm(Form):
         return "varying_number" if self.unit.varies else "number"
 
     def _parse_mapping(self, value: dict[str, Tree], at: At) -> StandIn:
-        if "points" in value and not self.unit.varies:
-            raise InputError((at / "points").key, "this number cannot vary along a member")
+        for name in ("points", "taper"):
+            if name in value and not self.unit.varies:
+                raise InputError((at / name).key, "this number cannot vary along a member")
+        if "taper" in value and not value.keys() & {"min", "max", "points", "spline"}:
+            raise InputError((at / "taper").key, "goes with {min, max, points} or with {spline}")
         best = max(self.mappings, key=lambda mapping: mapping.keys.fit(value))
         if best.keys.fit(value) < Likeness.LIKELY:
-            forms = "{from, to, count} or {values} to sweep it"
+            forms = "{from, to, count} or {values} to sweep it, or {same} to follow another"
             if not self.bound:
-                forms = "{min, max} to free it, and " + forms
+                forms = "{min, max} to free it, " + forms
             raise InputError(at.key, f"must be {self.describe()}; write {forms}")
         given = best.keys.parse(value, at)
         with faults_under(at.key):
@@ -165,11 +182,22 @@ class NumberForm(Form):
 
 def _free_form(given: GivenForm) -> _StandInForm:
     bound = FileKey(NumberForm(replace(given.unit, varies=False), bound=True))
-    keys = {"min": bound, "max": bound, "start": FileKey(given, required=False)}
+    starts: list[Form] = [given, _StartForm(_same_form().keys.keys)]
+    keys = {"min": bound, "max": bound, "start": FileKey(EitherForm(tuple(starts)), required=False)}
     if given.unit.varies:
-        keys["start"] = FileKey(EitherForm((given, ListForm(given))), required=False)
+        keys["start"] = FileKey(EitherForm((*starts, ListForm(given))), required=False)
         keys["points"] = FileKey(CountForm(), required=False)
+        keys["taper"] = _taper_key(given.unit)
     return _StandInForm(KeysForm(keys), Free)
+
+
+def _same_form() -> _StandInForm:
+    times = FileKey(NumberForm(Unit("")), required=False)
+    return _StandInForm(KeysForm({"same": FileKey(TextForm()), "times": times}), Same)
+
+
+def _taper_key(size: Unit) -> FileKey:
+    return FileKey(NumberForm(taper_unit(size), bound=True), required=False)
 
 
 def _swept_forms(given: GivenForm) -> list[_StandInForm]:
@@ -178,10 +206,10 @@ def _swept_forms(given: GivenForm) -> list[_StandInForm]:
     return [_StandInForm(spaced, _evenly_spaced), _StandInForm(listed, Swept)]
 
 
-def _varying_forms(values: ListForm) -> list[_StandInForm]:
+def _varying_forms(values: ListForm, unit: Unit) -> list[_StandInForm]:
     fractions = FileKey(ListForm(GivenForm(Unit(""))), required=False)
     polyline = KeysForm({"through": FileKey(values), "at": fractions})
-    spline = KeysForm({"spline": FileKey(values)})
+    spline = KeysForm({"spline": FileKey(values), "taper": _taper_key(unit)})
     return [_StandInForm(polyline, Polyline), _StandInForm(spline, Spline)]
 
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from rkopt.experiment.reading.cells import CsvRow
-from rkopt.experiment.reading.document import Tree
+from rkopt.experiment.reading.cells import CsvRow, follows
+from rkopt.experiment.reading.document import Tree, parse
 from rkopt.experiment.reading.tables import SUFFIXES, read_table
 from rkopt.experiment.reading.text import FileError
 from rkopt.experiment.schema.forms import At, CompoundForm, Form, JsonSchema, Likeness
@@ -99,7 +99,7 @@ class ListForm(_CollectionForm):
     def parse(self, value: Tree, at: At) -> tuple[Any, ...]:
         items: list[Tree]
         if isinstance(value, str) and self.columns():
-            items = [[*row.cells] for row in self.table(value, at, named=False)]
+            items = [_numbers(row.cells, at) for row in self.table(value, at, named=False)]
         else:
             items = value if isinstance(value, list) else [value]
         return tuple(self.item.read(item, at / index) for index, item in enumerate(items))
@@ -150,5 +150,13 @@ class NamedForm(_CollectionForm):
             name, *numbers = row.cells
             if name in rows:
                 raise InputError(at.key, f"{file}, line {row.line}: `{name}` is given twice")
-            rows[name] = [*numbers]
+            rows[name] = _numbers(numbers, at / name)
         return rows
+
+
+def _numbers(cells: list[str], at: At) -> list[Tree]:
+    """The cells of a table's row, as if they were written in the experiment file."""
+    try:
+        return [parse(cell, "").tree if follows(cell) else cell for cell in cells]
+    except FileError as error:
+        raise InputError(at.key, f"a cell of its table cannot be read: {error.cause}") from None

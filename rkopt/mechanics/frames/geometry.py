@@ -36,6 +36,10 @@ class FrameGeometry(NamedTuple):
     cables: MemberMask
     links: MemberMask
     """Rigid bars that a template adds to guide a tendon. They are neither weighed nor checked."""
+    parts: Float[np.ndarray, "members 3"] | None = None
+    """Where a section is read at each member's start, middle and end; else as `Topology` says."""
+    in_plan: bool = False
+    """Whether the fractions of a member are measured in x, and not along its chord."""
 
     def members_where(self, test: Callable[[Section], bool]) -> MemberMask:
         """The members whose section passes the test."""

@@ -7,13 +7,13 @@ import numpy as np
 from jaxtyping import Float
 
 from rkopt.model.solution import Response
-from rkopt.parameters.choices import Free, find
 from rkopt.report.sweep_table import ACCEPTABLE
 from rkopt.report.text.blocks import TextTable, Verdict
 from rkopt.report.text.inputs import units_by_key
 from rkopt.report.text.reactions import reaction_tables
 from rkopt.report.units import MEASURES, in_one_unit, number, quantity, readable
 from rkopt.search.result import TOLERANCE, Governing, Result
+from rkopt.search.walk import bounds_of
 from rkopt.structures.frames.response import FrameResponse
 
 _MOST_ROWS = 80
@@ -23,11 +23,7 @@ _MOST_CONTROL_VALUES = 12
 
 def record(result: Result) -> dict[str, Any]:
     """The entries of result.json, in SI."""
-    bounds = {
-        key: [free.min, free.max]
-        for key, free in find(result.model, Free).items()
-        if key in result.variables
-    }
+    bounds = bounds_of(result.model)
     return {
         "status": result.status,
         "message": result.message,

@@ -10,10 +10,10 @@ import numpy as np
 from jaxtyping import Array, Shaped
 
 from rkopt.model.model import Model
-from rkopt.parameters.choices import Free, Swept
+from rkopt.parameters.choices import Free, Same, Swept
 from rkopt.parameters.profiles import Spline
-from rkopt.parameters.record import Polyline, Record, units_of
-from rkopt.parameters.units import Unit
+from rkopt.parameters.record import Polyline, Record, StandIn, units_of
+from rkopt.parameters.units import Unit, taper_unit
 from rkopt.report.units import quantity
 
 _DIGITS = 6
@@ -105,7 +105,9 @@ def _inputs(record: Record, outer_unit: str = "", with_choices: bool = False) ->
         if value is None or (_is_default(value, field) and not is_choice):
             continue
         key = field.name.rstrip("_")
-        if unit := units.get(field.name):
+        if isinstance(record, StandIn):
+            yield _Input(key, value, record.unit_of(field.name, Unit(outer_unit)).symbol)
+        elif unit := units.get(field.name):
             yield _Input(key, value, unit.symbol)
         else:
             yield _Input(key, value, outer_unit, _entry_units(field.type))
@@ -181,7 +183,10 @@ def _record_words(record: Record, unit: str) -> str:
     if isinstance(record, Free):
         bounds = f"from {_nested_words(record.min, unit)} to {_nested_words(record.max, unit)}"
         points = "" if record.points is None else f", at {record.points} points"
-        return f"free {bounds}{points}"
+        return f"free {bounds}{points}{_taper_words(record, unit)}"
+    if isinstance(record, Same):
+        times = "" if record.times is None else f"{_nested_words(record.times, '')} times "
+        return f"{times or 'the same as '}{record.same}"
     if isinstance(record, Swept):
         values = np.asarray(record.values)
         if len(values) <= _MOST_SWEPT_VALUES:
@@ -192,11 +197,17 @@ def _record_words(record: Record, unit: str) -> str:
         at = "" if record.at is None else f" at {_words(record.at, '')}"
         return f"straight through {_words(record.through, unit)}{at}"
     if isinstance(record, Spline):
-        return f"spline of {_words(record.spline, unit)}"
+        return f"spline of {_words(record.spline, unit)}{_taper_words(record, unit)}"
     parts = [f"{given.key} {_nested_words(given.value, given.unit)}" for given in _inputs(record)]
     if isinstance(record, _OfKind):
         parts.insert(0, record.kind)
     return "; ".join(parts)
+
+
+def _taper_words(size: Free | Spline, unit: str) -> str:
+    if size.taper is None:
+        return ""
+    return f", taper {_nested_words(size.taper, taper_unit(Unit(unit)).symbol)}"
 
 
 def _list_words(items: tuple | Shaped[Array | np.ndarray, "items ..."], unit: str) -> str:

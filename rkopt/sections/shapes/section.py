@@ -5,6 +5,7 @@ from typing import ClassVar
 
 import jax.numpy as jnp
 
+from rkopt.parameters.profiles import has_taper
 from rkopt.parameters.record import InputError, Record, StandIn, units_of
 from rkopt.parameters.units import Number
 from rkopt.sections.shapes.lateral import LateralProperties, StressPoints
@@ -105,6 +106,9 @@ class Section(Record, ABC):
         given = {name: getattr(self, name) for name in units_of(self)}
         return {name: size for name, size in given.items() if not isinstance(size, str | None)}
 
+    def may_taper(self, name: str) -> bool:
+        return True
+
     def varying_sizes(self) -> list[str]:
         """The keys of the sizes that are given as a profile along a member."""
         return [name for name, size in self.sizes().items() if isinstance(size, Record)]
@@ -113,6 +117,9 @@ class Section(Record, ABC):
         """Raise `InputError`, with the key `inertia_law`, if it cannot be `stiffened`."""
         if self.depth_key not in self.sizes():
             cause = f"cannot deepen a {self.kind} section, which has no `{self.depth_key}`"
+            raise InputError("inertia_law", cause)
+        if has_taper(self.sizes()[self.depth_key]):
+            cause = f"would change the `{self.depth_key}` by more than its `taper`: give only one"
             raise InputError("inertia_law", cause)
 
     def stiffened(self, factor: Number) -> "Section":

@@ -80,6 +80,7 @@ class Arch(FrameStructure, Drawing):
             curved=topology.mask(),
             cables=~topology.mask(),
             links=~topology.mask(),
+            in_plan=True,
         )
 
     def discretise(self, model: Model, mesh: Mesh, breaks: Sequence[Breaks]) -> DiscreteFrame:

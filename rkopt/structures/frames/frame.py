@@ -11,7 +11,7 @@ from rkopt.mechanics.frames.dofs import UX, UY
 from rkopt.model.caveats import Caveats
 from rkopt.model.criterion import Criterion
 from rkopt.model.model import Model
-from rkopt.parameters.choices import Free
+from rkopt.parameters.choices import Free, Same, find
 from rkopt.parameters.errors import faults_under
 from rkopt.parameters.names import check_name, some
 from rkopt.parameters.numerics import skipped_if_traced
@@ -28,8 +28,9 @@ from rkopt.structures.frames.parts import (
     Pinned,
     Place,
     Roller,
-    Same,
+    SameJoint,
     Support,
+    with_joints_named,
 )
 from rkopt.structures.frames.structure import FrameStructure, is_uniform
 from rkopt.structures.frames.unjoined import unjoined_warnings
@@ -55,6 +56,10 @@ class Frame(FrameStructure):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        for name, places in self.joints.items():
+            if isinstance(places, tuple):  # else they are plain numbers
+                x, y = (with_joints_named(places[axis], axis, self.joints) for axis in (UX, UY))
+                self.joints[name] = (x, y)
         for joint, support in self.supports.items():
             if isinstance(support, str):
                 check_name(f"supports.{joint}", support, _SUPPORT_WORDS, "kind of support")
@@ -110,10 +115,12 @@ class Frame(FrameStructure):
         """Whether a coordinate is free, or follows one that is."""
 
         def is_free(place: Place | Free) -> bool:
-            if isinstance(place, Same):
+            if isinstance(place, SameJoint):
                 return self._is_free(place.same, axis)
             if isinstance(place, Mirror):
                 return self._is_free(place.mirror, axis) or is_free(place.about)
+            if isinstance(place, Same):  # it may follow any number of the frame
+                return bool(find(self, Free))
             return isinstance(place, Free)
 
         return is_free(self.joints[joint][axis])

@@ -131,6 +131,7 @@ class PackedFrame(FrameStructure, Drawing):
             curved=curved,
             cables=np.array([member.cable for member in members]),
             links=np.array([member.link for member in members]),
+            parts=self._parts(),
         )
 
     def discretise(self, model: Model, mesh: Mesh, breaks: Sequence[Breaks]) -> DiscreteFrame:

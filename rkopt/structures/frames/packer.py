@@ -25,7 +25,7 @@ from rkopt.structures.frames.packed import (
     PackedMember,
     PackedSupport,
 )
-from rkopt.structures.frames.parts import ENDS, LINK, Member, Mirror, Place, Same, Support
+from rkopt.structures.frames.parts import ENDS, LINK, Member, Mirror, Place, SameJoint, Support
 from rkopt.structures.frames.structure import FrameStructure
 
 
@@ -43,7 +43,7 @@ class FramePacker:
             (name, axis): self._slot(place)
             for name, places in joints.items()
             for axis, place in enumerate(places)
-            if not isinstance(place, Same | Mirror)
+            if not isinstance(place, SameJoint | Mirror)
         }
 
     def add_support(self, joint: str, support: Support) -> None:
@@ -113,12 +113,12 @@ class FramePacker:
             raise InputError(key, f"follows itself: {' → '.join((*path, joint))}")
         path = (*path, joint)
         place = self._joints[joint][axis]
-        if isinstance(place, Same):
+        if isinstance(place, SameJoint):
             return self._coordinate(place.same, axis, path)
         if not isinstance(place, Mirror):
             return PackedCoordinate(self._own_slots[joint, axis])
         original = self._coordinate(place.mirror, axis, path)
-        if isinstance(place.about, Same):
+        if isinstance(place.about, SameJoint):
             about = self._coordinate(place.about.same, axis, path)
         else:
             about = PackedCoordinate(self._slot(place.about))

@@ -2,10 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections import OrderedDict
+from collections.abc import Callable, Collection
 from dataclasses import field
 from itertools import pairwise
 from typing import Annotated, ClassVar, Literal, TypeAlias
 
+from rkopt.parameters.choices import Follower, Same
+from rkopt.parameters.formula import Formula
 from rkopt.parameters.names import check_name
 from rkopt.parameters.record import InputError, Record
 from rkopt.parameters.units import Angle, Coordinate, Number, Unit
@@ -22,21 +25,47 @@ LINK = Bar(area="rigid")
 """The section with which a template holds a tie or a tendon in place, and lets it slide."""
 
 
-class Same(Record, kw_only=False):
+class SameJoint(Follower, kw_only=False):
     """A coordinate that is always that of another joint."""
 
     same: str
 
+    def formula(self, key: str, leader: Callable[[str], Formula]) -> Formula:
+        return leader(coordinate_key(self.same, _axis_of(key)))
 
-class Mirror(Record, kw_only=False):
+
+class Mirror(Follower, kw_only=False):
     """A coordinate that mirrors that of another joint."""
 
     mirror: str
-    about: Coordinate | Same
+    about: Coordinate | SameJoint
     """Where the mirror stands: a coordinate, or the same as that of a joint."""
 
+    def formula(self, key: str, leader: Callable[[str], Formula]) -> Formula:
+        original = leader(coordinate_key(self.mirror, _axis_of(key)))
+        return leader(f"{key}.about").scaled(2) + original.scaled(-1)
 
-Place: TypeAlias = Coordinate | Same | Mirror
+
+Place: TypeAlias = Coordinate | SameJoint | Mirror
+
+
+def coordinate_key(joint: str, axis: int) -> str:
+    return f"structure.joints.{joint}.{axis}"
+
+
+def with_joints_named(place: Place, axis: int, joints: Collection[str]) -> Place:
+    """A coordinate's `Same` may name a joint. No key of a number is without a dot."""
+    if isinstance(place, Mirror):
+        return place.updated(about=with_joints_named(place.about, axis, joints))
+    if not isinstance(place, Same) or ("." in place.same and place.same not in joints):
+        return place
+    if place.times is None:
+        return SameJoint(place.same)
+    return place.updated(same=coordinate_key(place.same, axis))
+
+
+def _axis_of(key: str) -> int:
+    return int(key.removesuffix(".about").rpartition(".")[2])
 
 
 class Support(Record, ABC):

@@ -27,6 +27,17 @@ _LENGTH_SAMPLES = 17
 """For a rough length of a dome's meridian, which only grades its mesh."""
 
 
+class MeridianRun(NamedTuple):
+    """How a course's thickness is laid along it."""
+
+    thickness: Number | Polyline | Spline
+    """As it is described, from the lower edge up."""
+    from_top: Float[Array, " places"]
+    """The fraction of the course at the stations, and then at the Gauss points."""
+    speed: Float[Array, " places"]
+    """The length of the meridian per fraction, in m."""
+
+
 class Course(NamedTuple):
     """One wall or dome with its loads. Stations run from the top down."""
 
@@ -41,6 +52,7 @@ class Course(NamedTuple):
     volume: Float[Array, ""]
     enclosed: Float[Array, ""]
     """The volume under it."""
+    run: MeridianRun
 
     @property
     def edge_load(self) -> Float[Array, ""]:
@@ -57,6 +69,7 @@ class _CourseShape(NamedTuple):
     curvature: Float[Array, " places"]
     thickness: Float[Array, " places"]
     lengths: Float[Array, " points"]
+    run: MeridianRun
 
 
 class CourseBuilder(NamedTuple):
@@ -85,6 +98,7 @@ class CourseBuilder(NamedTuple):
             curvature=0 * even,
             thickness=jnp.asarray(value_at(thickness, 1 - mesh.places)),
             lengths=mesh.weights * height,
+            run=MeridianRun(thickness, mesh.places, even * height),
         )
         pressure = self._pressure(shape, height)
         course = self._loaded(shape, self._roof_weight(shape), pressure, load_above)
@@ -138,6 +152,7 @@ class CourseBuilder(NamedTuple):
             curvature=slope_rate / (scale * speed),
             thickness=jnp.asarray(value_at(dome.thickness, 1 - mesh.places)),
             lengths=scale * steps,
+            run=MeridianRun(dome.thickness, mesh.places, scale * speed),
         )
 
     def _self_weight(self, shape: _CourseShape) -> Float[Array, " places"]:
@@ -191,6 +206,7 @@ class CourseBuilder(NamedTuple):
             y=shape.y[:count],
             membrane=_membrane(stations, shape.curvature[:count], inward, half_waves),
             volume=volume[count - 1],
+            run=shape.run,
             enclosed=enclosed[count - 1],
         )
 

@@ -36,6 +36,9 @@ class Meridian(Record):
         if isinstance(self.slope, Polyline) and 0 in np.diff(self.slope.at or (0, 1)):
             raise InputError("slope", "may not have a step: round the kink over a short length")
 
+    def may_taper(self, name: str) -> bool:
+        return name == "thickness"
+
     def tangent(
         self, radius: Number, from_crown: Float[Array | np.ndarray, " places"]
     ) -> tuple[Float[Array | np.ndarray, " places"], Float[Array, " places"]]:

@@ -9,7 +9,10 @@ import numpy as np
 from jaxtyping import Array, Float
 
 from rkopt.loads import Liquid, PlanLoad, SelfWeight, SurfacePressure
+from rkopt.model.check import Check
 from rkopt.model.model import Model
+from rkopt.model.taper import MemberRuns, TaperedSize, taper_check
+from rkopt.parameters.profiles import Spline, control_values, has_taper
 from rkopt.parameters.units import Length, Number
 from rkopt.structures.shells.bending import SolvedCourse, SolvedRing
 from rkopt.structures.shells.criteria import ShellCriterion, ShellDisplacement
@@ -56,8 +59,11 @@ class Revolution(Shell):
         """Whether its moments and displacements are calculated."""
         return True
 
+    def may_taper(self, name: str) -> bool:
+        return name == "thickness"
+
     def thickness_ratio(self) -> Number:
-        return np.hstack(jax.tree.leaves(self.thickness)).max() / self.radius
+        return control_values(self.thickness).max() / self.radius
 
     def default_segments(self, model: Model) -> int:
         return 32
@@ -116,6 +122,7 @@ class Revolution(Shell):
             stresses=ShellStresses(stresses, stresses, stations),
             membrane=_stacked_membranes(courses),
             ribs={name: ring.as_rib(name) for name, ring in rings.items()},
+            validity=_taper_checks(courses),
         )
 
     def _face_stresses(self, columns: _MeridianColumns) -> Float[Array, "faces members stations"]:
@@ -128,6 +135,31 @@ class Revolution(Shell):
             for face in faces
         ]
         return jnp.stack(forces) / thickness
+
+
+def _taper_checks(solved: Mapping[str, SolvedCourse]) -> dict[str, Check]:
+    """Of the courses whose thickness has a `taper`."""
+    tapered = {
+        name: each.course for name, each in solved.items() if has_taper(each.course.run.thickness)
+    }
+    if not tapered:
+        return {}
+    sizes = []
+    stations = []
+    for row, course in enumerate(tapered.values()):
+        thickness, from_top, speed = course.run
+        assert isinstance(thickness, Spline)
+        sizes.append(TaperedSize(np.array([row]), thickness))
+        count = len(course.y)
+        stations.append([from_top[:count], 1 / speed[:count], course.stations.radius, course.y])
+    runs = MemberRuns(
+        names=tuple(tapered),
+        extent=np.tile([0.0, 1.0], (len(tapered), 1)),
+        parts=np.tile([1.0, 0.5, 0.0], (len(tapered), 1)),
+        curved=np.ones(len(tapered), bool),
+        stations=jnp.array(stations).swapaxes(0, 1),
+    )
+    return {"taper.thickness": taper_check(sizes, runs, "")}
 
 
 def _columns(courses: Mapping[str, SolvedCourse], modulus: Number | None) -> _MeridianColumns:
