@@ -6,13 +6,24 @@ from rkopt.checks.buckling import LinearBuckling
 from rkopt.checks.displacement import Displacement
 from rkopt.checks.equilibrium import DeformedEquilibrium
 from rkopt.checks.fit import Fit
+from rkopt.checks.lateral_buckling import LateralBuckling
 from rkopt.checks.resistance import Resistance
 from rkopt.checks.slack import Slack
 from rkopt.checks.solved import FrameCriterion
 from rkopt.checks.stress import Stress
 from rkopt.checks.taper import Taper
 
-_FIRST = (Stress, Displacement, Resistance, Slack, Fit, LinearBuckling, DeformedEquilibrium, Taper)
+_FIRST = (
+    Stress,
+    Displacement,
+    Resistance,
+    Slack,
+    Fit,
+    LinearBuckling,
+    DeformedEquilibrium,
+    Taper,
+    LateralBuckling,
+)
 
 
 def frame_criteria() -> list[FrameCriterion]:

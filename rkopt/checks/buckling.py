@@ -1,6 +1,7 @@
 """The factor on the loads at which an arch or a frame buckles in its plane."""
 
 import jax.numpy as jnp
+from jaxtyping import Array, Float
 
 from rkopt.checks.euler import or_between_ends, with_euler_loads
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
@@ -25,7 +26,7 @@ MORE_TERMS = (
     "Give thin ties the section `bar`, split a member where its section or its force changes "
     "sharply, or raise analysis.terms if the size of the frame allows."
 )
-_ONLY_LIKELIEST = (
+ONLY_LIKELIEST = (
     "every arrangement of the loads for buckling and second order: of many, the likeliest are tried"
 )
 _REMOTE = 100.0
@@ -54,7 +55,7 @@ class LinearBuckling(FrameCriterion):
     def errors(self, solution: SolvedFrame) -> list[ErrorEstimate]:
         if (limit := solution.model.limits.buckling) is None:
             return []
-        return [_error_under(_limited(solution), limit)]
+        return [_error_under(_limited(solution), limit), *uprights_errors(solution)]
 
     def validate(self, described: FrameModel) -> None:
         _validate_terms(described)
@@ -68,7 +69,7 @@ class LinearBuckling(FrameCriterion):
             in_plane = "in-plane buckling: no limit was set"
         else:
             in_plane = "snap-through above the given loads: the factor is that of linear buckling"
-        not_checked = ["lateral buckling, and buckling of thin walls", in_plane]
+        not_checked = ["buckling of thin walls", in_plane]
         model = described.model
         bars = ~described.geometry.bends()
         if (bars & ~bars_with_inertia(described.geometry)).any():
@@ -76,8 +77,8 @@ class LinearBuckling(FrameCriterion):
         elif bars.any():
             not_checked.append("bending and imperfections of each bar between its ends")
         relied_on = model.limits.buckling is not None or model.analysis.order == 2
-        if relied_on and _may_stand_in_many_ways(described):
-            not_checked.append(_ONLY_LIKELIEST)
+        if relied_on and may_stand_in_many_ways(described):
+            not_checked.append(ONLY_LIKELIEST)
         return Caveats(not_checked)
 
 
@@ -87,13 +88,17 @@ def lowest_buckling(solution: SolvedFrame) -> Buckling | None:
         return None
     found = _limited(solution)
     inverse_factors = greatest_inverse_factors(found)
-    greatest = inverse_factors.max()
-    buckles = greatest > 0
-    factor = jnp.where(buckles, 1 / jnp.where(buckles, greatest, 1.0), jnp.inf)
+    factor = factor_of(inverse_factors.max())
     finite = jnp.stack([jnp.isfinite(each.modes.inverse_factor).all() for each in found]).all()
     modes = jnp.stack([each.first_mode().movements for each in found])
     of_frame = Buckling(jnp.where(finite, factor, jnp.nan), modes[inverse_factors.argmax()])
     return or_between_ends(of_frame, solution)
+
+
+def factor_of(inverse_factor: Float[Array, ""]) -> Float[Array, ""]:
+    """Infinite if it never buckles."""
+    buckles = inverse_factor > 0
+    return jnp.where(buckles, 1 / jnp.where(buckles, inverse_factor, 1.0), jnp.inf)
 
 
 def lowest_buckling_error(solution: SolvedFrame) -> ErrorEstimate | None:
@@ -114,12 +119,27 @@ def factor_error(found: list[Bifurcation], scale: Number) -> ErrorEstimate:
     )
 
 
+def uprights_errors(solution: SolvedFrame) -> list[ErrorEstimate]:
+    """Between the joints, only the meshed axis can tell whether hangers or posts reach it."""
+    tilts = {name: t for each in solution.first_order for name, t in each.envelope.tilts.items()}
+    return [
+        ErrorEstimate(
+            size=tilt.unreached,
+            subject="the buckling factor",
+            cause=f"the hangers or posts of the load `{name}` have no length in places",
+            refined_by="nothing",
+            remedy="Move their `level`, or confine the load to where they reach.",
+        )
+        for name, tilt in tilts.items()
+    ]
+
+
 def _error_under(found: list[Bifurcation], limit: Number) -> ErrorEstimate:
     """As a share of the utilisation under this limit, or of 1 if that is more."""
     return factor_error(found, jnp.maximum(greatest_inverse_factors(found).max(), 1 / limit))
 
 
-def _may_stand_in_many_ways(described: FrameModel) -> bool:
+def may_stand_in_many_ways(described: FrameModel) -> bool:
     """Whether the loads may have too many arrangements for all to be tried."""
     loads = frame_loads(described.model).values()
     moves = any(load.unit_loads(described.topology, 1) for load in loads)

@@ -13,6 +13,8 @@ from rkopt.mechanics.frames.topology import MemberMask
 from rkopt.mechanics.mesh import Mesh
 from rkopt.mechanics.stability.bifurcation import Bifurcation, bifurcations
 from rkopt.mechanics.stability.deformed import SecondOrder, second_order
+from rkopt.mechanics.stability.lateral.basis import LateralBasis
+from rkopt.mechanics.stability.lateral.bifurcation import LateralBifurcation, lateral_bifurcations
 from rkopt.model.criterion import Criterion
 from rkopt.model.frame_model import FrameModel
 from rkopt.model.model import Model
@@ -52,6 +54,25 @@ class SolvedFrame:
         if key not in self._lateral_frames:
             self._lateral_frames[key] = LateralFrame(frame, self.mesh)
         return self._lateral_frames[key]
+
+    def lateral_basis(
+        self, envelope: Envelope | None = None, holds_bars: bool = False
+    ) -> LateralBasis:
+        """The unknowns and the flexibility of that `lateral` frame, likewise built once."""
+        key = self.lateral(envelope), holds_bars
+        if key not in self._lateral_bases:
+            self._lateral_bases[key] = LateralBasis(*key)
+        return self._lateral_bases[key]
+
+    @cached_property
+    def lateral_bifurcations(self) -> list[LateralBifurcation]:
+        """Under the combinations for which the general limits hold."""
+        limited = [s for s in self.first_order if self.model.limits.holds_under(s.combination)]
+        return lateral_bifurcations(limited, self.lateral_basis)
+
+    @cached_property
+    def _lateral_bases(self) -> dict[tuple[LateralFrame, bool], LateralBasis]:
+        return {}
 
     @cached_property
     def _lateral_frames(self) -> dict[bytes, LateralFrame]:

@@ -1,6 +1,7 @@
 """The loads that users describe. Each owns its rules, its numbers, its caveats and its picture."""
 
 from rkopt.loads.applied import Distributed, Point, Weights
+from rkopt.loads.attachment import Hangers, Posts
 from rkopt.loads.frame_load import FrameLoad, MemberLoad
 from rkopt.loads.gravity import Fill, SelfWeight
 from rkopt.loads.ground import Settlement, WettedSand
@@ -13,12 +14,14 @@ __all__ = [
     "Distributed",
     "Fill",
     "FrameLoad",
+    "Hangers",
     "Jack",
     "Lane",
     "Liquid",
     "MemberLoad",
     "PlanLoad",
     "Point",
+    "Posts",
     "Prestress",
     "SelfWeight",
     "Settlement",

@@ -1,13 +1,14 @@
 """Forces that are given outright: along members, at points, and on joints."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, Float
+from jaxtyping import Array, Bool, Float, Int
 
+from rkopt.loads.attachment import Attachment, Forces, Height, HeightAlong, Through
 from rkopt.loads.frame_load import (
     REVERSE_BY_FACTOR,
     FrameLoad,
@@ -32,7 +33,7 @@ from rkopt.loads.supports import support_components
 from rkopt.mechanics.frames.actions import Actions, spread
 from rkopt.mechanics.frames.discrete import AtPoints, DiscreteFrame
 from rkopt.mechanics.frames.dofs import END_MOMENTS, triple
-from rkopt.mechanics.frames.topology import MemberMask, Topology
+from rkopt.mechanics.frames.topology import JointMask, MemberMask, Topology
 from rkopt.mechanics.mesh import gap
 from rkopt.model.caveats import Caveats
 from rkopt.model.frame_model import FrameModel
@@ -61,18 +62,29 @@ class Distributed(MemberLoad):
     """Per metre of the member's shadow across the load, or of its axis."""
     between: tuple[Fraction, Fraction] | None = None
     """Confines it to these fractions of each member; of an arch, of the span."""
+    height: HeightAlong | None = None
+    """How far vertically above the axis it acts; negative below."""
+    through: Through | None = None
+    """Hangers or posts that bring it from a deck. Without them it keeps its direction."""
 
     def actions(self, frame: DiscreteFrame) -> Actions:
-        members = frame.members
-        value = self._intensity(frame) * self._loaded_share(members.cos, members.sin)
-        x, y = self._pointing(members.cos, members.sin)
-        return spread(members, value * x, value * y)
+        fx, fy = self._per_length(frame)
+        if self.height is None:
+            return spread(frame.members, fx, fy)
+        return spread(frame.members, fx, fy, -fx * self.on_members(frame, self.height))
+
+    def attachment(self) -> Attachment:
+        return Attachment(self.height, self.through)
+
+    def attached_forces(self, frame: DiscreteFrame) -> Forces:
+        return Forces(jnp.stack(self._per_length(frame)) * (frame.members.ds * self.factor))
 
     def breaks(self, topology: Topology) -> list[Number]:
         if self.between is None:
             return super().breaks(topology)
         first, last = self.between
-        return [first, last, *(first + corner * (last - first) for corner in corners(self))]
+        of_value = [first + corner * (last - first) for corner in corners(self.value)]
+        return [first, last, *of_value, *topology.corners(corners(self.height))]
 
     def is_symmetric(self) -> bool:
         return self._points("down", "up", "normal") and self.between is None
@@ -87,6 +99,11 @@ class Distributed(MemberLoad):
         if self._edge_on(described)[loaded].all():
             cause = "lies along the load and has no projection: use `per: length`"
             described.refuse_members(f"{key}.per", loaded, cause)
+        first, last = (0, 1) if self.between is None else self.between
+        stretch = described.topology.stretch
+        covered = loaded & (first <= stretch) & (stretch <= last)
+        vertical = self._points("down", "up")
+        self.attachment().validate(described, key, loaded, ends_of(described, covered), vertical)
 
     def caveats(self, described: FrameModel, name: str) -> Caveats:
         found = []
@@ -116,6 +133,13 @@ class Distributed(MemberLoad):
         way = np.stack(self._pointing(canvas.tangent[..., 0], canvas.tangent[..., 1]), -1)
         band = Band(canvas.topology.mask(self.members), np.asarray(values)[..., None] * way)
         return Glyphs([band], [line_load_range(self.value)])
+
+    def _per_length(self, frame: DiscreteFrame) -> tuple[AtPoints, AtPoints]:
+        """The force in x and in y, per length of the axis."""
+        members = frame.members
+        value = self._intensity(frame) * self._loaded_share(members.cos, members.sin)
+        x, y = self._pointing(members.cos, members.sin)
+        return value * x, value * y
 
     def _points(self, *words: str) -> bool:
         """Whether its direction is one of these words."""
@@ -173,12 +197,25 @@ class Point(FrameLoad):
     """The fraction of the member; of an arch, of the span."""
     upward: bool = False
     """Says that a positive y in `force` is meant, so that it gets no warning."""
+    height: Height | None = None
+    """How far vertically above the axis it acts; negative below."""
+    through: Through | None = None
+    """Hangers or posts that bring it from a deck. Without them it keeps its direction."""
 
     def actions(self, frame: DiscreteFrame) -> Actions:
-        load = triple(*self.force, self.moment).astype(float)
+        load = triple(*self.force, self._moment_about_axis()).astype(float)
         if self.at is None:
             return Actions(loads=load[:, None] * frame.topology.at(self.loaded_joints()))
         return _concentrated(frame, self.member, self.at, load)
+
+    def attachment(self) -> Attachment:
+        return Attachment(self.height, self.through)
+
+    def attached_forces(self, frame: DiscreteFrame) -> Forces:
+        force = jnp.array(self.force, dtype=float) * self.factor
+        if self.at is None:
+            return Forces(at_joints=force[:, None] * frame.topology.at(self.loaded_joints()))
+        return Forces(force[:, None, None] * _standing_point(frame, self.member, self.at))
 
     def breaks(self, topology: Topology) -> list[Number]:
         return [] if self.at is None else [self.at]
@@ -190,7 +227,7 @@ class Point(FrameLoad):
         return self.joints if self.joint is None else (self.joint,)
 
     def applies_moment(self) -> bool:
-        return bool(self.moment != 0)
+        return bool(self._moment_about_axis() != 0)
 
     def validate(self) -> None:
         places = [self.joint is not None, bool(self.joints), self.at is not None]
@@ -202,20 +239,28 @@ class Point(FrameLoad):
             described.require_one_member(f"{key}.member", self.member)
         field = "joints" if self.joint is None else "joint"
         described.require_joints(f"{key}.{field}", self.loaded_joints())
+        topology = described.topology
+        members, joints = ~topology.mask(), topology.at(self.loaded_joints())
+        if self.at is not None:
+            members = topology.mask(one_or_all(self.member))
+            joints = ends_of(described, members & (topology.stretch == self.at))
+        if self.attachment().keys():
+            self.attachment().validate(described, key, members, joints, bool(self.force[0] == 0))
 
     def validate_in_stage(self, stage: InStage, key: str) -> None:
         topology, restraints = stage.described.topology, stage.described.geometry.restraints
         spinning = topology.at(self.loaded_joints()) & restraints.unresisted_rotations()
-        if self.applies_moment() and spinning.any():
+        if (self.height is not None or self.applies_moment()) and spinning.any():
             joint = topology.joints[spinning.argmax()]
+            field = "moment" if self.height is None else "height"
             hinged = f"every member is hinged at joint `{joint}`{stage.when}"
-            raise InputError(f"{key}.moment", f"{hinged}, so nothing resists a moment")
+            raise InputError(f"{key}.{field}", f"{hinged}, so nothing resists a moment")
 
     def caveats(self, described: FrameModel, name: str) -> Caveats:
         joints: list[str | None] = list(self.loaded_joints())
         if self.at is not None:
             joints = [_joint_at(described, self.member, self.at, self.applies_moment())]
-        load = np.array([*self.force, self.moment], dtype=float)
+        load = np.array([*self.force, self._moment_about_axis()], dtype=float)
         idle = _straight_into_supports(described, name, joints, load)
         return Caveats.joined([self._sign_caveats(described, name), idle])
 
@@ -236,6 +281,9 @@ class Point(FrameLoad):
             amounts.append(Amount(np.abs(self.moment), "N*m"))
         return Glyphs(marks, listed(amounts))
 
+    def _moment_about_axis(self) -> Number:
+        return self.moment if self.height is None else self.moment - self.height * self.force[0]
+
     def _sign_caveats(self, described: FrameModel, name: str) -> Caveats:
         x, y = self.force
         if self.upward and y * self.factor < 0:
@@ -255,6 +303,10 @@ class Weights(FrameLoad):
     """The fraction of the member for each; of an arch, of the span."""
     member: str | None = None
     """Needed unless there is only one."""
+    height: Height | None = None
+    """How far vertically above the axis it acts; negative below."""
+    through: Through | None = None
+    """Hangers or posts that bring it from a deck. Without them it keeps its direction."""
 
     def actions(self, frame: DiscreteFrame) -> Actions:
         def of_one(weight: Float[Array, ""], at: Float[Array, ""]) -> Actions:
@@ -262,6 +314,14 @@ class Weights(FrameLoad):
 
         each = jax.vmap(of_one)(jnp.array(self.values), jnp.array(self.at))
         return jax.tree.map(lambda values: values.sum(0), each)
+
+    def attachment(self) -> Attachment:
+        return Attachment(self.height, self.through)
+
+    def attached_forces(self, frame: DiscreteFrame) -> Forces:
+        points = jax.vmap(lambda at: _standing_point(frame, self.member, at))(jnp.array(self.at))
+        weight = jnp.einsum("w,wmp->mp", jnp.array(self.values) * self.factor, points)
+        return Forces(DOWN[:, None, None] * weight)
 
     def breaks(self, topology: Topology) -> list[Number]:
         return list(self.at)
@@ -275,6 +335,9 @@ class Weights(FrameLoad):
 
     def validate_on(self, described: FrameModel, key: str) -> None:
         described.require_one_member(f"{key}.member", self.member)
+        members = described.topology.mask(self.loaded_members())
+        joints = ends_of(described, members & np.isin(described.topology.stretch, self.at))
+        self.attachment().validate(described, key, members, joints, vertical=True)
 
     def caveats(self, described: FrameModel, name: str) -> Caveats:
         joints = [_joint_at(described, self.member, at) for at in self.at]
@@ -297,6 +360,13 @@ def line_load_range(profile: Number | Polyline | Spline) -> Amount:
     """Its least and its greatest value, or its only one."""
     values = np.asarray(value_at(profile, np.linspace(0, 1, 241), np))
     return Amount(np.unique([values.min(), values.max()]), "N/m")
+
+
+def ends_of(described: FrameModel, ends: Bool[np.ndarray, "#2 members"]) -> JointMask:
+    """The joints at which these starts and ends of members lie."""
+    topology = described.topology
+    there = topology.ends[np.broadcast_to(ends, topology.ends.shape)]
+    return np.isin(np.arange(len(topology.joints)), there)
 
 
 def _joint_at(
@@ -326,6 +396,32 @@ def _straight_into_supports(
     return Caveats(warnings=[f"{where}: it changes the reaction, and strains no member."])
 
 
+class _Place(NamedTuple):
+    """Where a concentrated load stands."""
+
+    here: Bool[Array | np.ndarray, " members"]
+    station: Int[Array, " members"]
+    """It stands a gap from the load and moves with it, and so can lend it its lever arm."""
+    carries: Bool[Array | np.ndarray, "members points"]
+    """The points whose forces include it."""
+    at_end: Bool[Array | np.ndarray, "members 1"]
+
+    @classmethod
+    def of(cls, frame: DiscreteFrame, member: str | None, at: Number) -> "_Place":
+        members = frame.members
+        start, end = frame.topology.stretch
+        here = (start <= at) & ((at < end) | (end == 1))
+        here &= frame.topology.mask(one_or_all(member))
+        place = frame.locate(at)[:, None]
+        at_start = place <= gap()
+        at_end = place >= 1 - gap()
+
+        beyond = members.t > place + (1 - _GAP_MARGIN) * gap()
+        nearly_there = members.t > place - (1 + _GAP_MARGIN) * gap()
+        lends = members.at_stations(jnp.where(at_end, nearly_there, beyond))
+        return cls(here, jnp.argmax(lends, axis=-1), (beyond | at_start) & ~at_end, at_end)
+
+
 def _concentrated(
     frame: DiscreteFrame, member: str | None, at: Number, load: Float[Array, " dofs"]
 ) -> Actions:
@@ -336,20 +432,17 @@ def _concentrated(
     it comes and goes with it, and a moment stays on the member's side of a hinge.
     """
     members = frame.members
-    start, end = frame.topology.stretch
-    here = (start <= at) & ((at < end) | (end == 1))
-    here &= frame.topology.mask(one_or_all(member))
-    place = frame.locate(at)[:, None]
-    at_start = place <= gap()
-    at_end = place >= 1 - gap()
-
-    # A station stands a gap to either side and moves with the load. One lends it its lever arm.
-    beyond = members.t > place + (1 - _GAP_MARGIN) * gap()
-    nearly_there = members.t > place - (1 + _GAP_MARGIN) * gap()
-    lends = members.at_stations(jnp.where(at_end, nearly_there, beyond))
-    station = jnp.argmax(lends, axis=-1)[None, :, None]
+    place = _Place.of(frame, member, at)
     wrenches = members.at_stations(members.wrench(*load))
-    wrench = jnp.take_along_axis(wrenches, station, -1) * here[:, None]
+    wrench = jnp.take_along_axis(wrenches, place.station[None, :, None], -1) * place.here[:, None]
+    return Actions(wrench=wrench * place.carries, end_wrench=(wrench * place.at_end)[..., 0])
 
-    carries = (beyond | at_start) & ~at_end
-    return Actions(wrench=wrench * carries, end_wrench=(wrench * at_end)[..., 0])
+
+def _standing_point(
+    frame: DiscreteFrame, member: str | None, at: Number
+) -> Float[Array, "members points"]:
+    """1 at the station that stands for a fraction of a named member, and 0 elsewhere."""
+    members = frame.members
+    place = _Place.of(frame, member, at)
+    point = members.segments * members.order + place.station
+    return jax.nn.one_hot(point, members.t.shape[-1]) * place.here[:, None]

@@ -14,6 +14,7 @@ from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.dofs import PLANE
 from rkopt.mechanics.frames.jacks import controlled_gaps
 from rkopt.mechanics.frames.solver import Solver
+from rkopt.mechanics.frames.tilt import LoadTilt
 from rkopt.mechanics.frames.traffic import MovingLoad
 from rkopt.model.model import Model
 
@@ -56,6 +57,15 @@ def load_cases(frame: DiscreteFrame, loads: FrameLoads, solvers: Mapping[str, So
         stacked = Actions(loads=jnp.zeros((PLANE.count, 0, len(frame.topology.joints))))
     lasting = [loads[case.load].presence.permanent and not case.reversible for case in standing]
     return LoadCases(tuple(standing), stacked, np.array(lasting, bool), moving)
+
+
+def load_tilts(frame: DiscreteFrame, loads: FrameLoads) -> dict[str, LoadTilt]:
+    """Of the loads that act from a height, or through hangers or posts."""
+    return {
+        name: load.attachment().tilt(frame, load.attached_forces(frame))
+        for name, load in loads.items()
+        if load.attachment().keys()
+    }
 
 
 def stressed_gaps(

@@ -9,6 +9,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from rkopt.loads.attachment import Attachment, Forces
 from rkopt.loads.glyphs import Canvas, Glyphs, MarkedMembers
 from rkopt.mechanics.frames.actions import Actions
 from rkopt.mechanics.frames.arrangement import Presence
@@ -72,6 +73,14 @@ class FrameLoad(Load):
     def moving(self, frame: DiscreteFrame) -> MovingLoad | None:
         """In place of those two parts, for a load that moves. It carries its factor."""
         return None
+
+    def attachment(self) -> Attachment:
+        """Unless it says more, it acts on the axis and keeps its direction."""
+        return Attachment()
+
+    def attached_forces(self, frame: DiscreteFrame) -> Forces:
+        """What is so attached, with its factor; for a load that moves, a weight of 1 N."""
+        return Forces()
 
     def controlled_jacks(self, topology: Topology) -> list[ControlledJack]:
         return []

@@ -6,7 +6,8 @@ from typing import Annotated
 import jax.numpy as jnp
 import numpy as np
 
-from rkopt.loads.applied import EDGE_ON, is_negative, line_load_range
+from rkopt.loads.applied import EDGE_ON, ends_of, is_negative, line_load_range
+from rkopt.loads.attachment import Attachment, Forces, HeightAlong, Through
 from rkopt.loads.frame_load import REVERSE_BY_FACTOR, InStage, MemberLoad, acts_upward
 from rkopt.loads.glyphs import DOWN, Amount, Arrows, Band, Canvas, Glyphs
 from rkopt.mechanics.frames.discrete import DiscreteFrame
@@ -29,6 +30,10 @@ class Traffic(MemberLoad):
     def actions(self, frame: DiscreteFrame) -> None:
         """No part of it has one position."""
 
+    def attached_forces(self, frame: DiscreteFrame) -> Forces:
+        everywhere = jnp.ones(frame.members.x.shape)
+        return Forces(DOWN[:, None, None] * self.on_members(frame, 1.0) * everywhere)
+
     def is_transient(self) -> bool:
         return True
 
@@ -44,6 +49,10 @@ class Traffic(MemberLoad):
         vertical = topology.mask(self.members) & (np.abs(cos) < EDGE_ON) & ~geometry.curved
         cause = "is vertical: traffic cannot travel on it"
         described.refuse_members(f"{key}.members", vertical, cause)
+        way = topology.mask(self.members)
+        self.attachment().validate(
+            described, key, way, ends_of(described, way[None]), vertical=True
+        )
 
     def validate_in_stage(self, stage: InStage, key: str) -> None:
         described = stage.described
@@ -57,6 +66,13 @@ class Lane(Traffic):
 
     kind = "lane"
     value: LineLoad
+    height: HeightAlong | None = None
+    """How far vertically above the axis it acts; negative below."""
+    through: Through | None = None
+    """Hangers or posts that bring it from a deck. Without them it keeps its direction."""
+
+    def attachment(self) -> Attachment:
+        return Attachment(self.height, self.through)
 
     def moving(self, frame: DiscreteFrame) -> MovingLane:
         members = frame.members
@@ -92,6 +108,13 @@ class Train(Traffic):
     """Their weights, downward."""
     spacing: tuple[Annotated[Number, Unit("m", "positive", plausible=(0, 100))], ...] = ()
     """In plan, from each axle to the next."""
+    height: HeightAlong | None = None
+    """How far vertically above the axis it acts; negative below."""
+    through: Through | None = None
+    """Hangers or posts that bring it from a deck. Without them it keeps its direction."""
+
+    def attachment(self) -> Attachment:
+        return Attachment(self.height, self.through)
 
     def moving(self, frame: DiscreteFrame) -> MovingAxles:
         chain = frame.topology.chain(self.members)

@@ -90,12 +90,15 @@ class Limits(Limit):
     """Limits for the whole structure, and for named parts of it."""
 
     buckling: Factor | None = None
-    """The least factor on the loads at which the structure may buckle."""
+    """The least factor on the loads at which it may buckle; an arch or a frame, in its plane."""
     parts: dict[str, Part] = field(default_factory=OrderedDict)
+    lateral_buckling: Factor | None = None
+    """The least factor on the loads at which an arch or a frame may buckle across its plane."""
 
     def given(self) -> list[str]:
         """Less the parts, and buckling, which is no limit on members."""
-        return [name for name in super().given() if name not in ("buckling", "parts")]
+        of_the_whole = ("buckling", "lateral_buckling", "parts")
+        return [name for name in super().given() if name not in of_the_whole]
 
     def coverage(self, topology: Topology, combinations: Collection[str]) -> list[Coverage]:
         """That of each part, and then that of the general limits."""

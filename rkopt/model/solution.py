@@ -52,6 +52,7 @@ class Buckling(NamedTuple):
 
     factor: Float[Array | np.ndarray, ""]
     mode: Float[Array | np.ndarray, "translations members stations"] | None = None
+    """ux and uy at the stations. Across the plane, uz and the twist in radians."""
 
 
 class Solution(ABC):
@@ -75,6 +76,10 @@ class Solution(ABC):
 
     def buckling(self) -> Buckling | None:
         """None if buckling is not calculated."""
+        return None
+
+    def lateral_buckling(self) -> Buckling | None:
+        """Across the plane; None unless it is limited."""
         return None
 
     def buckling_error(self) -> ErrorEstimate | None:

@@ -34,6 +34,7 @@ class Findings(NamedTuple):
     analysis: Analysis
     buckling: Buckling | None
     buckling_error: ErrorEstimate | None
+    lateral_buckling: Buckling | None
     outline: Outline
     start_outline: Outline | None
 
@@ -83,6 +84,7 @@ def conclude(
         at_bounds=_at_bounds(problem, findings.fractions),
         shadow_prices={name: price if name in active else 0.0 for name, price in prices.items()},
         buckling=findings.buckling,
+        lateral_buckling=findings.lateral_buckling,
         not_checked=tuple(caveats.not_checked),
         warnings=(*caveats.warnings, *_design_warnings(design, findings, bool(attempts))),
         history=_history(best),

@@ -38,6 +38,7 @@ class Report(NamedTuple):
     analysis: Analysis
     buckling: Buckling | None
     buckling_error: ErrorEstimate | None
+    lateral_buckling: Buckling | None
 
 
 class Problem:
@@ -128,7 +129,9 @@ class Problem:
         analysis = _analysis(
             model, self._assessment(model, solution), solution.illustrated_response()
         )
-        return Report(analysis, solution.buckling(), solution.buckling_error())
+        return Report(
+            analysis, solution.buckling(), solution.buckling_error(), solution.lateral_buckling()
+        )
 
     def outline(self, numbers: Numbers, fractions: Fractions) -> Outline:
         model = self.filled(numbers, fractions)

@@ -98,11 +98,19 @@ class Result:
     outline: Outline
     start_outline: Outline | None
     """Of the usual start; None if nothing was free."""
+    lateral_buckling: Buckling | None = None
+    """Across the plane, if `limits.lateral_buckling` is set."""
 
     @property
     def buckling_factor(self) -> float | None:
         """Infinite if nothing buckles, and None if it is not calculated for this structure."""
         return None if self.buckling is None else np.asarray(self.buckling.factor).item()
+
+    @property
+    def lateral_buckling_factor(self) -> float | None:
+        """Infinite if nothing buckles across the plane, and None if that has no limit."""
+        found = self.lateral_buckling
+        return None if found is None else np.asarray(found.factor).item()
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ reading of each load they are that load's factor, which is the arrangement itsel
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial, reduce
 from typing import NamedTuple
 
@@ -23,6 +23,7 @@ from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.dofs import UX
 from rkopt.mechanics.frames.influence import Influence, LinearResponse
 from rkopt.mechanics.frames.solver import Solver
+from rkopt.mechanics.frames.tilt import LoadTilt
 from rkopt.mechanics.frames.traffic import MovingLoad, Peaks
 from rkopt.mechanics.smoothing import larger
 from rkopt.parameters.units import Number
@@ -49,6 +50,8 @@ class Envelope:
     """By the chain of members along which loads move."""
     accurate: Bool[Array, ""]
     stage: str = ""
+    tilts: Mapping[str, LoadTilt] = field(default_factory=dict)
+    """Of the loads that act from a height, or through hangers or posts."""
 
     def with_traffic(self, moving: Mapping[str, MovingLoad]) -> "Envelope":
         """With these moving loads, whose influence lines are solved here."""

@@ -15,6 +15,7 @@ from rkopt.mechanics.frames.dofs import triple
 from rkopt.mechanics.frames.element import Members
 from rkopt.mechanics.frames.envelope import ByCase, Envelope, Factors, LinesByLoad
 from rkopt.mechanics.frames.influence import Influence
+from rkopt.mechanics.frames.tilt import Tilt
 from rkopt.mechanics.mesh import gauss_rule
 
 MOST_CHOICES = 4
@@ -76,6 +77,18 @@ class Loadings(NamedTuple):
         return cls(factors, _no_traffic(envelope, 1))
 
     @classmethod
+    def full(cls, envelope: Envelope, factors: Factors | None) -> "Loadings":
+        """The one with as much as can act at once, and each lane on its whole way."""
+        even = np.array([1.0, 0.0])[:, None, None, None]
+        lines = {name: each + even for name, each in _no_traffic(envelope, 1).items()}
+        return cls.worst(envelope, factors, jnp.ones((len(envelope.cases), 1)), lines)
+
+    @classmethod
+    def none(cls, envelope: Envelope, count: int) -> "Loadings":
+        """So many, with no load in any."""
+        return cls(jnp.zeros((len(envelope.cases), count)), _no_traffic(envelope, count))
+
+    @classmethod
     def joined(cls, parts: Sequence["Loadings"]) -> "Loadings":
         return jax.tree.map(lambda *arrays: jnp.concatenate(arrays, axis=1), *parts)
 
@@ -83,6 +96,9 @@ class Loadings(NamedTuple):
     def size(self) -> int:
         """How many there are."""
         return self.factors.shape[1]
+
+    def part(self, first: int, count: int) -> "Loadings":
+        return jax.tree.map(lambda amounts: amounts[:, first : first + count], self)
 
     def effects(self, envelope: Envelope) -> LoadingEffects:
         """At first order. Nothing is solved again."""
@@ -96,6 +112,32 @@ class Loadings(NamedTuple):
             influence = envelope.influence[envelope.moving[name].chain]
             effects = jax.tree.map(jnp.add, effects, _traffic_effects(influence, amounts))
         return effects
+
+    def forces(self, envelope: Envelope) -> Float[Array, "dofs loadings members points"]:
+        """Of `effects`, the forces alone."""
+        forces = jnp.einsum("icmp,ck->ikmp", envelope.effects.forces, self.factors)
+        for name, amounts in self.traffic.items():
+            forces += _traffic_forces(envelope.influence[envelope.moving[name].chain], amounts)
+        return forces
+
+    def tilt(self, envelope: Envelope) -> Tilt | None:
+        """That of all its loads together; None if none has any."""
+        members = envelope.frame.members
+        parts = []
+        for name, (tilt, _) in envelope.tilts.items():
+            if name in self.traffic:
+                influence = envelope.influence[envelope.moving[name].chain]
+                weight = _traffic_weights(influence, self.traffic[name])
+                on_points = jnp.pad(weight, ((0, 0), (0, 0), (0, members.segments + 1)))
+                on_joints = jnp.zeros((self.size, 1))
+            else:
+                factor = self.factors[envelope.cases.index(Case(name, reversible=False))]
+                on_points = factor[:, None, None] * envelope.frame.restraints.standing[:, None]
+                on_joints = factor[:, None]
+            parts.append(
+                Tilt(tilt.at_points[:, None] * on_points, tilt.at_joints[:, None] * on_joints)
+            )
+        return jax.tree.map(lambda first, *rest: sum(rest, first), *parts) if parts else None
 
     def arrangement(self, envelope: Envelope, index: Int[Array, ""]) -> Arrangement:
         """One of them, which can describe itself."""
@@ -118,22 +160,34 @@ def _has_choice(envelope: Envelope, factors: Factors | None, case: Case) -> bool
     return case.reversible or two_factors or not envelope.loads[case.load].permanent
 
 
+def _traffic_weights(
+    influence: Influence, amounts: Float[Array, "2 loadings chain segments"]
+) -> Float[Array, "loadings members gauss"]:
+    """The weights at the Gauss points that have each segment's force and first moment."""
+    members = influence.members
+    nodes, weights, _ = gauss_rule(members.order)
+    shares = np.stack([weights, 3 * weights * (2 * nodes - 1)])
+    on_members = np.eye(len(members.x))[influence.chain]
+    weight = jnp.einsum("ukcs,cm,ug->kmsg", amounts, on_members, shares)
+    return weight.reshape(*weight.shape[:2], -1)
+
+
+def _traffic_forces(
+    influence: Influence, amounts: Float[Array, "2 loadings chain segments"]
+) -> Float[Array, "dofs loadings members points"]:
+    members = influence.members
+    weight = _traffic_weights(influence, amounts)
+    wrench = members.summed(triple(0.0, -weight, -weight * members.at_gauss(members.x)))
+    start_wrench = jnp.einsum("iumcs,ukcs->ikm", influence.start, amounts)
+    return members.forces(wrench + start_wrench[..., None])
+
+
 def _traffic_effects(
     influence: Influence, amounts: Float[Array, "2 loadings chain segments"]
 ) -> LoadingEffects:
     members = influence.members
-    nodes, weights, _ = gauss_rule(members.order)
-
-    # The weights at the Gauss points that have each segment's force and first moment.
-    shares = np.stack([weights, 3 * weights * (2 * nodes - 1)])
-    on_members = np.eye(len(members.x))[influence.chain]
-    weight = jnp.einsum("ukcs,cm,ug->kmsg", amounts, on_members, shares)
-    weight = weight.reshape(*weight.shape[:2], -1)
-    wrench = members.summed(triple(0.0, -weight, -weight * members.at_gauss(members.x)))
-
-    start_wrench = jnp.einsum("iumcs,ukcs->ikm", influence.start, amounts)
     start_displacement = jnp.einsum("iumcs,ukcs->ikm", influence.displacement, amounts)
-    forces = members.forces(wrench + start_wrench[..., None])
+    forces = _traffic_forces(influence, amounts)
     return LoadingEffects(
         forces=forces,
         movements=deflected(members, start_displacement, members.strains(forces)),

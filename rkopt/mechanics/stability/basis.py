@@ -23,7 +23,7 @@ import numpy as np
 from jax.scipy.linalg import solve_triangular
 from jaxtyping import Array, Bool, Float
 
-from rkopt.mechanics.frames.dofs import PLANE, ROTATION, SHEAR, TRANSLATIONS, triple
+from rkopt.mechanics.frames.dofs import PLANE, ROTATION, SHEAR, TRANSLATIONS, UX, triple
 from rkopt.mechanics.frames.solver import Ends, Solver
 from rkopt.mechanics.linalg import singly
 from rkopt.mechanics.mesh import Mesh
@@ -39,6 +39,9 @@ MOST_TERMS = 96
 """With more, the polynomials can no longer be told apart at the Gauss points of the search."""
 _CHEBYSHEV_REACH = 0.999
 """Short of ±1, where the arc cosine has no finite slope."""
+
+_AT_JOINTS = np.array([UX, ROTATION])
+"""The displacements of a joint on which the tilt of a load works."""
 
 _Bends = Bool[np.ndarray, " members"]
 _PerTerm = Float[Array, "dofs terms members"]
@@ -83,11 +86,16 @@ class RotationFlexibility:
     An *unknown* is one term of one member: first those of the couples, then the gaps. What answers
     to a couple is the same term of the rotation, and what answers to a gap is the pull that the
     member gains.
+
+    In place of the gaps it may have `joints`: the ux of every joint, and then the rotation of each.
     """
 
-    def __init__(self, solver: Solver, bends: _Bends, mesh: Mesh, gaps: bool = False) -> None:
+    def __init__(
+        self, solver: Solver, bends: _Bends, mesh: Mesh, gaps: bool = False, joints: bool = False
+    ) -> None:
         self.members = members = solver.members
         self.bends = bends
+        self.ends = solver.restraints.ends
         self.terms = count_terms(bends, mesh)
         self.gaps = PLANE.translations if gaps else 0
         """How many each member has."""
@@ -98,9 +106,12 @@ class RotationFlexibility:
         """[terms and gaps, members]: which of them are unknowns."""
         self.rotation_count = int(has_term.sum())
         """How many of the unknowns are terms of the rotation."""
+        self._joint_count = len(_AT_JOINTS) * len(solver.restraints.supported) * joints
+        self.mode_count = self.rotation_count + self._joint_count
+        """How many of them describe a buckling mode."""
 
         _, weights = mesh.gauss(members.at_stations(members.t))
-        self.shapes = _orthonormal(members.t, weights, self.terms)
+        self.shapes = orthonormal(members.t, weights, self.terms)
         """[terms, members, points]: pⱼ."""
         self.amounts = members.at_gauss(self.shapes) * weights
         """[terms, members, gauss]: pⱼ dt, the couple at each Gauss point."""
@@ -144,7 +155,7 @@ class RotationFlexibility:
         self, rotations: Float[Array, "*cases rotations"]
     ) -> Float[Array, "*cases members points"]:
         """The polynomials with these terms."""
-        return jnp.einsum("...km,kmp->...mp", self.table(rotations), self.shapes)
+        return jnp.einsum("...km,kmp->...mp", self._rotation_terms(rotations), self.shapes)
 
     def movements(
         self, couples: Float[Array, " rotations"]
@@ -166,6 +177,11 @@ class RotationFlexibility:
         kept = jnp.einsum("...km,kmp->...mp", terms, self.members.at_gauss(self.shapes))
         return (rotation - kept) * self.bends[:, None]
 
+    def _rotation_terms(
+        self, mode: Float[Array, "*cases rows"]
+    ) -> Float[Array, "*cases terms members"]:
+        return self.table(mode[..., : self.rotation_count] if self._joint_count else mode)
+
     def _deflected(
         self, couples: Float[Array, " rotations"]
     ) -> tuple[Float[Array, "dofs members points"], Float[Array, "members points"]]:
@@ -173,9 +189,9 @@ class RotationFlexibility:
         members = self.members
 
         def at_start(solved: Float[Array, "dofs cases members"]) -> Float[Array, "dofs members 1"]:
-            return jnp.einsum("icm,c->im", solved[:, : self.rotation_count], couples)[..., None]
+            return jnp.einsum("icm,c->im", solved[:, : self.mode_count], couples)[..., None]
 
-        table = self.table(couples)[..., None]
+        table = self._rotation_terms(couples)[..., None]
         fx, fy, mz = at_start(self._ends.wrench)
         forces = members.forces((fx, fy, mz + (table * self._passed).sum(0)))
         axial, shear, curvature = members.strains(forces)
@@ -211,10 +227,14 @@ class RotationFlexibility:
             gaps = -np.eye(PLANE.count, self.gaps)[..., None] * np.ones(members)
             lost = jnp.concatenate([lost, gaps], axis=1)
         own_member = jnp.eye(members)
-        return solver.solve(
-            self.rows(own_member * carried[..., None], 1),
-            self.rows(own_member * lost[..., None], 1),
-        )
+        on_members = [self.rows(own_member * each[..., None], 1) for each in (carried, lost)]
+        if not self._joint_count:
+            return solver.solve(*on_members)
+        unit_loads = np.eye(self.mode_count)[self.rotation_count :]
+        loads = np.zeros((PLANE.count, self.mode_count, len(solver.restraints.supported)))
+        loads[_AT_JOINTS] = unit_loads.reshape(len(_AT_JOINTS), -1, self.mode_count).swapaxes(1, 2)
+        more_cases = ((0, 0), (0, self._joint_count), (0, 0))
+        return solver.solve(*(jnp.pad(each, more_cases) for each in on_members), loads=loads)
 
     def _assemble(
         self, coupling: _PerTerm, local: Float[Array, "terms terms members"]
@@ -227,10 +247,16 @@ class RotationFlexibility:
             pulls = -wrench[TRANSLATIONS]
             answers = jnp.concatenate([answers, pulls])
             local = jnp.pad(local, ((0, self.gaps), (0, self.gaps), (0, 0)))
-        return self.rows(answers) + self.matrix(local)
+        if not self._joint_count:
+            return self.rows(answers) + self.matrix(local)
+        of_terms = self.rows(answers) + jnp.pad(
+            self.matrix(local), ((0, 0), (0, self._joint_count))
+        )
+        of_joints = self._ends.displacements[_AT_JOINTS].swapaxes(1, 2)
+        return jnp.concatenate([of_terms, of_joints.reshape(self._joint_count, -1)])
 
 
-def _orthonormal(
+def orthonormal(
     t: Float[Array | np.ndarray, "members points"],
     weights: Float[Array | np.ndarray, "members gauss"],
     terms: int,

@@ -65,11 +65,14 @@ def bifurcations(
     """One for each situation. Its basis can be made to serve `second_order` as well."""
     bases: dict[Solver, RotationFlexibility] = {}
     bends = bowing(situations[-1].envelope.frame.geometry, second_order)
+    tilted = any(situation.envelope.tilts for situation in situations)
     found = []
     for situation in situations:
         envelope = situation.envelope
         if envelope.solver not in bases:
-            bases[envelope.solver] = RotationFlexibility(envelope.solver, bends, mesh, second_order)
+            bases[envelope.solver] = RotationFlexibility(
+                envelope.solver, bends, mesh, gaps=second_order, joints=tilted
+            )
         basis = bases[envelope.solver]
         found.append(Bifurcation(situation, basis, *buckle(envelope, situation.factors, basis)))
     return found

@@ -5,10 +5,12 @@ stiffness is Gⱼₖ = ∫ C pⱼ pₖ ds and C = -N is the compression. With th
 polynomials p of `RotationFlexibility`, the structure buckles if
 
     F G ω = μ ω,    μ = 1/λ
+
+Loads that act from a height, or through hangers or posts, add their `tilt_softening` to G.
 """
 
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import jax
 import jax.numpy as jnp
@@ -20,10 +22,13 @@ from rkopt.mechanics.frames.element import Members
 from rkopt.mechanics.frames.envelope import Envelope, Factors
 from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.frames.loadings import Loadings
+from rkopt.mechanics.frames.tilt import Tilt
 from rkopt.mechanics.linalg import singly
 from rkopt.mechanics.mesh import epsilon, gauss_rule
 from rkopt.mechanics.stability.basis import RotationFlexibility
+from rkopt.mechanics.stability.sway import tilt_softening
 
+_Tree = TypeVar("_Tree")
 _Square = Float[Array, "rotations rotations"]
 _Eigenpairs = tuple[Float[Array, " modes"], Float[Array, "modes rotations"]]
 _CompressionLines = dict[str, Float[Array, "2 1 members stations chain segments"]]
@@ -60,8 +65,7 @@ def buckle(
 ) -> tuple[Loadings, Modes, Float[Array, "loadings members gauss"]]:
     """The loadings of one combination that are tried, and the modes and C under each."""
     members = basis.members
-    wanted = int(np.clip(len(members.x), _FEWEST_MODES, _MOST_MODES))
-    count = min(wanted, basis.rotation_count)
+    count = count_modes(len(members.x), basis.rotation_count)
 
     loadings = Loadings.every(envelope, factors)
     from_traffic: Array | float = 0.0
@@ -70,26 +74,44 @@ def buckle(
         loadings, from_traffic = _critical_loadings(envelope, factors, basis, seeds)
     normal = members.at_gauss(envelope.effects.forces[NORMAL])
     compression = from_traffic - jnp.einsum("cmp,ck->kmp", normal, loadings.factors)
-    modes = jax.lax.map(lambda each: _modes(basis, each, count), compression)
+    tilts = by_loading(loadings.tilt(envelope))
+    modes = jax.lax.map(lambda each: _modes(basis, *each, count), (compression, tilts))
     return loadings, modes, compression
+
+
+def count_modes(members: int, unknowns: int) -> int:
+    """How many are limited under each loading."""
+    return min(int(np.clip(members, _FEWEST_MODES, _MOST_MODES)), unknowns)
+
+
+def by_loading(values: _Tree) -> _Tree:
+    """With the loadings moved from the second axis of each array to the first, to be mapped."""
+    return jax.tree.map(lambda each: each.swapaxes(0, 1), values)
 
 
 def nearness_to_buckling(
     basis: RotationFlexibility, normal: Float[Array, "members points"]
 ) -> Float[Array, ""]:
     """1 over the lowest buckling factor under this normal force, which is positive in tension."""
-    return _modes(basis, -basis.members.at_gauss(normal), 1).inverse_factor[0]
+    return _modes(basis, -basis.members.at_gauss(normal), None, 1).inverse_factor[0]
 
 
-def weakest(flexibility: _Square, geometric_stiffness: _Square, count: int) -> Modes:
+def square_root(flexibility: _Square) -> _Square:
+    """R, with R Rᵀ = F. It has no derivative, and `weakest` needs none."""
+    compliances, directions = _eigen(flexibility)
+    return directions * jnp.sqrt(jnp.maximum(compliances, 0))
+
+
+def weakest(
+    flexibility: _Square, geometric_stiffness: _Square, count: int, root: _Square | None = None
+) -> Modes:
     """The largest eigenvalues of F G, and their modes. Derivatives stay finite where modes cross.
 
     Both matrices are symmetric, but F is singular wherever the axis cannot rotate, and G is
     negative where there is tension. So F is split into R Rᵀ by its own eigenvectors, which leaves
-    the symmetric problem Rᵀ G R z = μ z, with ω = R z.
+    the symmetric problem Rᵀ G R z = μ z, with ω = R z. Several G can share one `root`.
     """
-    compliances, directions = _eigen(flexibility)
-    root = directions * jnp.sqrt(jnp.maximum(compliances, 0))
+    root = square_root(flexibility) if root is None else root
     values, vectors = _eigen(root.T @ geometric_stiffness @ root)
     noise = epsilon() ** _NOISE * jnp.maximum(-values[0], 1.0)
     values = jnp.where(jnp.abs(values) < noise, 0.0, values)
@@ -162,13 +184,23 @@ def _eigen(matrix: _Square) -> tuple[Float[Array, " rotations"], _Square]:
 
 
 def _modes(
-    basis: RotationFlexibility, compression: Float[Array, "members gauss"], count: int
+    basis: RotationFlexibility,
+    compression: Float[Array, "members gauss"],
+    tilt: Tilt | None,
+    count: int,
 ) -> Modes:
     shapes = basis.members.at_gauss(basis.shapes)
     ds = basis.members.at_gauss(basis.members.ds)
     blocks = jnp.einsum("jmp,kmp->jkm", (compression * ds) * shapes, shapes)
-    rotations = slice(basis.rotation_count)
-    return weakest(basis.flexibility[rotations, rotations], basis.matrix(blocks), count)
+    geometric_stiffness = basis.matrix(blocks)
+    if basis.mode_count > basis.rotation_count:
+        geometric_stiffness = jnp.pad(
+            geometric_stiffness, (0, basis.mode_count - basis.rotation_count)
+        )
+    if tilt is not None:
+        geometric_stiffness += tilt_softening(basis, tilt)
+    unknowns = slice(basis.mode_count)
+    return weakest(basis.flexibility[unknowns, unknowns], geometric_stiffness, count)
 
 
 def _critical_loadings(
@@ -200,9 +232,15 @@ def _critical_loadings(
     # Which loadings are tried has no derivative, but the compression under them has.
     fixed_cases, fixed_lines = jax.lax.stop_gradient((by_case, by_place))
     most_compression = envelope.combine(fixed_cases, fixed_lines, factors, None)[0, 0]
-    seeds = _modes(basis, most_compression @ to_gauss, count)
-    work = jax.lax.stop_gradient(_work_per_compression(basis, seeds) @ to_gauss.T)
-    loadings = _most_work(envelope, factors, fixed_cases, fixed_lines, work)
+    seeds = _modes(basis, most_compression @ to_gauss, _full_tilt(envelope, factors), count)
+    shapes = _normalised(seeds.rotations)
+    work = members.at_gauss(basis.along(shapes) ** 2 * members.ds) @ to_gauss.T
+    readings = _work_readings(fixed_cases, fixed_lines, work)
+    if envelope.tilts:
+        readings = jax.tree.map(
+            jnp.add, readings, _tilt_readings(envelope, basis, shapes, readings)
+        )
+    loadings = _most_work(envelope, factors, jax.lax.stop_gradient(readings))
 
     from_traffic: Array | float = 0.0
     for name, amounts in loadings.traffic.items():
@@ -220,27 +258,51 @@ def _interpolation(members: Members) -> Float[np.ndarray, "stations gauss"]:
     return from_start + from_end
 
 
-def _work_per_compression(
-    basis: RotationFlexibility, seeds: Modes
-) -> Float[Array, "seeds members gauss"]:
-    """ω² ds, with each seed scaled to a norm of 1."""
-    squared_norm = (seeds.rotations**2).sum(1) + _TINY_NORM
-    rotation = basis.along(seeds.rotations * jax.lax.rsqrt(squared_norm)[:, None])
-    return basis.members.at_gauss(rotation**2 * basis.members.ds)
+def _normalised(seeds: Float[Array, "seeds rotations"]) -> Float[Array, "seeds rotations"]:
+    seeds = jax.lax.stop_gradient(seeds)
+    return seeds * jax.lax.rsqrt((seeds**2).sum(1, keepdims=True) + _TINY_NORM)
 
 
-def _most_work(
+def _full_tilt(envelope: Envelope, factors: Factors | None) -> Tilt | None:
+    """With every load on."""
+    if not envelope.tilts:
+        return None
+    return jax.tree.map(lambda each: each[:, 0], Loadings.full(envelope, factors).tilt(envelope))
+
+
+def _tilt_readings(
     envelope: Envelope,
-    factors: Factors | None,
+    basis: RotationFlexibility,
+    seeds: Float[Array, "seeds rotations"],
+    like: Loadings,
+) -> Loadings:
+    """The work of the tilt in each seed, per unit of each load. It is linear in the loads."""
+
+    def work(loadings: Loadings) -> Float[Array, ""]:
+        softening = jax.vmap(partial(tilt_softening, basis), in_axes=1)(loadings.tilt(envelope))
+        return jnp.einsum("ki,kij,kj->", seeds, softening, seeds)
+
+    return jax.grad(work)(like)
+
+
+def _work_readings(
     by_case: Float[Array, "cases 1 members stations"],
     by_place: _CompressionLines,
     work: Float[Array, "seeds members stations"],
 ) -> Loadings:
+    """The work of the compression in each seed, per unit of each load."""
+    lines = {
+        name: jnp.einsum("imsnp,kms->iknp", each[:, 0], work) for name, each in by_place.items()
+    }
+    return Loadings(jnp.einsum("cms,kms->ck", by_case[:, 0], work), lines)
+
+
+def _most_work(envelope: Envelope, factors: Factors | None, readings: Loadings) -> Loadings:
     """The loading that does most work in each seed, then those that `_covering` asks for."""
-    cases = jnp.einsum("cms,kms->ck", by_case[:, 0], work)
+    cases = readings.factors
     lines = {}
     for name, x in envelope.chain_stations().items():
-        of_seeds = jnp.einsum("imsnp,kms->iknp", by_place[name][:, 0], work)
+        of_seeds = readings.traffic[name]
         lines[name] = jnp.concatenate([of_seeds, _covering(of_seeds[0, 0], x)], axis=1)
     if lines:
         first = cases[:, :1]

@@ -13,6 +13,7 @@ import numpy as np
 from jaxtyping import Array, Float
 
 from rkopt.mechanics.frames.dofs import NORMAL, ROTATION, SHEAR
+from rkopt.mechanics.frames.element import Element
 from rkopt.mechanics.frames.loadings import LoadingEffects
 from rkopt.mechanics.stability.basis import RotationFlexibility
 from rkopt.mechanics.stability.bifurcation import Bifurcation
@@ -72,7 +73,11 @@ def inverse_factor_error(found: Sequence[Bifurcation]) -> Float[Array, ""]:
         # Any mode may turn out the weakest, but only the weakest matters if it is too weak.
         errors.append((modes.inverse_factor + gains).max() - greatest)
         errors.append(jnp.where(modes.inverse_factor >= greatest, losses, 0.0).max())
-        errors.append(_hidden(basis, compression).max() - greatest)
+        bending = basis.members.compliance[ROTATION]
+        hidden = hidden_stretches(
+            basis.members, basis.amounts[0], basis.terms, bending, compression
+        )
+        errors.append(hidden.max() - greatest)
     return jnp.stack(errors).max()
 
 
@@ -101,7 +106,7 @@ def _corrections(
 
     weakest = jnp.where(modes.inverse_factor[0] > 0, modes.inverse_factor[0], jnp.inf)
     tension = jnp.maximum(-compression, 0)
-    kl_squared = _phase(basis, tension) ** 2 / weakest
+    kl_squared = _phase(members, members.compliance[ROTATION], tension) ** 2 / weakest
     of_couples = _energy_missed(basis, couples) / (1 + kl_squared / (np.pi * basis.terms) ** 2)
     stiffening = (tension * tail**2 * ds).sum(-1) / jnp.sqrt(1 + kl_squared / basis.terms**4)
     gains = _MARGIN * (crossed + softening + of_couples.sum(-1) / weakest)
@@ -118,27 +123,31 @@ def _energy_missed(
     return (moment**2 * members.compliance[ROTATION] * members.ds).sum(-1) * basis.bends
 
 
-def _hidden(
-    basis: RotationFlexibility, compression: Float[Array, "loadings members gauss"]
+def hidden_stretches(
+    members: Element,
+    dt: Float[Array | np.ndarray, "members gauss"],
+    terms: int,
+    bending: Float[Array, "members points"],
+    compression: Float[Array, "loadings members gauss"],
 ) -> Float[Array, "loadings members"]:
     """The most that μ can be for a compressed stretch that is too short for the polynomials.
 
     No mode shows such a stretch if the rest of its member is in tension. The last of n polynomials
-    has about n / (π √(t (1 - t))) zeros for each unit of t.
+    has about n / (π √(t (1 - t))) zeros for each unit of t. `bending` is 1/EI.
     """
-    t = basis.members.at_gauss(basis.members.t)
-    dt = basis.amounts[0]
+    t = members.at_gauss(members.t)
     density = dt / jnp.sqrt(jnp.maximum(t * (1 - t), jnp.finfo(t.dtype).tiny))
-    zeros = basis.terms * (density * (compression > 0)).sum(-1) / density.sum(-1)
+    zeros = terms * (density * (compression > 0)).sum(-1) / density.sum(-1)
     pulled = (compression < 0).any(-1)
-    most = (_phase(basis, jnp.maximum(compression, 0)) / _LEAST_PHASE) ** 2
+    most = (_phase(members, bending, jnp.maximum(compression, 0)) / _LEAST_PHASE) ** 2
     return jnp.where(pulled & (zeros < _ZEROS_TO_RESOLVE), most, 0.0)
 
 
 def _phase(
-    basis: RotationFlexibility, force: Float[Array, "*loadings members gauss"]
+    members: Element,
+    bending: Float[Array, "members points"],
+    force: Float[Array, "*loadings members gauss"],
 ) -> Float[Array, "*loadings members"]:
-    """∫ √(force/EI) ds, which is kL in a uniform member."""
-    members = basis.members
-    wave_number = jnp.sqrt(force * members.at_gauss(members.compliance[ROTATION]))
-    return (wave_number * members.at_gauss(members.ds)).sum(-1) * basis.bends
+    """∫ √(force/EI) ds, which is kL in a uniform member, and zero in a bar."""
+    wave_number = jnp.sqrt(force * members.at_gauss(bending))
+    return (wave_number * members.at_gauss(members.ds)).sum(-1)

@@ -24,6 +24,7 @@ _MOST_CONTROL_VALUES = 12
 def record(result: Result) -> dict[str, Any]:
     """The entries of result.json, in SI."""
     bounds = bounds_of(result.model)
+    lateral = result.lateral_buckling_factor
     return {
         "status": result.status,
         "message": result.message,
@@ -40,6 +41,7 @@ def record(result: Result) -> dict[str, Any]:
         "active_limits": result.active,
         "shadow_prices": result.shadow_prices,
         "buckling_factor": result.buckling_factor,
+        **({} if lateral is None else {"lateral_buckling_factor": lateral}),
         "not_checked": result.not_checked,
         "iterations": len(result.history.objective),
         "starts": result.starts,
@@ -56,6 +58,9 @@ def verdict(result: Result) -> Verdict:
     factor = result.buckling_factor
     if factor is not None and np.isfinite(factor):
         facts.append(f"buckling factor {number(factor, 3)}")
+    lateral = result.lateral_buckling_factor
+    if lateral is not None and np.isfinite(lateral):
+        facts.append(f"lateral buckling factor {number(lateral, 3)}")
     status = result.status.replace("_", " ").capitalize()
     return Verdict(
         headline=f"{status}: {', '.join(facts)}",

@@ -9,6 +9,7 @@ from jaxtyping import Array, Bool, Float
 
 from rkopt.checks.buckling import lowest_buckling, lowest_buckling_error
 from rkopt.checks.deflection import governing_deflection
+from rkopt.checks.lateral_buckling import lowest_lateral_buckling
 from rkopt.checks.mesh_errors import mesh_errors
 from rkopt.checks.solved import SolvedFrame
 from rkopt.mechanics.frames.actions import Effects
@@ -51,6 +52,9 @@ class FrameSolution(Solution):
 
     def buckling(self) -> Buckling | None:
         return lowest_buckling(self.solved)
+
+    def lateral_buckling(self) -> Buckling | None:
+        return lowest_lateral_buckling(self.solved)
 
     def buckling_error(self) -> ErrorEstimate | None:
         return lowest_buckling_error(self.solved)

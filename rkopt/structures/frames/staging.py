@@ -7,7 +7,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Bool, Float
 
-from rkopt.loads.cases import FrameLoads, load_cases, stressed_gaps
+from rkopt.loads.cases import FrameLoads, load_cases, load_tilts, stressed_gaps
 from rkopt.mechanics.frames.actions import Actions, Effects, respond
 from rkopt.mechanics.frames.arrangement import Case
 from rkopt.mechanics.frames.discrete import DiscreteFrame
@@ -31,7 +31,8 @@ def envelopes(
     solver = Solver(frame.members, frame.restraints, passes)
     cases, actions, _, moving = load_cases(frame, loads, dict.fromkeys(loads, solver))
     effects, ends = respond(solver, actions)
-    return [_envelope(frame, solver, loads, cases, effects, ends.accurate, moving)]
+    envelope = _envelope(frame, solver, loads, cases, effects, ends.accurate, moving)
+    return [replace(envelope, tilts=load_tilts(frame, loads))]
 
 
 class _Construction:
@@ -50,6 +51,7 @@ class _Construction:
         self.cases, self.actions, self.lasting, self.moving = load_cases(
             frame, loads, first_solvers
         )
+        self.tilts = load_tilts(frame, loads)
         self.history = StressHistory.blank(self.solvers[0], len(self.cases))
         self.applied = self._shares(self.states[0]._replace(loads=()))
 
@@ -71,7 +73,8 @@ class _Construction:
         if self.cases and (rebuilt or any(share.any() for share in new.values())):
             self.history = self.history.after(solver, _scaled(self.actions, new))
         self._work_jacks(step)
-        return replace(self._envelope(step), stage=title)
+        tilts = {name: each for name, each in self.tilts.items() if name in self.states[step].loads}
+        return replace(self._envelope(step), stage=title, tilts=tilts)
 
     def _shares(self, state: StageState) -> Shares:
         """Weights follow their members, but a lasting strain misses those built after it."""

@@ -1,0 +1,167 @@
+"""The factor on the loads at which an arch or a frame buckles across its plane."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jaxtyping import Array, Bool, Float, Int
+
+from rkopt.checks.buckling import (
+    MORE_TERMS,
+    ONLY_LIKELIEST,
+    TOO_LARGE,
+    factor_of,
+    may_stand_in_many_ways,
+    uprights_errors,
+)
+from rkopt.checks.solved import FrameCriterion, SolvedFrame
+from rkopt.checks.worst import worst_of_loadings
+from rkopt.mechanics.frames.geometry import FrameGeometry
+from rkopt.mechanics.frames.topology import MemberMask
+from rkopt.mechanics.stability.bifurcation import too_large
+from rkopt.mechanics.stability.lateral.basis import count_lateral_terms
+from rkopt.mechanics.stability.lateral.bifurcation import LateralBifurcation, lateral_bifurcations
+from rkopt.model.caveats import Caveats
+from rkopt.model.check import Check
+from rkopt.model.estimate import ErrorEstimate
+from rkopt.model.frame_model import FrameModel
+from rkopt.model.solution import Buckling
+from rkopt.parameters.record import InputError
+
+_KEY = "limits.lateral_buckling"
+_MOST_SCREENED = 500
+"""Terms of all pieces together. With more, screening would take seconds."""
+
+
+class LateralScreening(NamedTuple):
+    """The lateral buckling of a design that has no limit on it."""
+
+    factor: Float[Array, ""]
+    """Infinite if it never buckles; zero if it is not `held`; NaN if it could not be found."""
+    member: Int[Array, ""]
+    """The row of the member whose forces do most to buckle it."""
+    held: Bool[Array, ""]
+    """False if the supports and braces leave it a mechanism across the plane."""
+
+
+class LateralBuckling(FrameCriterion):
+    """The utilisation is the limit over the factor: [entries, 1], for each loading and mode."""
+
+    limits = ("lateral_buckling",)
+    limits_across = limits
+
+    def evaluate(self, solution: SolvedFrame) -> dict[str, Check]:
+        if (limit := solution.model.limits.lateral_buckling) is None:
+            return {}
+        found = solution.lateral_bifurcations
+        inverse_factors = jnp.concatenate([each.modes.inverse_factor.ravel() for each in found])
+        if solution.mesh.verifies:
+            inverse_factors *= jnp.where(_sound(found), 1.0, jnp.nan)
+        check = Check(utilisation=limit * inverse_factors[:, None], limit=limit, scale=-limit)
+        if solution.mesh.explains:
+            tried = [situation for each in found for situation in each.tried()]
+            check = check.updated(arrangement=worst_of_loadings(tried))
+        return {"lateral_buckling": check}
+
+    def errors(self, solution: SolvedFrame) -> list[ErrorEstimate]:
+        if (limit := solution.model.limits.lateral_buckling) is None:
+            return []
+        found = solution.lateral_bifurcations
+        greatest = _greatest(found).max()
+        highest = jnp.stack([each.highest_inverse_factor() for each in found]).max()
+        of_terms = ErrorEstimate(
+            size=(highest - greatest) / jnp.maximum(greatest, 1 / limit),
+            subject="the lateral buckling factor",
+            cause="too few polynomial terms follow its mode",
+            refined_by="terms",
+            remedy=MORE_TERMS,
+        )
+        return [of_terms, *uprights_errors(solution)]
+
+    def validate(self, described: FrameModel) -> None:
+        if described.model.limits.lateral_buckling is None:
+            return
+        if too_large(described.geometry):
+            raise InputError(_KEY, TOO_LARGE)
+        cause = (
+            "is not symmetric about its middle, so its shear centre is off its axis, "
+            "which lateral buckling does not cover"
+        )
+        described.refuse_members(_KEY, _off_centre(described.geometry), cause)
+
+    def caveats(self, described: FrameModel) -> Caveats:
+        if described.model.limits.lateral_buckling is None:
+            return Caveats(["lateral buckling: no limit was set"])
+        not_checked = [
+            "imperfections across the plane: the lateral factor is that of linear buckling"
+        ]
+        if may_stand_in_many_ways(described):
+            not_checked.append(ONLY_LIKELIEST)
+        if described.geometry.members_where(lambda section: section.is_reinforced()).any():
+            not_checked.append("cracking, which lowers the lateral buckling factor")
+        return Caveats(not_checked)
+
+
+def lowest_lateral_buckling(solution: SolvedFrame) -> Buckling | None:
+    """The lowest factor under the limit's combinations, and its mode; None with no limit."""
+    if solution.model.limits.lateral_buckling is None:
+        return None
+    found = solution.lateral_bifurcations
+    greatest = _greatest(found)
+    modes = jnp.stack([each.first_mode() for each in found])
+    factor = jnp.where(_sound(found), factor_of(greatest.max()), jnp.nan)
+    return Buckling(factor, modes[greatest.argmax()])
+
+
+def why_not_screened(geometry: FrameGeometry) -> str | None:
+    """What keeps `screen_lateral_buckling` from knowing, as a phrase. It is static."""
+    names = geometry.topology.named
+    if not geometry.bends().any():
+        return "no member bends"
+    if too_large(geometry):
+        return "the frame is too large"
+    if (lacking := geometry.members_where(lambda section: bool(section.lacks_across()))).any():
+        return f"the section of `{names(lacking)[0]}` has no constants across the plane"
+    if (off_centre := _off_centre(geometry)).any():
+        return f"the shear centre of `{names(off_centre)[0]}` is off its axis"
+    return None
+
+
+def screen_lateral_buckling(solution: SolvedFrame) -> LateralScreening | None:
+    """Under every combination, and with the joints that only bars reach taken as held.
+
+    None if `why_not_screened` gives a reason, or if there are too many pieces to be quick.
+    """
+    if why_not_screened(solution.frame.geometry) is not None:
+        return None
+    finished = solution.lateral()
+    if count_lateral_terms(finished) * finished.bends.sum() > _MOST_SCREENED:
+        return None
+    found = lateral_bifurcations(
+        solution.first_order, lambda each: solution.lateral_basis(each, holds_bars=True), True
+    )
+    greatest = _greatest(found)
+    held = jnp.stack([each.basis.frame.stable for each in found]).all()
+    factor = jnp.where(_finite(found), factor_of(greatest.max()), jnp.nan)
+    member = jnp.stack([each.driving_member() for each in found])[greatest.argmax()]
+    return LateralScreening(jnp.where(held, factor, 0.0), member, held)
+
+
+def _off_centre(geometry: FrameGeometry) -> MemberMask:
+    """Those that lack their constants are refused for that."""
+    return geometry.members_where(
+        lambda section: not (section.is_doubly_symmetric() or section.lacks_across())
+    )
+
+
+def _greatest(found: Sequence[LateralBifurcation]) -> Float[Array, " stages"]:
+    return jnp.stack([each.inverse_factors.max() for each in found])
+
+
+def _finite(found: Sequence[LateralBifurcation]) -> Bool[Array, ""]:
+    return jnp.stack([jnp.isfinite(each.modes.inverse_factor).all() for each in found]).all()
+
+
+def _sound(found: Sequence[LateralBifurcation]) -> Bool[Array, ""]:
+    solved = [each.basis.accurate & each.basis.frame.stable for each in found]
+    return jnp.stack(solved).all() & _finite(found)
