@@ -10,7 +10,6 @@ from rkopt.cli.terminal import Outcome, progress_bar, say
 from rkopt.experiment import Experiment, Settings, dumps
 from rkopt.parameters.record import InputError
 from rkopt.report.exports import check_exports
-from rkopt.runtime.programs import start_lapack
 from rkopt.search.result import Result, Sweep
 from rkopt.search.verbs import optimise
 from rkopt.sweeps.run import sweep
@@ -79,7 +78,6 @@ def _draws(experiment: Experiment) -> bool:
 
 def _load_matplotlib() -> None:
     """While programs are read back and run, which needs no Python once LAPACK has been loaded."""
-    start_lapack()
     import_module("rkopt.report.figures.style")
 
 

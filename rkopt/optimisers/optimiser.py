@@ -50,6 +50,8 @@ class Optimiser(Record, ABC):
     kind: ClassVar[str]
     traced: ClassVar[bool] = True
     """Whether `minimise` runs inside `jit`. If not, it may use NumPy and Python's own loops."""
+    usual_steps: ClassVar[int] = 10_000
+    """About how often it works out derivatives from one start. With few, it is not compiled."""
     starts: int = 4
     """The usual start and seeded ones; three times as many if they find different minima."""
     seed: int = 0

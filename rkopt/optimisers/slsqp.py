@@ -15,6 +15,7 @@ class Slsqp(Optimiser):
     """Kraft's method, which shares no code with ours and so serves as a cross-check."""
 
     kind = "slsqp"
+    usual_steps = 100
     traced = False
 
     def minimise(self, programme: Programme, state: OptimiserState) -> OptimiserState:

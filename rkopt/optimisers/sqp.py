@@ -54,6 +54,7 @@ class Sqp(Optimiser):
     """
 
     kind = "sqp"
+    usual_steps = 30
 
     def minimise(self, programme: Programme, state: OptimiserState) -> OptimiserState:
         state = jax.tree.map(jnp.asarray, state)

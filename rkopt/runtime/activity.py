@@ -51,16 +51,19 @@ def compiling(program: str) -> Iterator[None]:
             listener.ended_compiling(word)
 
 
-def counted(searches: Sequence[Callable[[], _Found]]) -> list[Callable[[], _Found]]:
-    """The same jobs, each of which says when it has ended."""
+def counted(
+    jobs: Sequence[Callable[[], _Found]], sizes: Sequence[int] | None = None
+) -> list[Callable[[], _Found]]:
+    """The same jobs, which say when they have ended. Each is one search, unless `sizes` say."""
     listeners = list(_listeners)
+    sizes = sizes or [1] * len(jobs)
 
-    def run(search: Callable[[], _Found]) -> _Found:
-        found = search()
-        for listener in listeners:
+    def run(job: Callable[[], _Found], searches: int) -> _Found:
+        found = job()
+        for listener in listeners * searches:
             listener.ended_search()
         return found
 
     for listener in listeners:
-        listener.queued_searches(len(searches))
-    return [partial(run, search) for search in searches]
+        listener.queued_searches(sum(sizes))
+    return [partial(run, job, size) for job, size in zip(jobs, sizes, strict=True)]

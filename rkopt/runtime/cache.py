@@ -8,6 +8,7 @@ from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import jax
 import jaxlib
@@ -52,23 +53,35 @@ def path_of(name: str, device: jax.Device) -> Path | None:
 def load(path: Path, device: jax.Device) -> jax.stages.Compiled | None:
     """None if it is missing or damaged."""
     with suppress(Exception):  # whatever is wrong with it, it can be made again
-        code, takes, gives, numbers = pickle.loads(path.read_bytes())
+        code, takes, gives, numbers = read(path)
         by_number = {one.id: one for one in device.client.local_devices()}
         spanned = [by_number[number] for number in numbers]
-        program = serialize_executable.deserialize_and_load(
+        return serialize_executable.deserialize_and_load(
             code, takes, gives, backend=device.client, execution_devices=spanned
         )
-        path.touch()
-        return program
     return None
 
 
 def store(path: Path, program: jax.stages.Compiled) -> None:
-    """Keep this program, and make room for it."""
-    with suppress(Exception):  # a cache that cannot be written only costs time
+    with suppress(Exception):  # a program that cannot be kept only costs time
         spanned = program.runtime_executable().local_devices()  # type: ignore[union-attr]
         numbers = [device.id for device in spanned]  # one program may span several GPUs
-        atomic_write(path, pickle.dumps((*serialize_executable.serialize(program), numbers)))
+        write(path, (*serialize_executable.serialize(program), numbers))
+
+
+def read(path: Path) -> Any:
+    """What was written there; None if it is missing or damaged."""
+    with suppress(Exception):
+        kept = pickle.loads(path.read_bytes())
+        path.touch()
+        return kept
+    return None
+
+
+def write(path: Path, program: object) -> None:
+    """Keep this, and make room for it."""
+    with suppress(Exception):  # a cache that cannot be written only costs time
+        atomic_write(path, pickle.dumps(program, pickle.HIGHEST_PROTOCOL))
         newest_first = sorted(path.parent.iterdir(), key=lambda file: -file.stat().st_mtime)
         for old in newest_first[_MOST_KEPT:]:
             old.unlink()

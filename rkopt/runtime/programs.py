@@ -1,7 +1,9 @@
-"""Functions that are compiled once, and kept from one run to the next."""
+"""Functions that are compiled or translated once, and kept from one run to the next."""
 
+import gc
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any, Generic
 
@@ -11,6 +13,7 @@ import numpy as np
 from rkopt.runtime import activity, devices
 from rkopt.runtime import cache as disk
 from rkopt.runtime.devices import Returned
+from rkopt.runtime.interpreter import Interpreted, Untranslatable, translate
 
 _CPU_OPTIONS: dict[str, Any] = {
     "xla_cpu_use_fusion_emitters": False,  # halves the time to compile, and runs as fast
@@ -67,12 +70,55 @@ class Compiled(Generic[Returned]):
         if device.platform == "cpu":
             options = dict(filter(_is_known, self._options.items()))
         with activity.compiling(self._label):
-            lowered = jax.jit(self._function).lower(*arguments)
+            with _collecting_no_garbage():
+                lowered = jax.jit(self._function).lower(*arguments)
             _jax_cache.hit = False
             program = lowered.compile(options)
         # What comes from JAX's own cache is serialised without its code, and would never run.
         if path is not None and not _jax_cache.hit:
             disk.store(path, program)
+        return program
+
+
+class Translated(Generic[Returned]):
+    """A function that NumPy runs, for work that is over sooner than it could be compiled.
+
+    It is kept on disk as a `Compiled` is, and falls back on one if it cannot be translated.
+    """
+
+    def __init__(
+        self, function: Callable[..., Returned], name: str | None, label: str = "program"
+    ) -> None:
+        self._function = function
+        self._name = name
+        self._label = label
+        self._compiled = Compiled(function, name, once=True, label=label)
+        self._found: tuple[Interpreted | None] | None = None
+        self._lock = threading.Lock()
+
+    def __call__(self, *arguments: Any) -> Returned:
+        return (self.program(*arguments) or self._compiled)(*arguments)
+
+    def program(self, *arguments: Any) -> Interpreted | None:
+        """None if it cannot be translated. Later calls must pass the same shapes and types."""
+        with self._lock:
+            if self._found is None:
+                self._found = (self._load(arguments),)
+            return self._found[0]
+
+    def _load(self, arguments: tuple[Any, ...]) -> Interpreted | None:
+        path = None
+        if self._name is not None:
+            path = disk.path_of(f"{self._name} for NumPy {np.__version__}", devices.current())
+        with _collecting_no_garbage():
+            match None if path is None else disk.read(path):
+                case [Interpreted() | None as kept]:
+                    return kept
+            program = None
+            with activity.compiling(self._label), suppress(Untranslatable):
+                program = translate(self._function, *arguments)
+        if path is not None:
+            disk.write(path, [program])
         return program
 
 
@@ -83,24 +129,50 @@ class Programs:
         """`identify` says all that is static in that thing, or None if nothing may be kept."""
         self._identify = cache(identify)
         self._by_name: dict[str, Compiled] = {}
+        self._translated: dict[str, Translated] = {}
 
     def compiled(
-        self, name: str, function: Callable[..., Returned], once: bool = False, keep: bool = True
+        self, name: str, function: Callable[..., Returned], keep: bool = True
     ) -> Compiled[Returned]:
         """The one compilation of a function, whose `name` must say all else that is static in it.
 
         Without `keep` it lasts only as long as the process.
         """
         if name not in self._by_name:
-            identity = self._identify() if keep else None
-            full_name = None if identity is None else identity + name
             # Of two threads that come here at once, the first wins.
-            self._by_name.setdefault(name, Compiled(function, full_name, once, name))
+            self._by_name.setdefault(
+                name, Compiled(function, self._in_full(name, keep), label=name)
+            )
         return self._by_name[name]
+
+    def translated(
+        self, name: str, function: Callable[..., Returned], keep: bool = True
+    ) -> Translated[Returned]:
+        """Likewise its one translation."""
+        if name not in self._translated:
+            program = Translated(function, self._in_full(name, keep), label=name)
+            self._translated.setdefault(name, program)
+        return self._translated[name]
 
     def constant(self, name: str, find: Callable[[], int], keep: bool = True) -> int:
         """A number that takes a trace to find, and so is kept like a program."""
-        return int(self.compiled(name, find, once=True, keep=keep)())
+        return int(self.translated(name, find, keep)())
+
+    def _in_full(self, name: str, keep: bool) -> str | None:
+        identity = self._identify() if keep else None
+        return None if identity is None else identity + name
+
+
+@contextmanager
+def _collecting_no_garbage() -> Iterator[None]:
+    """A trace makes many objects that all stay alive, and Python would look at them in vain."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 @cache

@@ -4,7 +4,6 @@ import queue
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
-from functools import partial
 
 import jax
 from threadpoolctl import threadpool_limits
@@ -70,11 +69,3 @@ def open_pool(lanes: int) -> Iterator[Pool]:
             yield pool
     finally:
         pool.close()
-
-
-def in_background(jobs: Iterable[Callable[[], Returned]]) -> None:
-    """Begin these jobs in turn on one further thread. Their results and errors are dropped."""
-    thread = ThreadPoolExecutor(1)
-    for job in jobs:
-        thread.submit(partial(devices.run_on, devices.current(), job))
-    thread.shutdown(wait=False)

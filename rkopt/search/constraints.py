@@ -10,7 +10,7 @@ import numpy as np
 from jaxtyping import Array, Float
 
 from rkopt.search import stations
-from rkopt.search.problem import Problem
+from rkopt.search.problem import FineCheck, Problem
 
 _STATIONS_OF_A_CUBIC = 4
 
@@ -40,10 +40,10 @@ class ConstraintBlock(NamedTuple):
         return stations.with_middles(utilisation) if self.has_middles else utilisation
 
 
-def constraint_blocks(problem: Problem) -> list[ConstraintBlock]:
+def constraint_blocks(problem: Problem, check: FineCheck) -> list[ConstraintBlock]:
     """In order. Finding them traces the problem on both meshes."""
     arguments = np.ones(problem.layout.size), np.ones(problem.variables.count)
-    _, fine = problem.check.eval_shape(*arguments)
+    _, fine = jax.eval_shape(check, *arguments)
     _, coarse_checks = problem.search.eval_shape(*arguments)
     sizes_vary = any(places.ndim for places in problem.variables.places.values())
     refinement = problem.mesh.refined().split

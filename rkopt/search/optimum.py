@@ -71,7 +71,7 @@ def _least_derivative(
     if isinstance(least, jax.core.Tracer):
         gradient = gradient_at(numbers, best.end)
     else:
-        program = search.problem.programs.compiled("gradient", gradient_at, once=True)
+        program = search.problem.programs.translated("gradient", gradient_at)
         gradient = program(numbers, best.end)
     return least, least * (gradient @ change)
 

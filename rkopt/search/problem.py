@@ -1,6 +1,6 @@
 """A model's layout as pure functions of its numbers: to analyse it, and to search it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -28,6 +28,9 @@ RATES = {"mass": "unit_weight", "cost": "cost", "carbon": "carbon"}
 MOST_SEGMENTS = 200
 MOST_REFINEMENTS = 3
 """Each doubles the segments or the terms, and compiles everything again."""
+
+FineCheck = Callable[[Numbers, Fractions], tuple[Float[Array, ""], Assessment]]
+"""The objective on the fine mesh, and what it comes from."""
 
 _NOTHING_FREE = np.zeros(0)
 
@@ -57,6 +60,8 @@ class Problem:
         """The objective and the utilisations on that mesh, traced once for all who need them."""
         self.check = jax.jit(self._check)
         """Likewise on the fine mesh, without the places and the arrangements of the loads."""
+        self.report = jax.jit(self._report)
+        """All that the fine mesh says of a design, from one solution."""
         self.programs = Programs(self._identity)
 
     def finer(self, refinement: Refinement) -> "Problem | None":
@@ -122,7 +127,7 @@ class Problem:
         """Traced once, however often users call it inside their own transformations."""
         return jax.jit(self.analysis)
 
-    def report(self, numbers: Numbers, fractions: Fractions) -> Report:
+    def _report(self, numbers: Numbers, fractions: Fractions) -> Report:
         """The analysis and the buckling, from one solution."""
         model = self.filled(numbers, fractions)
         solution = model.structure.solve(model, self.mesh.refined())
@@ -132,6 +137,15 @@ class Problem:
         return Report(
             analysis, solution.buckling(), solution.buckling_error(), solution.lateral_buckling()
         )
+
+    def check_as_reported(
+        self, numbers: Numbers, fractions: Fractions
+    ) -> tuple[Float[Array, ""], Assessment]:
+        """What `check` gives, without a second trace of the fine mesh."""
+        analysis = self.report(numbers, fractions).analysis
+        volumes = {name: amounts["volume"] for name, amounts in analysis.quantities.items()}
+        checks = _without_places(analysis.checks)
+        return analysis.objective, Assessment(volumes, checks, analysis.sound, analysis.errors)
 
     def outline(self, numbers: Numbers, fractions: Fractions) -> Outline:
         model = self.filled(numbers, fractions)
@@ -151,11 +165,7 @@ class Problem:
 
     def _check(self, numbers: Numbers, fractions: Fractions) -> tuple[Float[Array, ""], Assessment]:
         objective, assessment = self.assess(numbers, fractions, self.mesh.refined())
-        checks = {
-            name: Check(utilisation=check.utilisation, scale=check.scale)
-            for name, check in assessment.checks.items()
-        }
-        return objective, assessment._replace(checks=checks)
+        return objective, assessment._replace(checks=_without_places(assessment.checks))
 
     def _identity(self) -> str | None:
         """None if it has records from outside rkopt, whose source the cache cannot watch."""
@@ -173,6 +183,13 @@ def highest(utilisation: Float[ArrayLike, "*entries"]) -> Float[Array, ""]:
     entries = jnp.append(jnp.ravel(utilisation), -jnp.inf)
     # Picked by its index: the derivative of a maximum seeks it again by equality, and may miss.
     return jnp.where(jnp.isnan(entries).any(), jnp.nan, entries[entries.argmax()])
+
+
+def _without_places(checks: Mapping[str, Check]) -> dict[str, Check]:
+    return {
+        name: Check(utilisation=check.utilisation, scale=check.scale)
+        for name, check in checks.items()
+    }
 
 
 def _watched(tree: jax.tree_util.PyTreeDef) -> bool:

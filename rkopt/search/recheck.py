@@ -22,7 +22,7 @@ from rkopt.parameters.packing import Numbers
 from rkopt.search import stations
 from rkopt.search.attempt import Recheck
 from rkopt.search.constraints import ConstraintBlock, end_to_end
-from rkopt.search.problem import Problem, highest
+from rkopt.search.problem import FineCheck, highest
 from rkopt.search.resolution import Unresolved
 from rkopt.search.result import TOLERANCE
 
@@ -45,10 +45,13 @@ class SearchedPoint(NamedTuple):
 
 
 def recheck_point(
-    problem: Problem, blocks: Sequence[ConstraintBlock], numbers: Numbers, searched: SearchedPoint
+    check_of: FineCheck,
+    blocks: Sequence[ConstraintBlock],
+    numbers: Numbers,
+    searched: SearchedPoint,
 ) -> tuple[Recheck, Float[Array, " constraints"]]:
     """The findings of the fine mesh, and the correction to each constraint's shift."""
-    objective, fine = problem.check(numbers, searched.fractions)
+    objective, fine = check_of(numbers, searched.fractions)
     corrections = []
     shadow_prices = {}
     for block in blocks:

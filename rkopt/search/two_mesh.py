@@ -8,7 +8,7 @@ where u are the utilisations. The re-check then corrects each shift by what the 
 and about its station, so the search ends on the exact limits at the price of the coarse mesh.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property, partial
 from typing import Literal, NamedTuple
@@ -18,17 +18,20 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
+from rkopt.model.estimate import Refinement
 from rkopt.optimisers.optimiser import Flag, Optimiser, OptimiserState, StepCount
 from rkopt.optimisers.programme import (
+    Linearisation,
     ObjectiveAndConstraints,
     PerConstraint,
     PerVariable,
     Programme,
+    linearise,
     log_compress,
 )
 from rkopt.parameters.packing import Numbers
 from rkopt.runtime import cache
-from rkopt.runtime.stacks import JobStack
+from rkopt.runtime.stacks import JobStack, rows, with_rows
 from rkopt.search.attempt import Attempt, Recheck, Start
 from rkopt.search.constraints import ConstraintBlock, constraint_blocks, end_to_end
 from rkopt.search.problem import Problem
@@ -36,7 +39,10 @@ from rkopt.search.recheck import CLOSE_ENOUGH, SearchedPoint, recheck_point
 
 Precision = Literal["float64", "float32"]
 _NumbersOfJobs = Float[Array | np.ndarray, "*jobs numbers"]
+_FractionsOfJobs = Float[Array | np.ndarray, "*jobs variables"]
 
+_FURTHER = 2
+"""Where there are several minima, this many times the usual starts are tried as well."""
 _MOST_ROUNDS = 8
 """If so many corrections do not satisfy the re-check, only a finer mesh will."""
 _FRACTION_DIGITS = 10
@@ -58,8 +64,15 @@ class TwoMeshSearch:
     """An optimiser at work on a problem, as pure functions. The re-check is always in float64."""
 
     def __init__(
-        self, problem: Problem, optimiser: Optimiser, precision: Precision = "float64"
+        self,
+        problem: Problem,
+        optimiser: Optimiser,
+        precision: Precision = "float64",
+        reported: bool = False,
     ) -> None:
+        """If the design will be `reported`, the re-check shares the report's trace."""
+        self._reported = reported
+        self._check = problem.check_as_reported if reported else problem.check
         self.problem = problem
         self.optimiser = optimiser
         self.precision = precision
@@ -79,7 +92,23 @@ class TwoMeshSearch:
             "constraints", lambda: sum(block.size for block in self._blocks)
         )
 
-    def cold(self, fractions: Float[Array | np.ndarray, "*jobs variables"]) -> Start:
+    def finer(self, refinement: Refinement) -> "TwoMeshSearch | None":
+        """With twice the segments or the terms, if that is allowed."""
+        problem = self.problem.finer(refinement)
+        if problem is None:
+            return None
+        return TwoMeshSearch(problem, self.optimiser, self.precision, self._reported)
+
+    def starts(self, numbers: Numbers, further: bool = False) -> _FractionsOfJobs:
+        """The usual designs to start from, or `further` ones."""
+        optimiser = self.optimiser
+        draw = self.problem.variables.starts
+        if not further:
+            return draw(numbers, optimiser.starts, optimiser.seed)
+        # The first of any draw is the usual start, which has been tried.
+        return draw(numbers, 1 + _FURTHER * optimiser.starts, optimiser.seed + 1)[1:]
+
+    def cold(self, fractions: _FractionsOfJobs) -> Start:
         """Starts from these designs, with nothing known."""
         *jobs, variables = fractions.shape
         curvature = self.optimiser.first_curvature(variables)
@@ -100,6 +129,12 @@ class TwoMeshSearch:
         utilisations = end_to_end(block.constrained(coarse[block.name]) for block in self._blocks)
         return jnp.log(objective), log_compress(utilisations + shift - 1)
 
+    def linearise(
+        self, numbers: Numbers, shift: PerConstraint, point: PerVariable
+    ) -> Linearisation:
+        """Those functions with their derivatives, for an optimiser that is not `traced`."""
+        return linearise(partial(self.evaluate, numbers, shift), point)
+
     def search(
         self, numbers: Numbers, shift: PerConstraint, state: OptimiserState
     ) -> OptimiserState:
@@ -117,7 +152,7 @@ class TwoMeshSearch:
     ) -> tuple[Recheck, Float[Array, " constraints"]]:
         """One round's re-check, and the correction to each constraint's shift."""
         blocks = self._blocks if self.constraint_count else []
-        return recheck_point(self.problem, blocks, numbers, searched)
+        return recheck_point(self._check, blocks, numbers, searched)
 
     def attempt(self, numbers: Numbers, start: Start) -> Attempt:
         """All the rounds, for `jit`. With nothing free it is the re-check alone."""
@@ -137,6 +172,28 @@ class TwoMeshSearch:
         first = first._replace(recheck=jax.tree.map(jnp.zeros_like, shapes))
         last = jax.lax.while_loop(lambda rounds: ~rounds.over, one_round, first)
         return self.end(numbers, last)
+
+    def in_rounds(
+        self,
+        numbers: Float[np.ndarray, "jobs numbers"],
+        starts: Start,
+        search: Callable[..., OptimiserState],
+        recheck: Callable[..., tuple[Recheck, Float[np.ndarray, "_due constraints"]]],
+    ) -> Attempt:
+        """All the rounds of some jobs, driven from outside `jit`.
+
+        The two functions are `search` and `recheck`, for stacks of jobs.
+        """
+
+        def one_round(numbers: Float[np.ndarray, "due numbers"], rounds: Rounds) -> Rounds:
+            state = search(numbers, rounds.shift, rounds.state)
+            return self.advance(rounds, state, *recheck(numbers, self.reached(numbers, state)))
+
+        rounds = one_round(numbers, self.begin(numbers, starts))
+        while not rounds.over.all():
+            due = np.flatnonzero(~rounds.over)
+            rounds = with_rows(rounds, due, one_round(numbers[due], rows(rounds, due)))
+        return self.end(numbers, rounds)
 
     # The next four also take stacks of NumPy's arrays, for rounds that are driven from outside.
 
@@ -204,7 +261,7 @@ class TwoMeshSearch:
 
     @cached_property
     def _blocks(self) -> list[ConstraintBlock]:
-        return constraint_blocks(self.problem)
+        return constraint_blocks(self.problem, self._check)
 
     @cached_property
     def _searched(self) -> Problem:

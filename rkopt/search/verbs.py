@@ -1,7 +1,6 @@
 """Analyse one design, or find the best."""
 
 from collections.abc import Callable
-from functools import partial
 
 import jax
 import numpy as np
@@ -9,17 +8,14 @@ from jaxtyping import Float
 
 from rkopt.model.estimate import Refinement
 from rkopt.model.model import Model
-from rkopt.model.outline import Outline
 from rkopt.optimisers import Optimiser, Sqp
 from rkopt.parameters.choices import Free, Swept
 from rkopt.parameters.packing import pack
 from rkopt.runtime.configuration import require_x64
-from rkopt.runtime.programs import Compiled, start_lapack
-from rkopt.runtime.threads import in_background
 from rkopt.search.attempt import Attempt
 from rkopt.search.conclusion import Findings, conclude
 from rkopt.search.multistart import refining, search_from_all_starts, stay_silent
-from rkopt.search.problem import MOST_REFINEMENTS, Problem, Report, problem_of
+from rkopt.search.problem import MOST_REFINEMENTS, Problem, problem_of
 from rkopt.search.resolution import Unresolved
 from rkopt.search.result import Analysis, Result
 from rkopt.search.two_mesh import TwoMeshSearch
@@ -71,12 +67,11 @@ def optimise(
     problem = problem_of(layout)
 
     say("Compiling, unless a model like this one has run before")
-    start_lapack()
     if not problem.variables.count:
         problem, findings = _resolved_findings(problem, numbers, say)
         return conclude(model, problem, numbers, [], findings)
-    _compile_report_ahead(problem, numbers)
-    search, attempts = search_from_all_starts(TwoMeshSearch(problem, optimiser), numbers, say)
+    search = TwoMeshSearch(problem, optimiser, reported=True)
+    search, attempts = search_from_all_starts(search, numbers, say)
     problem = search.problem
     return conclude(model, problem, numbers, attempts, _findings(problem, numbers, attempts))
 
@@ -105,31 +100,15 @@ def _refinement(analysis: Analysis) -> Refinement:
     return Unresolved.of(analysis.errors, analysis.utilisation.values()).refinement().item()
 
 
-def _report_program(problem: Problem) -> Compiled[Report]:
-    return problem.programs.compiled("report", problem.report, once=True)
-
-
-def _outline_program(problem: Problem) -> Compiled[Outline]:
-    return problem.programs.compiled("outline", problem.outline, once=True)
-
-
-def _compile_report_ahead(problem: Problem, numbers: Float[np.ndarray, " numbers"]) -> None:
-    """While the search is compiled."""
-    start = problem.variables.start(numbers)
-    report = partial(_report_program(problem).program, numbers, start)
-    outline = partial(_outline_program(problem).program, numbers, start)
-    in_background([report, outline])
-
-
 def _findings(
     problem: Problem, numbers: Float[np.ndarray, " numbers"], attempts: list[Attempt]
 ) -> Findings:
     """Of the best attempt, or of the model as given if nothing is free."""
     start = problem.variables.start(numbers)
     fractions = min(attempts, key=Attempt.rank).end.fractions if attempts else start
-    draw = _outline_program(problem)
+    draw = problem.programs.translated("outline", problem.outline)
     outline = draw(numbers, fractions)
     start_outline = draw(numbers, start) if attempts else None
-    report = _report_program(problem)(numbers, fractions)
+    report = problem.programs.translated("report", problem.report)(numbers, fractions)
     findings = Findings(np.asarray(fractions), *report, outline, start_outline)
     return jax.tree.map(np.asarray, findings)

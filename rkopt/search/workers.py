@@ -16,11 +16,8 @@ from jaxtyping import Array, Float, Int
 from rkopt.model.estimate import Refinement
 from rkopt.optimisers.optimiser import OptimiserState
 from rkopt.optimisers.programme import (
-    Linearisation,
     PerConstraint,
-    PerVariable,
     Programme,
-    linearise,
 )
 from rkopt.parameters.packing import Numbers
 from rkopt.runtime import activity, devices
@@ -32,18 +29,16 @@ from rkopt.runtime.stacks import (
     one_by_one,
     rows,
     stacked,
-    with_rows,
 )
 from rkopt.runtime.threads import Pool
 from rkopt.search.attempt import Attempt, Recheck, Start
-from rkopt.search.two_mesh import Rounds, TwoMeshSearch
+from rkopt.search.recheck import SearchedPoint
+from rkopt.search.two_mesh import TwoMeshSearch
 
 _NumbersByJob = Float[np.ndarray, "jobs numbers"]
 
 _IN_TURN = 16
 """The attempts that a core takes in one call: enough to hide the cost of calling."""
-_FURTHER = 2
-"""Where there are several minima, this many times the usual starts are tried as well."""
 _LIVE_ARRAYS = 24
 """An attempt's memory, as a multiple of its largest array: a guess, not a measurement."""
 
@@ -88,27 +83,14 @@ class Workers:
 
     def cold(self, numbers: _NumbersByJob, further: bool = False) -> Attempt:
         """For each row of numbers in turn, attempts from the usual starts or `further` ones."""
-        fractions = [self._starts(row, further) for row in numbers]
+        fractions = [self.search.starts(row, further) for row in numbers]
         repeated = np.repeat(numbers, len(fractions[0]), axis=0)
         return self.run(repeated, self.search.cold(np.concatenate(fractions)), slow=True)
 
     def finer(self, refinement: Refinement) -> "Workers | None":
         """Those for twice the segments or the terms, if that is allowed."""
-        problem = self.problem.finer(refinement)
-        if problem is None:
-            return None
-        search = TwoMeshSearch(problem, self.search.optimiser, self.search.precision)
-        return Workers(search, self.pool)
-
-    def _starts(
-        self, numbers: Float[np.ndarray, " numbers"], further: bool
-    ) -> Float[Array | np.ndarray, "starts variables"]:
-        optimiser = self.search.optimiser
-        draw = self.problem.variables.starts
-        if not further:
-            return draw(numbers, optimiser.starts, optimiser.seed)
-        # The first of any draw is the usual start, which has been tried.
-        return draw(numbers, 1 + _FURTHER * optimiser.starts, optimiser.seed + 1)[1:]
+        search = self.search.finer(refinement)
+        return None if search is None else Workers(search, self.pool)
 
     def _side_by_side(self, numbers: _NumbersByJob, starts: Start) -> Attempt:
         def whole_batch(
@@ -122,22 +104,22 @@ class Workers:
 
     def _in_turn(self, numbers: _NumbersByJob, starts: Start) -> Attempt:
         """Search and re-check are separate programs, since XLA's time grows with a size squared."""
-        rounds = self._round(numbers, self.search.begin(numbers, starts))
-        while not rounds.over.all():
-            due = np.flatnonzero(~rounds.over)
-            rounds = with_rows(rounds, due, self._round(numbers[due], rows(rounds, due)))
-        return self.search.end(numbers, rounds)
+        return self.search.in_rounds(numbers, starts, self._searched, self._rechecked)
 
-    def _round(self, numbers: _NumbersByJob, rounds: Rounds) -> Rounds:
-        state = self._searched(numbers, rounds)
-        reached = self.search.reached(numbers, state)
-        recheck, correction = self._call(self._recheck_program, len(numbers), numbers, reached)
-        return self.search.advance(rounds, state, recheck, correction)
+    def _rechecked(
+        self, numbers: _NumbersByJob, reached: SearchedPoint
+    ) -> tuple[Recheck, Float[np.ndarray, "jobs constraints"]]:
+        return self._call(self._recheck_program, len(numbers), numbers, reached)
 
-    def _searched(self, numbers: _NumbersByJob, rounds: Rounds) -> OptimiserState:
+    def _searched(
+        self,
+        numbers: _NumbersByJob,
+        shift: Float[np.ndarray, "jobs constraints"],
+        state: OptimiserState,
+    ) -> OptimiserState:
         if not self.problem.variables.count:
-            return rounds.state
-        job = numbers, rounds.shift, rounds.state
+            return state
+        job = numbers, shift, state
         if self.search.optimiser.traced:
             return self._call(self._search_program, len(numbers), *job)
         return stacked([self._searched_on_host(*rows(job, row)) for row in range(len(numbers))])
@@ -146,18 +128,13 @@ class Workers:
         self, numbers: Numbers, shift: PerConstraint, state: OptimiserState
     ) -> OptimiserState:
         """For an optimiser that is not traced, only the linearisation is compiled."""
-        linearisation = self.problem.programs.compiled("linearise", self._linearise)
+        linearisation = self.problem.programs.compiled("linearise", self.search.linearise)
         programme = Programme(
             evaluate=partial(self.search.evaluate, numbers, shift),
             linearise=partial(linearisation, numbers, shift),
             upper=self.problem.variables.widths(numbers),
         )
         return self.search.optimiser.minimise(programme, state)
-
-    def _linearise(
-        self, numbers: Numbers, shift: PerConstraint, point: PerVariable
-    ) -> Linearisation:
-        return linearise(partial(self.search.evaluate, numbers, shift), point)
 
     @property
     def _search_program(self) -> Compiled[OptimiserState]:
