@@ -6,6 +6,7 @@ from rkopt.checks.buckling import LinearBuckling
 from rkopt.checks.displacement import Displacement
 from rkopt.checks.equilibrium import DeformedEquilibrium
 from rkopt.checks.fit import Fit
+from rkopt.checks.frequency import Frequency
 from rkopt.checks.lateral_buckling import LateralBuckling
 from rkopt.checks.resistance import Resistance
 from rkopt.checks.slack import Slack
@@ -23,6 +24,7 @@ _FIRST = (
     DeformedEquilibrium,
     Taper,
     LateralBuckling,
+    Frequency,
 )
 
 

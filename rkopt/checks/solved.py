@@ -1,10 +1,10 @@
 """A solved arch or frame, as its criteria see it."""
 
 from abc import ABC
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, TypeVar, cast
 
 from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.envelope import DesignSituation, Envelope
@@ -18,6 +18,9 @@ from rkopt.mechanics.stability.lateral.bifurcation import LateralBifurcation, la
 from rkopt.model.criterion import Criterion
 from rkopt.model.frame_model import FrameModel
 from rkopt.model.model import Model
+from rkopt.model.vibration import Vibration
+
+_Part = TypeVar("_Part")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +46,16 @@ class SolvedFrame:
     @cached_property
     def second_order(self) -> SecondOrder:
         return second_order(self.bifurcations, self.model.analysis.imperfection, self.mesh)
+
+    def once(self, work_out: Callable[["SolvedFrame"], _Part]) -> _Part:
+        """A part that one criterion needs for its checks, its errors and its results."""
+        if work_out not in self._parts:
+            self._parts[work_out] = work_out(self)
+        return cast(_Part, self._parts[work_out])
+
+    @cached_property
+    def _parts(self) -> dict[object, object]:
+        return {}
 
     def lateral(self, envelope: Envelope | None = None) -> LateralFrame:
         """The structure across its plane, as it stands in this envelope's stage, or finished.
@@ -92,3 +105,7 @@ class FrameCriterion(Criterion[FrameModel, SolvedFrame], ABC):
     limits_across: ClassVar[tuple[str, ...]] = ()
     """Those of its limits that need the frame across its plane. If one is set, the structure
     refuses sections that lack their constants and lateral mechanisms, and says what it assumes."""
+
+    def vibrations(self, solution: SolvedFrame) -> Mapping[str, Vibration]:
+        """The natural modes that it reports, by the name of their frequencies in a result."""
+        return {}

@@ -16,6 +16,7 @@ from rkopt.loads.frame_load import (
     MemberLoad,
     acts_upward,
     one_or_all,
+    unless_downward,
     without_effect,
 )
 from rkopt.loads.glyphs import (
@@ -104,6 +105,11 @@ class Distributed(MemberLoad):
         covered = loaded & (first <= stretch) & (stretch <= last)
         vertical = self._points("down", "up")
         self.attachment().validate(described, key, loaded, ends_of(described, covered), vertical)
+
+    def why_massless(self) -> str | None:
+        if not self._points("down", "up"):
+            return "a weight has the `direction` down"
+        return unless_downward(self.value, self.factor if self._points("down") else -self.factor)
 
     def caveats(self, described: FrameModel, name: str) -> Caveats:
         found = []
@@ -256,6 +262,10 @@ class Point(FrameLoad):
             hinged = f"every member is hinged at joint `{joint}`{stage.when}"
             raise InputError(f"{key}.{field}", f"{hinged}, so nothing resists a moment")
 
+    def why_massless(self) -> str | None:
+        _, y = self.force
+        return unless_downward(-y, self.factor) if y else "its `force` has no downward part"
+
     def caveats(self, described: FrameModel, name: str) -> Caveats:
         joints: list[str | None] = list(self.loaded_joints())
         if self.at is not None:
@@ -338,6 +348,9 @@ class Weights(FrameLoad):
         members = described.topology.mask(self.loaded_members())
         joints = ends_of(described, members & np.isin(described.topology.stretch, self.at))
         self.attachment().validate(described, key, members, joints, vertical=True)
+
+    def why_massless(self) -> str | None:
+        return unless_downward(np.asarray(self.values), self.factor)
 
     def caveats(self, described: FrameModel, name: str) -> Caveats:
         joints = [_joint_at(described, self.member, at) for at in self.at]

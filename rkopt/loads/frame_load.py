@@ -55,6 +55,8 @@ class FrameLoad(Load):
     """Whether it has `controlled_jacks`, and so depends on the loads that act before it."""
     imposes_movement: ClassVar[bool] = False
     """Whether it is a free strain or a ground movement, and so misses what is built later."""
+    is_own_weight: ClassVar[bool] = False
+    """Whether it is the weight of the members, whose mass vibrates in any case."""
 
     # Its numbers: traced, and before its factor.
 
@@ -81,6 +83,10 @@ class FrameLoad(Load):
     def attached_forces(self, frame: DiscreteFrame) -> Forces:
         """What is so attached, with its factor; for a load that moves, a weight of 1 N."""
         return Forces()
+
+    def weight(self, frame: DiscreteFrame) -> Actions | None:
+        """The forces whose mass vibrates, if the load is listed under `masses`."""
+        return self.actions(frame)
 
     def controlled_jacks(self, topology: Topology) -> list[ControlledJack]:
         return []
@@ -130,6 +136,10 @@ class FrameLoad(Load):
     def validate_in_stage(self, stage: InStage, key: str) -> None:
         """Likewise, for each stage in which it acts. A structure with no stages has one."""
 
+    def why_massless(self) -> str | None:
+        """Why it cannot be listed under `masses`; None if it is a weight in a known place."""
+        return f"one of the kind `{self.kind}` is no weight"
+
     def caveats(self, described: FrameModel, name: str) -> Caveats:
         return Caveats()
 
@@ -174,6 +184,12 @@ def acts_upward(described: FrameModel, name: str, right_sign: str, remedy: str) 
         return Caveats()
     doubt = f"The load `{name}` acts upward: a weight has {right_sign}."
     return Caveats(warnings=[f"{doubt} If it is meant to, {remedy}."])
+
+
+def unless_downward(downward: Number | Polyline | Spline, factor: Number) -> str | None:
+    """`why_massless` for a load with these downward forces."""
+    forces = np.hstack(jax.tree.leaves(downward)) * factor
+    return "it acts upward, at least in part" if forces.min() < 0 else None
 
 
 def without_effect(key: str, cause: str) -> Caveats:

@@ -7,7 +7,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from rkopt.loads.applied import EDGE_ON
-from rkopt.loads.frame_load import MemberLoad, without_effect
+from rkopt.loads.frame_load import MemberLoad, unless_downward, without_effect
 from rkopt.loads.glyphs import Amount, Canvas, Glyphs, Regions
 from rkopt.mechanics.frames.actions import Actions, spread
 from rkopt.mechanics.frames.discrete import DiscreteFrame
@@ -23,10 +23,14 @@ class SelfWeight(MemberLoad):
 
     kind = "self_weight"
     dead = True
+    is_own_weight = True
 
     def actions(self, frame: DiscreteFrame) -> Actions:
         weight = frame.unit_weight * frame.properties.gross_area
         return spread(frame.members, 0.0, -weight * self.on_members(frame, 1.0))
+
+    def weight(self, frame: DiscreteFrame) -> None:
+        """It must not count twice."""
 
     def is_symmetric(self) -> bool:
         return True
@@ -74,6 +78,9 @@ class Fill(MemberLoad):
             loaded = described.topology.mask(self.members)
             wide = described.geometry.members_where(lambda section: "width" in section.sizes())
             described.refuse_members(f"{key}.width", loaded & ~wide, "has no width: give one")
+
+    def why_massless(self) -> str | None:
+        return unless_downward(self.unit_weight, self.factor)
 
     def caveats(self, described: FrameModel, name: str) -> Caveats:
         topology, geometry = described.topology, described.geometry

@@ -8,8 +8,15 @@ import numpy as np
 
 from rkopt.loads.applied import EDGE_ON, ends_of, is_negative, line_load_range
 from rkopt.loads.attachment import Attachment, Forces, HeightAlong, Through
-from rkopt.loads.frame_load import REVERSE_BY_FACTOR, InStage, MemberLoad, acts_upward
+from rkopt.loads.frame_load import (
+    REVERSE_BY_FACTOR,
+    InStage,
+    MemberLoad,
+    acts_upward,
+    unless_downward,
+)
 from rkopt.loads.glyphs import DOWN, Amount, Arrows, Band, Canvas, Glyphs
+from rkopt.mechanics.frames.actions import Actions, spread
 from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.topology import Topology
 from rkopt.mechanics.frames.traffic import MovingAxles, MovingLane, MovingLoad
@@ -39,6 +46,9 @@ class Traffic(MemberLoad):
 
     def unit_loads(self, topology: Topology, segments: int) -> int:
         return len(topology.chain(self.members)) * segments
+
+    def why_massless(self) -> str | None:
+        return "it has no one place. Add a load of the kind `weights` where it is to stand"
 
     def validate_on(self, described: FrameModel, key: str) -> None:
         super().validate_on(described, key)
@@ -84,6 +94,14 @@ class Lane(Traffic):
             amounts=members.by_segment(at_points).sum(-1)[chain],
             even=np.ndim(self.value) == 0,
         )
+
+    def weight(self, frame: DiscreteFrame) -> Actions:
+        """It covers its whole way, since any mass lowers every frequency."""
+        per_length = self.on_members(frame, self.value) * jnp.abs(frame.members.cos)
+        return spread(frame.members, 0.0, -per_length)
+
+    def why_massless(self) -> str | None:
+        return unless_downward(self.value, self.factor)
 
     def is_symmetric(self) -> bool:
         """Whatever it does to one half, its mirror image does to the other."""

@@ -8,11 +8,13 @@ from typing import Annotated, NamedTuple, TypeAlias
 import numpy as np
 
 from rkopt.mechanics.frames.topology import MemberMask, Topology
+from rkopt.parameters.plain import fields_of
 from rkopt.parameters.record import InputError, Record, units_of
 from rkopt.parameters.units import Factor, Number, Unit
 from rkopt.sections.checks import SectionCheck
 
 StressLimit: TypeAlias = Annotated[Number, Unit("Pa", "non_negative", plausible=(1e4, 1e10))]
+Hertz: TypeAlias = Annotated[Number, Unit("Hz", "positive")]
 STRESS_LIMITS = ("compression", "tension")
 
 
@@ -94,11 +96,12 @@ class Limits(Limit):
     parts: dict[str, Part] = field(default_factory=OrderedDict)
     lateral_buckling: Factor | None = None
     """The least factor on the loads at which an arch or a frame may buckle across its plane."""
+    frequency: Hertz | tuple[Hertz, ...] | None = None
+    """The least natural frequency in the plane. A list limits successive modes, lowest first."""
 
     def given(self) -> list[str]:
-        """Less the parts, and buckling, which is no limit on members."""
-        of_the_whole = ("buckling", "lateral_buckling", "parts")
-        return [name for name in super().given() if name not in of_the_whole]
+        """Only those that are limits on members, as a part's are."""
+        return [name for name in super().given() if name in fields_of(Limit)]
 
     def coverage(self, topology: Topology, combinations: Collection[str]) -> list[Coverage]:
         """That of each part, and then that of the general limits."""

@@ -14,7 +14,7 @@ from rkopt.model.load import Load
 from rkopt.model.outline import Outline
 from rkopt.model.solution import Solution
 from rkopt.parameters.record import InputError, Record
-from rkopt.parameters.units import Length, Ratio
+from rkopt.parameters.units import Fraction, Length, Ratio
 from rkopt.sections.material import Material
 
 GRAVITY = 9.80665
@@ -99,7 +99,7 @@ class Method(Record):
     imperfection: Length | None = None
     """At second order, the largest offset of an initial bow shaped like the first buckling mode."""
     terms: int | None = None
-    """Of the polynomials along each member in buckling and second order; at most `segments`."""
+    """Of the polynomials along each member in stability and vibration; at most `segments`."""
 
 
 class Model(Record):
@@ -120,6 +120,8 @@ class Model(Record):
     limits: Limits = Limits()
     analysis: Method = Method()
     objective: Literal["volume", "mass", "cost", "carbon"] = "volume"
+    masses: dict[str, Fraction] = field(default_factory=OrderedDict)
+    """By load, the share of its weight that vibrates. The members' own mass always does."""
 
     def all_materials(self) -> dict[str, Material]:
         """By name: `material`, those under `materials`, and any `reinforcement`."""

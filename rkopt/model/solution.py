@@ -1,6 +1,7 @@
 """What solving a structure gives."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from jaxtyping import Array, ArrayLike, Bool, Float, Shaped
 
 from rkopt.model.check import Check
 from rkopt.model.estimate import ErrorEstimate
+from rkopt.model.vibration import Vibration
 from rkopt.parameters.record import Record
 from rkopt.parameters.units import Number
 
@@ -40,6 +42,10 @@ class Response(Record):
 
     def summary(self) -> dict[str, Any]:
         """Further entries of result.json, such as `reactions`."""
+        return {}
+
+    def vibrations(self) -> Mapping[str, Vibration]:
+        """Its natural modes, by the name of their frequencies in result.json."""
         return {}
 
     def units(self) -> dict[str, str]:

@@ -107,6 +107,7 @@ DIMENSIONS: dict[str, Dimension] = {
         "kN/m^3, kg/m^3 or lb/ft^3",
         shown=(ShownUnit("kN/m³", 1e3),),
     ),
+    "Hz": Dimension("a frequency", "Hz"),
     "K": Dimension("a change of temperature", "K, °C or °F"),
     "1/K": Dimension("a strain per degree", "1/K or 1/°F"),
     "rad": Dimension(

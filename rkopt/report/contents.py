@@ -9,6 +9,7 @@ from jaxtyping import Shaped
 
 from rkopt.report.text import design, sweeps
 from rkopt.report.text.blocks import TextTable, Verdict
+from rkopt.report.text.frequencies import frequency_table
 from rkopt.report.text.page import Picture
 from rkopt.search.result import Result, Sweep
 
@@ -60,6 +61,7 @@ class DesignContents(Contents):
         tables = [
             design.variables(result, most=_SUMMARY_ROWS),
             design.checks(result, brief=True),
+            frequency_table(result.analysis.response),
             design.shadow_prices(result),
         ]
         if len(result.quantities) > 1:  # of one material, the verdict says enough
@@ -72,7 +74,12 @@ class DesignContents(Contents):
     def trailing_tables(self) -> list[TextTable]:
         result = self._result
         further = design.further_results(result.analysis.response)
-        return [design.checks(result), design.shadow_prices(result), *further]
+        return [
+            design.checks(result),
+            frequency_table(result.analysis.response),
+            design.shadow_prices(result),
+            *further,
+        ]
 
     def csv_files(self) -> dict[str, Mapping[str, Shaped[np.ndarray, " _rows"]]]:
         return {

@@ -108,6 +108,8 @@ def _design_warnings(design: Model, findings: Findings, searched: bool) -> list[
         *findings.outline.warnings(),
         *_buckling_warnings(findings.buckling, design.limits.buckling),
     ]
+    for vibration in analysis.response.vibrations().values():
+        warnings += vibration.warnings()
     if analysis.resolved and findings.buckling_error and findings.has_rough_buckling():
         warnings.append(f"No limit depends on it, but {findings.buckling_error.describe()}")
     if searched and not has_user_limit(analysis):

@@ -112,6 +112,15 @@ class Result:
         found = self.lateral_buckling
         return None if found is None else np.asarray(found.factor).item()
 
+    @property
+    def frequencies(self) -> tuple[float, ...] | None:
+        """In the plane, in Hz, lowest first. None without `limits.frequency` or `masses`."""
+        return self._frequencies("frequencies")
+
+    def _frequencies(self, name: str) -> tuple[float, ...] | None:
+        found = self.analysis.response.vibrations().get(name)
+        return None if found is None else tuple(np.asarray(found.frequencies).tolist())
+
 
 @dataclass(frozen=True)
 class Sweep:

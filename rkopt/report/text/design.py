@@ -42,6 +42,7 @@ def record(result: Result) -> dict[str, Any]:
         "shadow_prices": result.shadow_prices,
         "buckling_factor": result.buckling_factor,
         **({} if lateral is None else {"lateral_buckling_factor": lateral}),
+        **{name: each.frequencies for name, each in result.analysis.response.vibrations().items()},
         "not_checked": result.not_checked,
         "iterations": len(result.history.objective),
         "starts": result.starts,

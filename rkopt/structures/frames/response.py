@@ -1,6 +1,7 @@
 """What an arch or a frame reports of one design."""
 
 from collections.abc import Mapping
+from dataclasses import field
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from rkopt.mechanics.frames.dofs import NORMAL, PLANE
 from rkopt.mechanics.frames.restraints import Restraints
 from rkopt.model.check import Check
 from rkopt.model.solution import Response
+from rkopt.model.vibration import Vibration
 from rkopt.parameters.record import Record
 from rkopt.structures.frames.influence_lines import Ordinates
 
@@ -73,6 +75,17 @@ class FrameResponse(Response):
     """Likewise after each stage, by its name."""
     deflection: Deflection | None = None
     """The shape that governs. Only a result's response has it."""
+    natural_modes: dict[str, Vibration] = field(default_factory=dict)
+    """By the name of their frequencies, if those are asked for."""
+
+    @property
+    def frequencies(self) -> Float[ArrayLike, " modes"] | None:
+        """In the plane, in Hz, lowest first. None without `limits.frequency` or `masses`."""
+        found = self.natural_modes.get("frequencies")
+        return None if found is None else found.frequencies
+
+    def vibrations(self) -> Mapping[str, Vibration]:
+        return self.natural_modes
 
     @property
     def peak_compression(self) -> Float[ArrayLike, ""]:

@@ -23,6 +23,7 @@ from rkopt.model.criterion import Criterion, evaluate_all
 from rkopt.model.estimate import ErrorEstimate
 from rkopt.model.frame_model import FrameModel
 from rkopt.model.solution import Assessment, Buckling, Solution
+from rkopt.model.vibration import Vibration
 from rkopt.parameters.units import Number
 from rkopt.structures.frames.influence_lines import InfluenceLine
 from rkopt.structures.frames.response import Elevation, Extremes, FrameResponse
@@ -83,10 +84,17 @@ class FrameSolution(Solution):
             elevation=_elevation(finished, self.solved.frame.restraints.supported),
             combinations=by_stage[finished.stage],
             stages=by_stage if finished.stage else {},
+            natural_modes=self._natural_modes(),
         )
 
     def illustrated_response(self) -> FrameResponse:
         return self.response().updated(deflection=governing_deflection(self.solved))
+
+    def _natural_modes(self) -> dict[str, Vibration]:
+        found: dict[str, Vibration] = {}
+        for criterion in self.criteria:
+            found.update(criterion.vibrations(self.solved))
+        return found
 
     def _by_stage(self, envelopes: Sequence[Bounds]) -> dict[str, dict[str, Extremes]]:
         """By stage and then by combination, given the envelope of forces of each situation."""

@@ -61,6 +61,7 @@ class FrameStructure(Structure):
         "materials",
         "reinforcement",
         "combinations",
+        "masses",
         "analysis.segments",
         "analysis.order",
         "analysis.imperfection",

@@ -1,0 +1,1 @@
+"""Free vibration of members, in any set of degrees of freedom that the frame solver takes."""
