@@ -11,6 +11,7 @@ from jaxtyping import Float
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Length, Number, Size, Unit
 from rkopt.sections.shapes import torsion
+from rkopt.sections.shapes.box_torsion import of_box
 from rkopt.sections.shapes.lateral import LateralProperties, StressPoints
 from rkopt.sections.shapes.polygon import BarLayer, Polygon, stacked_corners
 from rkopt.sections.shapes.properties import Properties
@@ -157,10 +158,11 @@ class Rectangle(Layered):
     kind = "rectangle"
 
     def lateral_properties(self) -> LateralProperties:
+        twisting = torsion.of_rectangle(self.width, self.depth)
         return LateralProperties.of(
             lateral_inertia=self.depth * self.width**3 / 12,
-            torsion_constant=torsion.rectangle_constant(self.width, self.depth),
-            warping_constant=torsion.rectangle_warping(self.width, self.depth),
+            torsion_constant=twisting.constant,
+            warping_constant=twisting.warping,
             polar_radius_squared=(self.width**2 + self.depth**2) / 12,
         )
 
@@ -245,7 +247,9 @@ class TSection(Flanged):
         return [(self.width, self.flange), (self.web, self.depth - self.flange)]
 
     def _torsion(self) -> torsion.Torsion:
-        return torsion.of_t(self.width, self.flange, self.web, self.depth - self.flange)
+        flange = (self.width, self.flange)
+        plates = torsion.Plates(*flange, self.web, self.depth - self.flange, *flange)
+        return torsion.of_open(plates, flanges=1)
 
     def walls(self) -> list[Wall]:
         outstand, middle = (self.width - self.web) / 2, self.flange / 2
@@ -277,7 +281,7 @@ class ISection(Flanged):
         return torsion.Plates(*top, self.web, clear_depth, *bottom)
 
     def _torsion(self) -> torsion.Torsion:
-        return torsion.of_i(self._plates())
+        return torsion.of_open(self._plates(), flanges=2)
 
     def is_doubly_symmetric(self) -> bool:
         """Traced sizes count as unlike, so only a bottom flange that is left out always passes."""
@@ -313,7 +317,7 @@ class Box(ISection):
         return [top * top_width**3 / 12, webs, bottom * bottom_width**3 / 12]
 
     def _torsion(self) -> torsion.Torsion:
-        return torsion.of_box(self._plates())
+        return of_box(self._plates())
 
     def warps(self) -> bool:
         return False

@@ -16,7 +16,7 @@ from rkopt.sections.shapes.layered import Rectangle
 from rkopt.sections.shapes.polygon import Polygon
 from rkopt.sections.shapes.properties import Properties
 from rkopt.sections.shapes.section import Section
-from rkopt.sections.shapes.torsion import rectangle_constant
+from rkopt.sections.shapes.torsion import of_rectangle
 
 _EFFICIENCY = {1: 1.0, 2: 0.8, 3: 0.6}
 """By the number of layers."""
@@ -47,9 +47,10 @@ class BuiltUp(Section):
 
     def lateral_properties(self) -> LateralProperties:
         """Lateral bending makes no slip. In torsion the layers count as loose, which is safe."""
+        layer = of_rectangle(self.width, self.depth / self.layers)
         return LateralProperties.of(
             lateral_inertia=self.depth * self.width**3 / 12,
-            torsion_constant=self.layers * rectangle_constant(self.width, self.depth / self.layers),
+            torsion_constant=self.layers * layer.constant,
             polar_radius_squared=(self.width**2 + self.depth**2) / 12,
         )
 
