@@ -34,6 +34,7 @@ from rkopt.sections.shapes import Bar, Box, Generic, ISection, Pipe, Rectangle, 
 from rkopt.structures.cross_section import CrossSection
 from rkopt.structures.frames.arch import Arch
 from rkopt.structures.frames.axes import Catenary, Circle, Parabola, SplineAxis, Table, ThrustLine
+from rkopt.structures.frames.bracing import Braces, ContinuousBracing
 from rkopt.structures.frames.frame import Frame
 from rkopt.structures.frames.inertia_laws import Chalos, Ritter, Secant
 from rkopt.structures.frames.influence_lines import InfluenceLine
@@ -69,6 +70,7 @@ __all__ = [
     "Bar",
     "Barrel",
     "Box",
+    "Braces",
     "BuiltUp",
     "Cap",
     "Catenary",
@@ -76,6 +78,7 @@ __all__ = [
     "Circle",
     "ClosedBox",
     "ContinuousBeam",
+    "ContinuousBracing",
     "CrackedStress",
     "CrossSection",
     "DeckArch",

@@ -1,4 +1,4 @@
-"""Displacements in x and in y, along members and at named joints."""
+"""Displacements in x, in y and across the plane, along members and at named joints."""
 
 import numpy as np
 from jaxtyping import Int
@@ -6,7 +6,7 @@ from jaxtyping import Int
 from rkopt.checks.scope import Scope, at_stations, scopes, unlimited
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.mechanics.frames.discrete import DiscreteFrame
-from rkopt.mechanics.frames.dofs import UX, UY
+from rkopt.mechanics.frames.dofs import UX, UY, UZ
 from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.frames.topology import Rows
 from rkopt.model.caveats import Caveats
@@ -20,7 +20,7 @@ _Pick = tuple[slice, slice] | tuple[Int[np.ndarray, "rows 1"], Int[np.ndarray, "
 
 
 class Displacement(FrameCriterion):
-    """Utilisations are [situations, signs, x and y, rows, stations]."""
+    """Utilisations are [situations, signs, axes, rows, stations]. z counts if a load acts in it."""
 
     limits = ("displacement",)
     in_parts = True
@@ -62,6 +62,8 @@ def _of_joints(frame: DiscreteFrame, scope: Scope, limit: Number) -> Check:
 
 def _check(frame: DiscreteFrame, scope: Scope, limit: Number, rows: Rows, pick: _Pick) -> Check:
     movement = LinearResponse.of_movements([UX, UY], frame.members, rows)
+    if any(situation.envelope.across is not None for situation in scope.situations):
+        movement = _with_sway(movement)
     peaks = scope.peaks(movement, limit)
     among = np.zeros(peaks.shape[-2:], bool)
     among[pick] = True
@@ -72,3 +74,11 @@ def _check(frame: DiscreteFrame, scope: Scope, limit: Number, rows: Rows, pick: 
         unit="m",
         arrangement=scope.worst_loads(movement, peaks, among),
     )
+
+
+def _with_sway(in_plane: LinearResponse) -> LinearResponse:
+    """With uz as one more measure."""
+    weights = np.pad(in_plane.weights, ((0, 0), (0, 1), (0, 0), (0, 0)))
+    across = np.zeros(weights.shape)
+    across[UZ, -1] = 1.0
+    return in_plane._replace(weights=weights, across=across)

@@ -6,6 +6,7 @@ import jax.numpy as jnp
 from rkopt.checks.buckling import MORE_TERMS, TOO_LARGE, factor_error
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.checks.worst import worst_of_loadings
+from rkopt.loads.across import loads_across
 from rkopt.mechanics.stability.bifurcation import greatest_inverse_factors, too_large
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check
@@ -85,6 +86,9 @@ class DeformedEquilibrium(FrameCriterion):
         if analysis.order == 1 and analysis.imperfection is not None:
             cause = "has no effect at first order: set `order: 2`"
             raise InputError("analysis.imperfection", cause)
+        if analysis.order == 2 and (across := loads_across(described.model)):
+            cause = f"second order stays in the plane, and the load `{across[0]}` acts across it"
+            raise InputError("analysis.order", cause)
         if analysis.order == 2 and too_large(described.geometry, second_order=True):
             raise InputError("analysis.order", f"second order {TOO_LARGE}")
 

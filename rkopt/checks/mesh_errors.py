@@ -42,7 +42,17 @@ def mesh_errors(solved: SolvedFrame, checks: Mapping[str, Check]) -> list[ErrorE
         refined_by="segments",
         remedy=MORE_SEGMENTS,
     )
-    return [between_stations(along_members, solved.mesh), of_integrals, of_traffic]
+    errors = [between_stations(along_members, solved.mesh), of_integrals, of_traffic]
+    if solved.needs_across and frame.holds.inner is not None:
+        of_braces = ErrorEstimate(
+            size=jnp.asarray(frame.holds.crowded, float),
+            subject="the stiffness across the plane",
+            cause="a member has no room for all its braces",
+            refined_by="nothing",
+            remedy="Give that bracing `most_bays`.",
+        )
+        errors.append(of_braces)
+    return errors
 
 
 def _integration_error(envelope: Envelope) -> Float[Array, " members"]:

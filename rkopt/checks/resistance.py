@@ -10,6 +10,7 @@ from rkopt.checks.scope import Scope, at_stations, scopes
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.checks.worst import worst_of_envelopes
 from rkopt.checks.worst_forces import WorstForces
+from rkopt.loads.across import loads_across
 from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.geometry import in_order
 from rkopt.mechanics.frames.influence import LinearResponse
@@ -58,6 +59,7 @@ class Resistance(FrameCriterion):
         for use in section_uses(described):
             use.check.validate_section(use.section, use.member, use.key)
             use.check.validate_materials(materials[use.material], material_key(use.material), steel)
+        _refuse_loads_across(described)
 
     def caveats(self, described: FrameModel) -> Caveats:
         model, found = described.model, section_uses(described)
@@ -90,6 +92,15 @@ def section_uses(described: FrameModel) -> list[uses.Use]:
                 uses.Use(f"limits.{prefix}check", limit.check, name, sections[row], material)
             )
     return found
+
+
+def _refuse_loads_across(described: FrameModel) -> None:
+    if not (across := loads_across(described.model)):
+        return
+    judged = np.isin(described.topology.members, [use.member for use in section_uses(described)])
+    reinforced = described.geometry.members_where(lambda section: section.is_reinforced())
+    cause = "is reinforced or has a `check`, and neither is calculated for bending across the plane"
+    described.refuse_members(f"loads.{across[0]}", judged | reinforced, cause)
 
 
 def _section_checks(solution: SolvedFrame, scope: Scope, code: SectionCheck) -> dict[str, Check]:

@@ -8,6 +8,7 @@ from rkopt.checks.scope import Scope, at_stations
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.checks.worst import WorstLoads
 from rkopt.mechanics.frames.influence import LinearResponse
+from rkopt.mechanics.frames.stresses import edge_stresses
 from rkopt.mechanics.frames.topology import MemberMask
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check, stress_scale
@@ -40,9 +41,8 @@ class Slack(FrameCriterion):
         standing = np.array([each.envelope.frame.restraints.standing for each in situations])
         applies = np.array([taut[each.combination] for each in situations]) & standing
 
-        stress = frame.face_stresses(cables, _RIGID_AREA)
-        if not frame.geometry.bends()[cables].any():  # one face tells all
-            stress = stress._replace(weights=stress.weights[:, :1])
+        bends = frame.geometry.bends()[cables].any()
+        stress = edge_stresses(situations[-1].envelope, cables, bends, _RIGID_AREA)
         scope = Scope("", solution.model.limits, situations, solution.mesh, {})
         reference = _reference_stresses(described)[cables, None]
         _, compression = scope.peaks(stress, reference.min()).swapaxes(0, 1)

@@ -34,6 +34,8 @@ class SolvedFrame:
     """Each combination after each stage. The last stage is the finished structure."""
     checked: MemberMask
     """The members to which limits apply."""
+    needs_across: bool = False
+    """Whether a limit or a load needs it to stand across its plane."""
 
     @property
     def is_second_order(self) -> bool:
@@ -62,7 +64,10 @@ class SolvedFrame:
 
         It is built when first asked for. Stages in which the same members stand share one.
         """
-        frame = (envelope or self.first_order[-1].envelope).frame
+        envelope = envelope or self.first_order[-1].envelope
+        if envelope.across is not None:
+            return envelope.across.frame
+        frame = envelope.frame
         key = frame.restraints.standing.tobytes()
         if key not in self._lateral_frames:
             self._lateral_frames[key] = LateralFrame(frame, self.mesh)

@@ -6,11 +6,13 @@ import numpy as np
 from rkopt.checks.resistance import section_uses
 from rkopt.checks.scope import Scope, at_stations, scopes, unlimited
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
-from rkopt.mechanics.frames.discrete import DiscreteFrame
+from rkopt.loads.across import loads_across
+from rkopt.mechanics.frames.stresses import edge_stresses
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check, stress_check, stress_scale
 from rkopt.model.frame_model import FrameModel
 from rkopt.parameters.names import some
+from rkopt.parameters.units import Number
 
 _SIDES = {"tension": 0, "compression": 1}
 """Which of the peaks of stress each limit applies to."""
@@ -18,7 +20,10 @@ _OPPOSITE = {"tension": "compression", "compression": "tension"}
 
 
 class Stress(FrameCriterion):
-    """N/A ± M/W of the uncracked section. Utilisations are [situations, faces, rows, stations]."""
+    """N/A ± M/W of the uncracked section. Utilisations are [situations, faces, rows, stations].
+
+    If any load acts across the plane, the corners take the place of the faces.
+    """
 
     limits = ("compression", "tension")
     in_parts = True
@@ -27,7 +32,7 @@ class Stress(FrameCriterion):
         return {
             scope.prefix + name: check
             for scope in scopes(solution)
-            for name, check in _stress_checks(solution.frame, scope).items()
+            for name, check in _stress_checks(solution, scope).items()
         }
 
     def caveats(self, described: FrameModel) -> Caveats:
@@ -47,10 +52,32 @@ class Stress(FrameCriterion):
             not_checked.append(
                 "axial stress in rigid members, whose material is not counted either"
             )
-        return Caveats(not_checked, warnings)
+        return Caveats.joined([Caveats(not_checked, warnings), _caveats_across(described)])
 
 
-def _stress_checks(frame: DiscreteFrame, scope: Scope) -> dict[str, Check]:
+def _second_order_across(least_factor: Number | None) -> str:
+    """Compression multiplies the effects of a load across the plane by about 1 / (1 - 1/λ)."""
+    subject = "second order across the plane"
+    if least_factor is None or least_factor <= 1:
+        return f"{subject}, which adds to the lateral moments and the sway"
+    growth = f"{100 / (float(least_factor) - 1):.0f} % to the lateral moments and the sway"
+    return f"{subject}: at a lateral factor of {float(least_factor):g} it adds about {growth}"
+
+
+def _caveats_across(described: FrameModel) -> Caveats:
+    if not loads_across(described.model):
+        return Caveats()
+    not_checked = ["the stresses from torque and warping, and the shear across the plane"]
+    not_checked.append(_second_order_across(described.model.limits.lateral_buckling))
+    no_width = described.geometry.members_where(lambda section: section.hides_lateral_stress())
+    if not no_width.any():
+        return Caveats(not_checked)
+    where = some(described.topology.named(no_width))
+    warning = f"Stress from lateral bending is not checked in {where}: the section has no `width`."
+    return Caveats(not_checked, [warning])
+
+
+def _stress_checks(solution: SolvedFrame, scope: Scope) -> dict[str, Check]:
     """Tension and compression, as far as the scope limits them, from one envelope."""
     limits = {
         name: (getattr(scope.limit, name), getattr(scope.limit, _OPPOSITE[name]))
@@ -60,9 +87,8 @@ def _stress_checks(frame: DiscreteFrame, scope: Scope) -> dict[str, Check]:
     if not limits:
         return {}
     rows = np.unique(np.concatenate([scope.rows[name] for name in limits]))
-    stress = frame.face_stresses(rows)
-    if not frame.geometry.bends().any():  # one face tells all
-        stress = stress._replace(weights=stress.weights[:, :1])
+    frame = solution.frame
+    stress = edge_stresses(solution.first_order[-1].envelope, rows, frame.geometry.bends().any())
     scale = jnp.stack([stress_scale(*pair) for pair in limits.values()]).min()
     peaks = scope.peaks(stress, scale)
 

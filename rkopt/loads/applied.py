@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, Bool, Float, Int
+from jaxtyping import Array, Bool, Float, Int, Shaped
 
 from rkopt.loads.attachment import Attachment, Forces, Height, HeightAlong, Through
 from rkopt.loads.frame_load import (
@@ -28,12 +28,16 @@ from rkopt.loads.glyphs import (
     CurvedArrows,
     Glyph,
     Glyphs,
+    MarkedMembers,
+    MarkedSpots,
     listed,
 )
 from rkopt.loads.supports import support_components
 from rkopt.mechanics.frames.actions import Actions, spread
 from rkopt.mechanics.frames.discrete import AtPoints, DiscreteFrame
 from rkopt.mechanics.frames.dofs import END_MOMENTS, triple
+from rkopt.mechanics.frames.element import Members, Triple
+from rkopt.mechanics.frames.lateral.element import LateralMembers
 from rkopt.mechanics.frames.topology import JointMask, MemberMask, Topology
 from rkopt.mechanics.mesh import gap
 from rkopt.model.caveats import Caveats
@@ -44,7 +48,14 @@ from rkopt.parameters.profiles import Spline, corners, value_at
 from rkopt.parameters.record import InputError, Polyline
 from rkopt.parameters.units import Angle, Force, Fraction, LineLoad, Moment, Number, magnitude
 
-_DIRECTIONS = {"down": (0.0, -1.0), "up": (0.0, 1.0), "left": (-1.0, 0.0), "right": (1.0, 0.0)}
+_DIRECTIONS = {
+    "down": (0.0, -1.0),
+    "up": (0.0, 1.0),
+    "left": (-1.0, 0.0),
+    "right": (1.0, 0.0),
+    "across": (0.0, 0.0),
+}
+"""In x and y."""
 EDGE_ON = 1e-9
 """A member whose shadow is a smaller share of its length has none."""
 _GAP_MARGIN = 0.1
@@ -57,8 +68,9 @@ class Distributed(MemberLoad):
     kind = "distributed"
     dead = True
     value: LineLoad
-    direction: Literal["down", "up", "left", "right", "normal", "along"] | Angle = "down"
-    """A word, or an angle anticlockwise from x. `normal` presses on the top face."""
+    direction: Literal["down", "up", "left", "right", "normal", "along", "across"] | Angle = "down"
+    """A word, or an angle anticlockwise from x. `normal` presses on the top face, and `across`
+    acts along z, on every metre of the axis."""
     per: Literal["projection", "length"] = "projection"
     """Per metre of the member's shadow across the load, or of its axis."""
     between: tuple[Fraction, Fraction] | None = None
@@ -74,6 +86,16 @@ class Distributed(MemberLoad):
             return spread(frame.members, fx, fy)
         return spread(frame.members, fx, fy, -fx * self.on_members(frame, self.height))
 
+    def actions_across(self, frame: DiscreteFrame) -> Actions:
+        members = frame.across()
+        return Actions(wrench=members.integral(members.wrench(self._intensity(frame))))
+
+    def acts_across(self) -> bool:
+        return self._points("across")
+
+    def acts_in_plane(self) -> bool:
+        return not self.acts_across()
+
     def attachment(self) -> Attachment:
         return Attachment(self.height, self.through)
 
@@ -88,11 +110,12 @@ class Distributed(MemberLoad):
         return [first, last, *of_value, *topology.corners(corners(self.height))]
 
     def is_symmetric(self) -> bool:
-        return self._points("down", "up", "normal") and self.between is None
+        return self._points("down", "up", "normal", "across") and self.between is None
 
     def validate(self) -> None:
         if self.between is not None and self.between[0] > self.between[1]:
             raise InputError("between", "must give the smaller fraction first")
+        _refuse_attachment_across(self)
 
     def validate_on(self, described: FrameModel, key: str) -> None:
         super().validate_on(described, key)
@@ -129,6 +152,9 @@ class Distributed(MemberLoad):
         return Caveats.joined(found)
 
     def glyphs(self, canvas: Canvas) -> Glyphs:
+        if self.acts_across():
+            marked = MarkedMembers(canvas.topology.mask(self.members))
+            return Glyphs([marked], [line_load_range(self.value), " across"])
         along = canvas.along()
         values = value_at(self.value, along, np)
         if self.between is not None:
@@ -164,7 +190,7 @@ class Distributed(MemberLoad):
 
     def _loaded_share(self, cos: Number, sin: Number) -> Number:
         """The loaded length per length of an axis with this slope."""
-        if self.per == "length" or self._points("along"):
+        if self.per == "length" or self._points("along", "across"):
             return 1.0
         x, y = self._pointing(cos, sin)
         return magnitude(cos * y - sin * x)
@@ -207,12 +233,19 @@ class Point(FrameLoad):
     """How far vertically above the axis it acts; negative below."""
     through: Through | None = None
     """Hangers or posts that bring it from a deck. Without them it keeps its direction."""
+    across: Force | None = None
+    """A force across the plane, along z."""
 
     def actions(self, frame: DiscreteFrame) -> Actions:
-        load = triple(*self.force, self._moment_about_axis()).astype(float)
-        if self.at is None:
-            return Actions(loads=load[:, None] * frame.topology.at(self.loaded_joints()))
-        return _concentrated(frame, self.member, self.at, load)
+        return self._placed(frame, frame.members, triple(*self.force, self._moment_about_axis()))
+
+    def actions_across(self, frame: DiscreteFrame) -> Actions | None:
+        if self.across is None:
+            return None
+        return self._placed(frame, frame.across(), triple(self.across, 0.0, 0.0))
+
+    def acts_across(self) -> bool:
+        return self.across is not None
 
     def attachment(self) -> Attachment:
         return Attachment(self.height, self.through)
@@ -239,6 +272,7 @@ class Point(FrameLoad):
         places = [self.joint is not None, bool(self.joints), self.at is not None]
         if sum(places) != 1 or (self.member is not None and self.at is None):
             raise InputError("", "give one place for it: `joint`, `joints`, or `member` and `at`")
+        _refuse_attachment_across(self)
 
     def validate_on(self, described: FrameModel, key: str) -> None:
         if self.at is not None:
@@ -289,7 +323,18 @@ class Point(FrameLoad):
         if self.moment:
             marks.append(CurvedArrows(spots, float(self.moment)))
             amounts.append(Amount(np.abs(self.moment), "N*m"))
-        return Glyphs(marks, listed(amounts))
+        if self.across is None:
+            return Glyphs(marks, listed(amounts))
+        label = listed([*amounts, Amount(self.across, "N")])
+        return Glyphs([*marks, MarkedSpots(spots)], [*label, " across"])
+
+    def _placed(
+        self, frame: DiscreteFrame, members: Members | LateralMembers, load: Shaped[Array, " dofs"]
+    ) -> Actions:
+        load = load.astype(float)
+        if self.at is None:
+            return Actions(loads=load[:, None] * frame.topology.at(self.loaded_joints()))
+        return _concentrated(frame, self.member, self.at, members.wrench(*load))
 
     def _moment_about_axis(self) -> Number:
         return self.moment if self.height is None else self.moment - self.height * self.force[0]
@@ -320,7 +365,7 @@ class Weights(FrameLoad):
 
     def actions(self, frame: DiscreteFrame) -> Actions:
         def of_one(weight: Float[Array, ""], at: Float[Array, ""]) -> Actions:
-            return _concentrated(frame, self.member, at, triple(0.0, -weight, 0.0))
+            return _concentrated(frame, self.member, at, frame.members.wrench(0.0, -weight))
 
         each = jax.vmap(of_one)(jnp.array(self.values), jnp.array(self.at))
         return jax.tree.map(lambda values: values.sum(0), each)
@@ -382,6 +427,11 @@ def ends_of(described: FrameModel, ends: Bool[np.ndarray, "#2 members"]) -> Join
     return np.isin(np.arange(len(topology.joints)), there)
 
 
+def _refuse_attachment_across(load: FrameLoad) -> None:
+    if load.acts_across() and (keys := load.attachment().keys()):
+        raise InputError(keys[0], "is for loads in the plane: one across it acts on the axis")
+
+
 def _joint_at(
     described: FrameModel, member: str | None, at: Number, with_moment: bool = False
 ) -> str | None:
@@ -436,17 +486,16 @@ class _Place(NamedTuple):
 
 
 def _concentrated(
-    frame: DiscreteFrame, member: str | None, at: Number, load: Float[Array, " dofs"]
+    frame: DiscreteFrame, member: str | None, at: Number, everywhere: Triple
 ) -> Actions:
-    """A force and a moment at a fraction of a named member.
+    """A force and a moment at a fraction of a named member, given their wrench at every point.
 
     At either end the load acts on the joint. It then lies before all the member's sections or
     beyond them all, so that none has it as a step in its forces. It still belongs to the member:
     it comes and goes with it, and a moment stays on the member's side of a hinge.
     """
-    members = frame.members
     place = _Place.of(frame, member, at)
-    wrenches = members.at_stations(members.wrench(*load))
+    wrenches = frame.members.at_stations(everywhere)
     wrench = jnp.take_along_axis(wrenches, place.station[None, :, None], -1) * place.here[:, None]
     return Actions(wrench=wrench * place.carries, end_wrench=(wrench * place.at_end)[..., 0])
 

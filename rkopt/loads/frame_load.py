@@ -72,6 +72,10 @@ class FrameLoad(Load):
         """The part that acts with either sign."""
         return None
 
+    def actions_across(self, frame: DiscreteFrame) -> Actions | None:
+        """Its part across the plane, if it `acts_across`. It needs `actions` too, if only zeros."""
+        return None
+
     def moving(self, frame: DiscreteFrame) -> MovingLoad | None:
         """In place of those two parts, for a load that moves. It carries its factor."""
         return None
@@ -114,6 +118,14 @@ class FrameLoad(Load):
 
         Only one half is then checked, so a false claim hides a failure.
         """
+        return False
+
+    def acts_in_plane(self) -> bool:
+        """False if it is sure to act across the plane alone."""
+        return True
+
+    def acts_across(self) -> bool:
+        """Whether it has a part across the plane."""
         return False
 
     def applies_moment(self) -> bool:

@@ -56,14 +56,19 @@ class Mesh(NamedTuple):
         return self._replace(split=_REFINEMENT)
 
     def stations(
-        self, breaks: Float[Array | np.ndarray, "members breaks"]
+        self,
+        breaks: Float[Array | np.ndarray, "members breaks"],
+        further: Float[Array, "members further"] | None = None,
     ) -> Float[Array | np.ndarray, "members stations"]:
-        """Fractions of each member: even steps, and one station on either side of every break."""
+        """Fractions of each member: even steps, a pair about every break, and `further`."""
         members, count = breaks.shape
-        xp = jnp if count else np  # a fixed mesh folds into constants
+        fixed = not count and further is None
+        xp = np if fixed else jnp  # a fixed mesh folds into constants
         coarse = np.tile(np.linspace(0, 1, self.segments + 1), (members, 1))
-        if count:
-            unsorted = xp.concatenate([coarse, breaks - gap(), breaks + gap()], axis=1)
+        if not fixed:
+            # The further ones come first, so that each is the first of any that coincide with it.
+            first = [] if further is None else [further]
+            unsorted = xp.concatenate([*first, coarse, breaks - gap(), breaks + gap()], axis=1)
             coarse = xp.sort(unsorted.clip(0, 1))
         offsets = xp.diff(coarse)[..., None] * np.arange(self.split) / self.split
         starts = coarse[:, :-1, None] + offsets
@@ -112,6 +117,15 @@ def running(
     within = sum(by_segment[..., node, None] * shares[:, node] for node in range(order))
     at_gauss = at_stations[..., :-1, None] + within
     return at_stations, at_gauss.reshape(amounts.shape)
+
+
+def mean_and_rise(order: int) -> Float[np.ndarray, "2 order"]:
+    """Weights on a segment's Gauss points: for the mean of a line, and its rise to the end.
+
+    Likewise they share out a force and its first moment on a segment among those points.
+    """
+    nodes, weights, _ = gauss_rule(order)
+    return np.stack([weights, 3 * weights * (2 * nodes - 1)])
 
 
 @cache

@@ -26,7 +26,7 @@ class Limit(Record):
     compression: StressLimit | None = None
     tension: StressLimit | None = None
     displacement: Annotated[Number, Unit("m", "positive", plausible=(0, 2))] | None = None
-    """In x and in y, each."""
+    """In x, in y and across the plane, each."""
     combinations: tuple[str, ...] = ()
     """The load combinations under which these limits hold; all, unless listed."""
 

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import OrderedDict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import field
 from typing import ClassVar, Literal
 
@@ -71,6 +71,19 @@ class Structure(Record, ABC):
     def stacked(self, model: "Model") -> "Model":
         """The model with many like numbers moved into few arrays. It may move, never compute."""
         return model
+
+    def needs_room(self) -> bool:
+        """Whether it has parts whose number follows from its sizes."""
+        return False
+
+    def with_room(
+        self, middle: "Structure", extremes: Iterable[Sequence["Structure"]]
+    ) -> "Structure":
+        """With room for the most of those parts that its free and swept numbers can call for.
+
+        `middle` has plain numbers, and each of the `extremes` has one of them at either bound.
+        """
+        return self
 
     def materials_used(self, model: "Model") -> list[str]:
         """The names of the materials that count in the objective."""

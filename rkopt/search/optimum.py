@@ -27,6 +27,7 @@ from rkopt.runtime.stacks import rows
 from rkopt.search.attempt import Attempt, Start
 from rkopt.search.multistart import search_from_all_starts
 from rkopt.search.problem import problem_of
+from rkopt.search.room import with_room
 from rkopt.search.two_mesh import TwoMeshSearch
 from rkopt.search.validate import refuse_any, validate
 
@@ -46,7 +47,7 @@ def least_objective(model: Model, optimiser: Optimiser = Sqp()) -> Float[Array, 
     require_x64()
     refuse_any(model, Swept, "sweep")
     validate(model, optimiser)
-    layout, numbers = pack(model)
+    layout, numbers = pack(with_room(model))
     problem = problem_of(layout)
     if not problem.variables.count:
         raise InputError("", "nothing is free: call `analyse`, or make a number `Free`")

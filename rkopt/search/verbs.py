@@ -18,6 +18,7 @@ from rkopt.search.multistart import refining, search_from_all_starts, stay_silen
 from rkopt.search.problem import MOST_REFINEMENTS, Problem, problem_of
 from rkopt.search.resolution import Unresolved
 from rkopt.search.result import Analysis, Result
+from rkopt.search.room import with_room
 from rkopt.search.two_mesh import TwoMeshSearch
 from rkopt.search.validate import refuse_any, validate
 
@@ -33,7 +34,7 @@ def analyse(model: Model) -> Analysis:
     refuse_any(model, Swept, "sweep")
     refuse_any(model, Free, "optimise")
     validate(model)
-    layout, numbers = pack(model)
+    layout, numbers = pack(with_room(model))
     problem = problem_of(layout)
     analysis = problem.traced_analysis(numbers)
     if isinstance(numbers, jax.core.Tracer) or isinstance(analysis.resolved, jax.core.Tracer):
@@ -62,7 +63,7 @@ def optimise(
     refuse_any(model, Swept, "sweep")
     validate(model, optimiser)
     say = progress or stay_silent
-    layout, packed = pack(model)
+    layout, packed = pack(with_room(model))
     numbers = np.asarray(packed)
     problem = problem_of(layout)
 

@@ -10,6 +10,7 @@ from rkopt.model.model import Model
 from rkopt.parameters.choices import Swept, find, substitute
 from rkopt.parameters.packing import pack
 from rkopt.parameters.record import InputError
+from rkopt.search.room import with_room
 
 PointIndices = Int[np.ndarray, " chosen"]
 """Some of the points of a sweep, by their rows in its table."""
@@ -37,7 +38,7 @@ class SweepPoints:
         self.places = _in_unit_cube(self.values, low)
         """Where distances between the points are measured."""
 
-        self.layout, given = pack(substitute(model, Swept, lambda *_: np.nan))
+        self.layout, given = pack(substitute(with_room(model), Swept, lambda *_: np.nan))
         self._given = np.asarray(given)
         """The model's numbers, with NaN for each that is swept."""
 

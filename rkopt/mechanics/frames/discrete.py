@@ -13,8 +13,9 @@ from rkopt.mechanics.frames.dofs import triple
 from rkopt.mechanics.frames.element import Members
 from rkopt.mechanics.frames.geometry import ByMember, FrameGeometry, SectionGroup, in_order
 from rkopt.mechanics.frames.influence import LinearResponse
+from rkopt.mechanics.frames.lateral.cuts import Cuts
+from rkopt.mechanics.frames.lateral.element import LateralMembers
 from rkopt.mechanics.frames.lateral.holds import LateralHolds
-from rkopt.mechanics.frames.lateral.pieces import Cuts
 from rkopt.mechanics.frames.restraints import Restraints
 from rkopt.mechanics.frames.topology import Rows, Topology
 from rkopt.parameters.units import Number
@@ -22,7 +23,8 @@ from rkopt.sections.shapes import LateralProperties, Properties, StressPoints
 
 AtPoints = Float[Array | np.ndarray, "members points"]
 Locate = Callable[[Number], Float[Array | np.ndarray, " members"]]
-"""From a fraction of a named member to each member's parameter: outside [0, 1] if not there."""
+"""From a fraction of a named member, or one for each member, to each member's parameter. That is
+outside [0, 1] if the place is not on it."""
 
 
 class DiscreteFrame(NamedTuple):
@@ -61,6 +63,10 @@ class DiscreteFrame(NamedTuple):
     def restrained(self, restraints: Restraints) -> "DiscreteFrame":
         """The same members, joined and held in another way."""
         return self._replace(geometry=self.geometry._replace(restraints=restraints))
+
+    def across(self) -> LateralMembers:
+        """Its members, for the statics of loads across the plane and for nothing else."""
+        return LateralMembers(**vars(self.members))
 
     def position(self) -> Float[Array, "translations members points"]:
         """x and y of every point."""

@@ -7,7 +7,7 @@ reading of each load they are that load's factor, which is the arrangement itsel
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial, reduce
 from typing import NamedTuple
@@ -20,8 +20,9 @@ from jaxtyping import Array, Bool, Float, Int
 from rkopt.mechanics.frames.actions import Effects
 from rkopt.mechanics.frames.arrangement import Arrangement, Case, Presence
 from rkopt.mechanics.frames.discrete import DiscreteFrame
-from rkopt.mechanics.frames.dofs import UX
+from rkopt.mechanics.frames.dofs import TRANSLATIONS, UX, UY
 from rkopt.mechanics.frames.influence import Influence, LinearResponse
+from rkopt.mechanics.frames.lateral.frame import LateralFrame
 from rkopt.mechanics.frames.solver import Solver
 from rkopt.mechanics.frames.tilt import LoadTilt
 from rkopt.mechanics.frames.traffic import MovingLoad, Peaks
@@ -31,8 +32,28 @@ from rkopt.parameters.units import Number
 Factors = Mapping[str, tuple[Number, ...]]
 """The loads of one combination, each with the factors that it may take."""
 ByCase = Float[Array, " cases *entries"]
+Importance = Float[Array, "members stations"]
+"""What a movement of one metre counts for, at each station."""
 LinesByLoad = dict[str, Float[Array, "2 *entries _chain segments"]]
 """The influence lines along the way of each moving load."""
+
+
+class Across(NamedTuple):
+    """What the loads do across the plane."""
+
+    frame: LateralFrame
+    effects: Effects
+    """Of every case, at the stations of the members and at the joints of that frame."""
+    loads: tuple[str, ...]
+    """Those that act across it."""
+
+
+class Deflected(NamedTuple):
+    """One real deflected shape in the plane."""
+
+    score: Float[Array, ""]
+    movements: Float[Array, "translations members stations"]
+    arrangement: Arrangement
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +73,8 @@ class Envelope:
     stage: str = ""
     tilts: Mapping[str, LoadTilt] = field(default_factory=dict)
     """Of the loads that act from a height, or through hangers or posts."""
+    across: Across | None = None
+    """None if no load acts across the plane."""
 
     def with_traffic(self, moving: Mapping[str, MovingLoad]) -> "Envelope":
         """With these moving loads, whose influence lines are solved here."""
@@ -84,6 +107,11 @@ class Envelope:
             for name, load in self.moving.items()
         }
         return self.combine(cases, lines, factors, None)
+
+    def bounds_of_cases(self, cases: ByCase, factors: Factors | None) -> Peaks:
+        """The least and the greatest of these readings, on which traffic has no effect."""
+        greatest, negated = replace(self, moving={}).combine(cases, {}, factors, None)
+        return jnp.stack([-negated, greatest])
 
     def concomitant(
         self, response: LinearResponse, factors: Factors | None = None
@@ -125,6 +153,26 @@ class Envelope:
             moving=dict(self.moving),
         )
 
+    def most_deflected(
+        self, wanted: Sequence[tuple[Factors | None, Importance]]
+    ) -> list[Deflected]:
+        """Under each of these combinations, the shape whose largest movement counts for most."""
+        members = self.frame.members
+        cases, lines = self.readings(
+            LinearResponse.of_movements([UX, UY], members, self.frame.rows)
+        )
+        found = []
+        for factors, importance in wanted:
+            scores = self.combine(cases, lines, factors, None) * importance
+            on_cases, traffic = self.amounts(cases, lines, scores.argmax(), factors)
+            movements = jnp.einsum("c,cims->ims", on_cases, cases)
+            for name, amounts in traffic.items():
+                influence, one = self.influence[self.moving[name].chain], amounts[:, None]
+                moved = influence.movements(one, influence.forces(one))
+                movements += members.at_stations(moved[TRANSLATIONS, 0])
+            found.append(Deflected(scores.max(), movements, self.arranged(on_cases, traffic)))
+        return found
+
     def chain_stations(self) -> dict[str, Float[Array, "_chain stations"]]:
         """x along the way that each moving load takes."""
         x = self.frame.stations()[UX]
@@ -135,6 +183,10 @@ class Envelope:
         values = self.effects.movements if response.of_movement else self.effects.forces
         values = self.frame.members.at_stations(values)[:, :, None, response.members]
         terms = [value * weight for value, weight in zip(values, response.weights, strict=True)]
+        if response.across is not None and self.across is not None:
+            effects = self.across.effects
+            values = effects.movements if response.of_movement else effects.forces
+            terms.append((values[:, :, None, response.members] * response.across[:, None]).sum(0))
         lines = {chain: influence.lines(response) for chain, influence in self.influence.items()}
         by_load = {name: lines[load.chain] for name, load in self.moving.items()}
         return reduce(jnp.add, terms), by_load

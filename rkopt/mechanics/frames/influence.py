@@ -24,15 +24,19 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Bool, Float, Int
 
+from rkopt.mechanics.frames.actions import deflected
 from rkopt.mechanics.frames.dofs import PLANE, ROTATION, UY, triple
 from rkopt.mechanics.frames.element import Members
 from rkopt.mechanics.frames.solver import Ends, Solver
-from rkopt.mechanics.mesh import gauss_rule
+from rkopt.mechanics.mesh import mean_and_rise
 
 _OnChain = Float[Array, "dofs chain points"]
 _PerLoad = Float[Array, "dofs kinds chain places"]
 _Numbers = Float[Array, "numbers kinds chain places"]
 """The five numbers of each load: Fy and Mz, then the displacement lost at its member's end."""
+_Amounts = Float[Array, "2 loadings chain segments"]
+"""The force on each segment, and its first moment."""
+_OfLoadings = Float[Array, "dofs loadings members points"]
 _Ordinates = Float[Array, "kinds measures members stations chain places"]
 
 
@@ -43,6 +47,8 @@ class LinearResponse(NamedTuple):
     """On N, V and M, or on ux, uy and rotation."""
     members: Int[np.ndarray, " members"]
     of_movement: bool = False
+    across: Float[Array | np.ndarray, "dofs measures members stations"] | None = None
+    """Further weights, on Vz, T and Ml, or on uz, rx and ry."""
 
     @classmethod
     def of_forces(
@@ -107,11 +113,10 @@ class Influence:
         of N or V falls between two segments.
         """
         members = solver.members
-        nodes, weights, _ = gauss_rule(members.order)
-        mean_and_rise = np.stack([weights, 3 * weights * (2 * nodes - 1)])
+        weights = mean_and_rise(members.order)
 
         def sample(values: _OnChain) -> _PerLoad:
-            return jnp.einsum("icsg,kg->ikcs", members.by_segment(values), mean_and_rise)
+            return jnp.einsum("icsg,kg->ikcs", members.by_segment(values), weights)
 
         return cls(solver, chain, sample)
 
@@ -145,6 +150,26 @@ class Influence:
         on_wrench = -(flexibility * on_displacement[:, None]).sum(0)
         rigid = read(on_displacement, self.displacement, self.spared)
         return rigid + read(on_wrench, self.start, self.wrench)
+
+    def weights(self, amounts: _Amounts) -> Float[Array, "loadings members gauss"]:
+        """Those at the Gauss points that have each segment's force and first moment."""
+        on_members = np.eye(len(self.members.x))[self.chain]
+        shares = mean_and_rise(self.members.order)
+        weight = jnp.einsum("ukcs,cm,ug->kmsg", amounts, on_members, shares)
+        return weight.reshape(*weight.shape[:2], -1)
+
+    def forces(self, amounts: _Amounts) -> _OfLoadings:
+        """Under these amounts of load, if the lines are `by_segment`."""
+        members = self.members
+        weight = self.weights(amounts)
+        wrench = members.summed(triple(0.0, -weight, -weight * members.at_gauss(members.x)))
+        start_wrench = jnp.einsum("iumcs,ukcs->ikm", self.start, amounts)
+        return members.forces(wrench + start_wrench[..., None])
+
+    def movements(self, amounts: _Amounts, forces: _OfLoadings) -> _OfLoadings:
+        """Likewise, given their `forces`."""
+        at_start = jnp.einsum("iumcs,ukcs->ikm", self.displacement, amounts)
+        return deflected(self.members, at_start, self.members.strains(forces))
 
     def _passed(self, rows: Int[np.ndarray, " rows"]) -> Bool[Array, "rows stations chain places"]:
         """[a < s]: whether the load stands on the same member as the station, and before it."""

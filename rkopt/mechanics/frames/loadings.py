@@ -9,14 +9,11 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Bool, Float, Int
 
-from rkopt.mechanics.frames.actions import deflected
 from rkopt.mechanics.frames.arrangement import Arrangement, Case
-from rkopt.mechanics.frames.dofs import triple
 from rkopt.mechanics.frames.element import Members
 from rkopt.mechanics.frames.envelope import ByCase, Envelope, Factors, LinesByLoad
 from rkopt.mechanics.frames.influence import Influence
 from rkopt.mechanics.frames.tilt import Tilt
-from rkopt.mechanics.mesh import gauss_rule
 
 MOST_CHOICES = 4
 """Up to this many loads that come and go, or change sign, are tried in every way."""
@@ -117,7 +114,7 @@ class Loadings(NamedTuple):
         """Of `effects`, the forces alone."""
         forces = jnp.einsum("icmp,ck->ikmp", envelope.effects.forces, self.factors)
         for name, amounts in self.traffic.items():
-            forces += _traffic_forces(envelope.influence[envelope.moving[name].chain], amounts)
+            forces += envelope.influence[envelope.moving[name].chain].forces(amounts)
         return forces
 
     def tilt(self, envelope: Envelope) -> Tilt | None:
@@ -127,7 +124,7 @@ class Loadings(NamedTuple):
         for name, (tilt, _) in envelope.tilts.items():
             if name in self.traffic:
                 influence = envelope.influence[envelope.moving[name].chain]
-                weight = _traffic_weights(influence, self.traffic[name])
+                weight = influence.weights(self.traffic[name])
                 on_points = jnp.pad(weight, ((0, 0), (0, 0), (0, members.segments + 1)))
                 on_joints = jnp.zeros((self.size, 1))
             else:
@@ -160,37 +157,13 @@ def _has_choice(envelope: Envelope, factors: Factors | None, case: Case) -> bool
     return case.reversible or two_factors or not envelope.loads[case.load].permanent
 
 
-def _traffic_weights(
-    influence: Influence, amounts: Float[Array, "2 loadings chain segments"]
-) -> Float[Array, "loadings members gauss"]:
-    """The weights at the Gauss points that have each segment's force and first moment."""
-    members = influence.members
-    nodes, weights, _ = gauss_rule(members.order)
-    shares = np.stack([weights, 3 * weights * (2 * nodes - 1)])
-    on_members = np.eye(len(members.x))[influence.chain]
-    weight = jnp.einsum("ukcs,cm,ug->kmsg", amounts, on_members, shares)
-    return weight.reshape(*weight.shape[:2], -1)
-
-
-def _traffic_forces(
-    influence: Influence, amounts: Float[Array, "2 loadings chain segments"]
-) -> Float[Array, "dofs loadings members points"]:
-    members = influence.members
-    weight = _traffic_weights(influence, amounts)
-    wrench = members.summed(triple(0.0, -weight, -weight * members.at_gauss(members.x)))
-    start_wrench = jnp.einsum("iumcs,ukcs->ikm", influence.start, amounts)
-    return members.forces(wrench + start_wrench[..., None])
-
-
 def _traffic_effects(
     influence: Influence, amounts: Float[Array, "2 loadings chain segments"]
 ) -> LoadingEffects:
-    members = influence.members
-    start_displacement = jnp.einsum("iumcs,ukcs->ikm", influence.displacement, amounts)
-    forces = _traffic_forces(influence, amounts)
+    forces = influence.forces(amounts)
     return LoadingEffects(
         forces=forces,
-        movements=deflected(members, start_displacement, members.strains(forces)),
+        movements=influence.movements(amounts, forces),
         reactions=jnp.einsum("iujcs,ukcs->ikj", influence.reactions, amounts),
     )
 

@@ -17,7 +17,13 @@ from jaxtyping import Array, Bool, Float, Int
 
 from rkopt.mechanics.frames.actions import Effects, respond
 from rkopt.mechanics.frames.dofs import NORMAL, ROTATION, SHEAR, TRANSLATIONS, triple
-from rkopt.mechanics.frames.envelope import DesignSituation, Envelope, Factors
+from rkopt.mechanics.frames.envelope import (
+    Deflected,
+    DesignSituation,
+    Envelope,
+    Factors,
+    Importance,
+)
 from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.frames.loadings import LoadingEffects, Loadings
 from rkopt.mechanics.mesh import Mesh
@@ -74,6 +80,21 @@ class DeformedEnvelope(Envelope):
         if self.first is None:
             return most(self.second)
         return most(self.second) + super().reaction_peaks(joints, factors) - most(self.first)
+
+    def most_deflected(
+        self, wanted: Sequence[tuple[Factors | None, Importance]]
+    ) -> list[Deflected]:
+        """Among the loadings that were solved."""
+        movements = self.second.movements[TRANSLATIONS]
+        found = []
+        for _, importance in wanted:
+            scores = (jnp.abs(movements) * importance).max((0, 2, 3))
+            worst = scores.argmax()
+            score = jnp.where(jnp.isnan(movements).any(), jnp.nan, scores[worst])
+            found.append(
+                Deflected(score, movements[:, worst], self.loadings.arrangement(self, worst))
+            )
+        return found
 
 
 class Trial(NamedTuple):

@@ -8,10 +8,12 @@ import numpy as np
 from jaxtyping import Array, ArrayLike, Float
 
 from rkopt.loads import FrameLoad
+from rkopt.loads.across import loads_across
 from rkopt.loads.cases import frame_loads
 from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.dofs import END_MOMENT, PLANE
 from rkopt.mechanics.frames.geometry import FrameGeometry, SectionGroup
+from rkopt.mechanics.frames.lateral.holds import LateralHolds
 from rkopt.mechanics.frames.restraints import Restraints
 from rkopt.mechanics.frames.topology import MemberMask, Topology
 from rkopt.mechanics.mesh import Mesh
@@ -83,7 +85,9 @@ class Arch(FrameStructure, Drawing):
             in_plan=True,
         )
 
-    def discretise(self, model: Model, mesh: Mesh, breaks: Sequence[Breaks]) -> DiscreteFrame:
+    def discretise(
+        self, model: Model, mesh: Mesh, breaks: Sequence[Breaks], holds: LateralHolds
+    ) -> DiscreteFrame:
         geometry = self.geometry()
         topology = geometry.topology
         chord = self._chord()
@@ -94,10 +98,11 @@ class Arch(FrameStructure, Drawing):
         extent = array([[at_crown], [1 - at_crown]])
 
         def locate(along: Number) -> Float[Array | np.ndarray, " members"]:
-            return ((self.axis.parameter(along, chord) - start) / extent)[:, 0]
+            return (self.axis.parameter(along, chord) - start[:, 0]) / extent[:, 0]
 
         own = [*topology.corners(corners(self.section)), *self.axis.kinks()]
-        points = place_points(topology, mesh, [*breaks, Breaks(topology.mask(), own)], locate)
+        breaks = [*breaks, Breaks(topology.mask(), own)]
+        points = place_points(topology, mesh, breaks, locate, holds)
 
         def build(curve: Curve) -> DiscreteFrame:
             axis = _from_starts(curve, geometry, chord.span, extent)
@@ -109,8 +114,12 @@ class Arch(FrameStructure, Drawing):
             curve = thrust_line(curve, build, list(self._dead_loads(model).values()), chord)
         return build(curve)
 
+    def whole_chords(self) -> Float[Array | np.ndarray, "translations members"]:
+        return self._chord().span * np.array([[1.0, 1.0], [0.0, 0.0]])
+
     def checked_members(self, model: Model, geometry: FrameGeometry) -> MemberMask:
         """If the right half mirrors the left under every load, it need not be checked again."""
+        held_by_name = bool(self.bracing) or isinstance(self.lateral_supports, dict)
         mirrored = (
             self.symmetric
             and self.step is None
@@ -118,6 +127,7 @@ class Arch(FrameStructure, Drawing):
             and not any(stage.hinges for stage in self.stages.values())
             and all(load.is_symmetric() for load in frame_loads(model).values())
             and model.analysis.order == 1
+            and not (loads_across(model) and held_by_name)
         )
         return np.array([True, not mirrored])
 
@@ -164,7 +174,7 @@ class Arch(FrameStructure, Drawing):
     def _validate_thrust_line(self, model: Model, axis: ThrustLine) -> None:
         loads = frame_loads(model)
         for name in axis.loads:
-            if name not in loads or not loads[name].dead:
+            if name not in loads or not (loads[name].dead and loads[name].acts_in_plane()):
                 cause = f"`{name}` is not one of the weights or forces under `loads`"
                 raise InputError("structure.axis.loads", cause)
         if not self._dead_loads(model):
@@ -178,7 +188,8 @@ class Arch(FrameStructure, Drawing):
         loads = frame_loads(model)
         if isinstance(self.axis, ThrustLine) and self.axis.loads:
             return {name: loads[name] for name in self.axis.loads}
-        return {name: load for name, load in loads.items() if load.dead and load.presence.permanent}
+        weights = {name: load for name, load in loads.items() if load.dead and load.acts_in_plane()}
+        return {name: load for name, load in weights.items() if load.presence.permanent}
 
     def _chord(self) -> Chord:
         """Whatever is not given comes from a table of points."""

@@ -13,6 +13,7 @@ from rkopt.loads.cases import frame_loads
 from rkopt.mechanics.frames.discrete import AtPoints, DiscreteFrame, Locate
 from rkopt.mechanics.frames.element import Members
 from rkopt.mechanics.frames.geometry import FrameGeometry, SectionGroup, in_order
+from rkopt.mechanics.frames.lateral.cuts import Cuts
 from rkopt.mechanics.frames.lateral.holds import LateralHolds
 from rkopt.mechanics.frames.topology import MemberMask, Topology
 from rkopt.mechanics.mesh import Mesh
@@ -42,6 +43,9 @@ class Quadrature(NamedTuple):
     weights: AtPoints
     """Zero at the stations."""
     locate: Locate
+    holds: LateralHolds
+    cuts: Cuts | None
+    """For the braces among those holds. The stations include them."""
 
 
 class AxisPoints(NamedTuple):
@@ -64,8 +68,14 @@ class Drawing(ABC):
     def geometry(self) -> FrameGeometry: ...
 
     @abstractmethod
-    def discretise(self, model: Model, mesh: Mesh, breaks: Sequence[Breaks]) -> DiscreteFrame:
-        """With stations at these breaks, and at its own."""
+    def discretise(
+        self, model: Model, mesh: Mesh, breaks: Sequence[Breaks], holds: LateralHolds
+    ) -> DiscreteFrame:
+        """With stations at these breaks, at its own, and at the braces."""
+
+    def whole_chords(self) -> Float[Array | np.ndarray, "translations members"]:
+        """For each member, the line along which the fractions of the named member run."""
+        return self.geometry().chords()
 
 
 def load_breaks(model: Model, topology: Topology) -> Iterator[Breaks]:
@@ -77,7 +87,7 @@ def load_breaks(model: Model, topology: Topology) -> Iterator[Breaks]:
 
 
 def place_points(
-    topology: Topology, mesh: Mesh, breaks: Sequence[Breaks], locate: Locate
+    topology: Topology, mesh: Mesh, breaks: Sequence[Breaks], locate: Locate, holds: LateralHolds
 ) -> Quadrature:
     """Even stations, a pair about every break, and the Gauss points between them."""
     needed = _needed(topology, breaks)
@@ -87,11 +97,15 @@ def place_points(
         located = jax.vmap(locate, out_axes=1)(jnp.array(fractions, dtype=float))
         padded = jnp.pad(located, ((0, 0), (0, 1)), constant_values=_BEFORE_THE_START)
         parameters = padded[np.arange(len(padded))[:, None], _own_breaks(members)]
-    stations = mesh.stations(parameters)
+    cuts = None
+    if holds.inner is not None:
+        at_braces = jax.vmap(locate, 1, 1)(jnp.asarray(holds.inner.along))
+        cuts = Cuts.of(holds.inner, at_braces, mesh, parameters.shape[1])
+    stations = mesh.stations(parameters, None if cuts is None else cuts.stations())
     gauss, weights = mesh.gauss(stations)
-    join = jnp.hstack if needed else np.hstack  # a fixed mesh folds into constants
+    join = np.hstack if isinstance(stations, np.ndarray) else jnp.hstack  # constants stay so
     t = join([gauss, stations])
-    return Quadrature(mesh.order, t, join([weights, np.zeros(stations.shape)]), locate)
+    return Quadrature(mesh.order, t, join([weights, np.zeros(stations.shape)]), locate, holds, cuts)
 
 
 def _needed(topology: Topology, breaks: Sequence[Breaks]) -> list[tuple[Number, MemberMask]]:
@@ -164,7 +178,8 @@ def assemble(
         expansion=of_material(lambda material: material.expansion),
         modulus=modulus,
         torsional_modulus=lambda: of_material(lambda material: material.torsional_modulus(profile)),
-        holds=LateralHolds.usual(geometry.restraints),
+        holds=points.holds,
+        cuts=points.cuts,
     )
 
 

@@ -1,7 +1,6 @@
 """A frame whose like members are stacked, so that its traced code does not grow with its size."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from typing import NamedTuple, TypeVar
 
 import jax
@@ -12,6 +11,7 @@ from jaxtyping import Array, Float, Int, Real
 from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.dofs import END_MOMENTS, PLANE
 from rkopt.mechanics.frames.geometry import FrameGeometry, SectionGroup, in_order
+from rkopt.mechanics.frames.lateral.holds import LateralHolds
 from rkopt.mechanics.frames.restraints import Restraints
 from rkopt.mechanics.frames.topology import Topology
 from rkopt.mechanics.mesh import Mesh
@@ -134,17 +134,20 @@ class PackedFrame(FrameStructure, Drawing):
             parts=self._parts(),
         )
 
-    def discretise(self, model: Model, mesh: Mesh, breaks: Sequence[Breaks]) -> DiscreteFrame:
+    def discretise(
+        self, model: Model, mesh: Mesh, breaks: Sequence[Breaks], holds: LateralHolds
+    ) -> DiscreteFrame:
         geometry = self.geometry()
         batches = [rows for rows, _ in self._batches()]
         chords = geometry.chords()
         lengths = jnp.sqrt((chords**2).sum(0))
 
         def locate(along: Number) -> Float[Array, " members"]:
-            parameter = partial(MemberShape.parameter, along=along)
-            return jnp.asarray(in_order(batches, self._by_batch(parameter, lengths)))
+            found = self._by_batch(MemberShape.parameter, lengths, along * np.ones(len(lengths)))
+            return jnp.asarray(in_order(batches, found))
 
-        points = place_points(geometry.topology, mesh, [*breaks, *self._section_breaks()], locate)
+        breaks = [*breaks, *self._section_breaks()]
+        points = place_points(geometry.topology, mesh, breaks, locate, holds)
         samples = self._by_batch(MemberShape.sample, points.t, lengths, self._parts())
         curves, sections = zip(*samples, strict=True)
         axis = _on_chords(in_order(batches, curves), chords, lengths)

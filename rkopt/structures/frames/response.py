@@ -16,6 +16,7 @@ from rkopt.model.solution import Response
 from rkopt.model.vibration import Vibration
 from rkopt.parameters.record import Record
 from rkopt.structures.frames.influence_lines import Ordinates
+from rkopt.structures.frames.response_across import ResponseAcross
 
 ByStation = Float[Array | np.ndarray, "members stations"]
 
@@ -66,7 +67,7 @@ class FrameResponse(Response):
     envelope: Float[Array | np.ndarray, "2 dofs members stations"]
     """The least and the greatest N, V and M, each taken alone."""
     stress: Float[Array | np.ndarray, "2 faces members stations"]
-    """The least and the greatest stress in the top and bottom faces."""
+    """The least and the greatest stress in the top and bottom faces, their corners included."""
     influence_lines: dict[str, Ordinates]
     elevation: Elevation
     combinations: dict[str, Extremes]
@@ -77,6 +78,8 @@ class FrameResponse(Response):
     """The shape that governs. Only a result's response has it."""
     natural_modes: dict[str, Vibration] = field(default_factory=dict)
     """By the name of their frequencies, if those are asked for."""
+    across: ResponseAcross | None = None
+    """What the loads across the plane do, if there are any."""
 
     @property
     def frequencies(self) -> Float[ArrayLike, " modes"] | None:
@@ -122,6 +125,8 @@ class FrameResponse(Response):
         if self.stages:
             by_stage = {name: self._envelopes_table(each) for name, each in self.stages.items()}
             tables["stage_envelopes.csv"] = _joined("stage", by_stage)
+        if self.across is not None:
+            tables["across.csv"] = self._table_across(self.across)
         return tables
 
     def summary(self) -> dict[str, Any]:
@@ -136,6 +141,8 @@ class FrameResponse(Response):
         if self.stages:
             stages = self.stages.items()
             summary["stages"] = {name: self._reactions_by_combination(s) for name, s in stages}
+        if self.across is not None:
+            summary["across"] = self.across.summary(self.joints)
         return summary
 
     def _reactions_by_combination(self, combinations: Mapping[str, Extremes]) -> dict[str, Any]:
@@ -162,6 +169,16 @@ class FrameResponse(Response):
             for force, (least, greatest) in zip(PLANE.forces, envelope.swapaxes(0, 1), strict=True):
                 table |= {f"{force}_min": least[kept], f"{force}_max": greatest[kept]}
             tables[name] = table
+        return _joined("combination", tables)
+
+    def _table_across(self, across: ResponseAcross) -> Columns:
+        tables = {}
+        for name, extremes in across.combinations.items():
+            kept = self._distinct_stations(np.asarray(extremes.envelope))
+            kept &= np.asarray(self.elevation.restraints.standing)[:, None]
+            columns = {"x": np.asarray(self.x), "y": np.asarray(self.y), **across.columns(name)}
+            tables[name] = {"member": np.repeat(self.members, kept.sum(1))}
+            tables[name] |= {heading: values[kept] for heading, values in columns.items()}
         return _joined("combination", tables)
 
     def _by_joint(

@@ -18,6 +18,7 @@ from rkopt.mechanics.frames.envelope import DesignSituation, Envelope
 from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.frames.loadings import in_total
 from rkopt.mechanics.frames.mechanism import is_stable
+from rkopt.mechanics.frames.stresses import edge_stresses, in_faces
 from rkopt.mechanics.frames.topology import JointMask
 from rkopt.model.criterion import Criterion, evaluate_all
 from rkopt.model.estimate import ErrorEstimate
@@ -27,6 +28,7 @@ from rkopt.model.vibration import Vibration
 from rkopt.parameters.units import Number
 from rkopt.structures.frames.influence_lines import InfluenceLine
 from rkopt.structures.frames.response import Elevation, Extremes, FrameResponse
+from rkopt.structures.frames.response_across import ResponseAcross
 from rkopt.structures.frames.stages import reported
 
 Bounds = Float[Array, "2 measures members stations"]
@@ -66,9 +68,11 @@ class FrameSolution(Solution):
         situations = self.solved.situations
         forces = LinearResponse.of_forces(range(PLANE.count), frame.members, frame.rows)
         envelopes = [_least_and_greatest(each.peaks(forces)) for each in situations]
-        stresses = [
-            _least_and_greatest(each.peaks(frame.face_stresses(frame.rows))) for each in situations
-        ]
+        edges = edge_stresses(finished, frame.rows)
+        peaks = [each.peaks(edges) for each in situations]
+        if finished.across is not None:
+            peaks = [in_faces(edges, each) for each in peaks]
+        stresses = [_least_and_greatest(each) for each in peaks]
         by_stage = self._by_stage(envelopes)
         x, y = frame.stations()
         lines = self.influence_lines.items()
@@ -85,6 +89,7 @@ class FrameSolution(Solution):
             combinations=by_stage[finished.stage],
             stages=by_stage if finished.stage else {},
             natural_modes=self._natural_modes(),
+            across=ResponseAcross.of(situations, ALL_LOADS),
         )
 
     def illustrated_response(self) -> FrameResponse:
@@ -132,6 +137,8 @@ class FrameSolution(Solution):
         solvers = dict.fromkeys(envelope.solver for envelope in envelopes)
         accurate = [envelope.accurate for envelope in envelopes]
         stable = [is_stable(solver.restraints, joints) for solver in solvers]
+        if self.solved.needs_across:
+            stable += [each.stable for each in dict.fromkeys(map(self.solved.lateral, envelopes))]
         return jnp.stack([*accurate, *stable]).all()
 
     def _cases(self) -> dict[str, Effects]:

@@ -2,9 +2,9 @@
 
 from abc import abstractmethod
 from collections import OrderedDict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import field
-from typing import ClassVar
+from typing import ClassVar, cast
 
 import jax.numpy as jnp
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from rkopt.checks import frame_criteria
 from rkopt.checks.reach import reach_caveats
 from rkopt.checks.solved import SolvedFrame
+from rkopt.loads.across import loads_across, with_loads_across
 from rkopt.loads.cases import frame_loads
 from rkopt.loads.frame_load import FrameLoad, InStage
 from rkopt.mechanics.frames.discrete import DiscreteFrame
@@ -27,13 +28,22 @@ from rkopt.model.frame_model import FrameModel
 from rkopt.model.model import Model, Structure
 from rkopt.model.outline import Outline
 from rkopt.parameters.choices import Free, find
+from rkopt.parameters.names import some
 from rkopt.parameters.numerics import skipped_if_traced
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import InputError, Polyline
 from rkopt.parameters.units import Number
 from rkopt.sections.shapes import Section
+from rkopt.structures.frames.across import (
+    assumed_of_materials,
+    refuse_lateral_mechanism,
+    refuse_swinging_load,
+    refuse_unknown_constants,
+)
+from rkopt.structures.frames.bracing import Braces, ContinuousBracing, Lengths
 from rkopt.structures.frames.idle import idle_warnings
 from rkopt.structures.frames.influence_lines import InfluenceLine
+from rkopt.structures.frames.lateral_supports import Holding, LateralSupports
 from rkopt.structures.frames.mechanisms import refuse_mechanism
 from rkopt.structures.frames.meshing import Drawing, load_breaks
 from rkopt.structures.frames.response import FrameResponse
@@ -47,10 +57,8 @@ MOST_STAGES = 30
 """Each adds its own checks to what must be compiled."""
 _WELL_CONDITIONED = 50
 """Up to this many members, none of them rigid, the search does without refinement."""
-_NEVER_CHECKED = (
-    "wind across the plane, earthquake, fatigue and any other load that is not listed",
-    "foundations, joints, detailing and durability",
-)
+_NOT_LISTED = "earthquake, fatigue and any other load that is not listed"
+_NEVER_CHECKED = "foundations, joints, detailing and durability"
 
 
 class FrameStructure(Structure):
@@ -78,6 +86,12 @@ class FrameStructure(Structure):
     """Lines to calculate and plot, by name."""
     stages: dict[str, Stage] = field(default_factory=OrderedDict)
     """How it is built and ages, in order and by name. The limits hold after every stage."""
+    lateral_supports: LateralSupports = None
+    """Across the plane: one word for all supports, or by joint. `pinned` holds z, `fork` also the
+    twist, and `fixed` both rotations. Unless given, a fixed support is fixed and any other a fork.
+    """
+    bracing: dict[str, Braces | ContinuousBracing] = field(default_factory=OrderedDict)
+    """What else holds it across the plane, by name."""
 
     @abstractmethod
     def drawing(self) -> Drawing:
@@ -90,22 +104,79 @@ class FrameStructure(Structure):
         """Those to which the limits apply."""
         return ~geometry.links
 
+    def bearings(self) -> tuple[str, ...]:
+        """Joints that are supported across the plane, though not in it."""
+        return ()
+
+    def needs_across(self, model: Model) -> str | None:
+        """The key of a limit or a load for which it must be analysed across its plane, if any."""
+        limits = [name for criterion in frame_criteria() for name in criterion.limits_across]
+        keys = [f"limits.{name}" for name in limits if getattr(model.limits, name) is not None]
+        keys += [f"loads.{name}" for name in loads_across(model)]
+        return keys[0] if keys else None
+
+    def assumed_across(self, model: Model, holds_bars: bool = False) -> list[str]:
+        """Phrases for what an analysis across the plane assumes, such as `forks at A, B`.
+
+        `holds_bars` says that it takes the joints which only bars reach as held.
+        """
+        drawing = self.drawing()
+        geometry = drawing.geometry()
+        holding = self._holding(drawing, geometry)
+        phrases = holding.assumptions()
+        if holds_bars and (swinging := holding.swinging(geometry.topology.mask())).any():
+            joints = some(np.array(geometry.topology.joints)[swinging])
+            phrases.append(f"a brace at {joints}, which only bars reach")
+        return [*phrases, *assumed_of_materials(FrameModel(model, geometry))]
+
+    def needs_room(self) -> bool:
+        return any(bracing.least_spacing() is not None for bracing in self.bracing.values())
+
+    def with_room(self, middle: Structure, extremes: Iterable[Sequence[Structure]]) -> Structure:
+        """The changes that each number makes to a chord add up, at the worst."""
+        assert isinstance(middle, FrameStructure)
+        drawing = middle.drawing()
+        chords = np.asarray(drawing.whole_chords())
+        least, greatest = chords.copy(), chords.copy()
+        tried = [middle]
+        for pair in cast(Iterable[Sequence[FrameStructure]], extremes):
+            changes = np.array([each.drawing().whole_chords() for each in pair]) - chords
+            least += changes.min(0)
+            greatest += changes.max(0)
+            tried += pair
+        longest = np.linalg.norm(np.maximum(-least, greatest), axis=0)
+        topology = drawing.geometry().topology
+        bracing = OrderedDict(self.bracing)
+        for name in bracing:
+            if (spacings := [each.bracing[name].least_spacing() for each in tried])[0] is not None:
+                closest = float(np.min(np.array(spacings, float)))
+                bracing[name] = bracing[name].with_room(topology, longest, closest)
+        return self.updated(bracing=bracing)
+
     def meshed(self, model: Model, mesh: Mesh) -> DiscreteFrame:
         """With the stations that its loads and its influence lines need."""
         drawing = self.drawing()
-        topology = drawing.geometry().topology
-        sections = [line.breaks(topology) for line in self.influence_lines.values()]
-        return drawing.discretise(model, mesh, [*load_breaks(model, topology), *sections])
+        geometry = drawing.geometry()
+        sections = [line.breaks(geometry.topology) for line in self.influence_lines.values()]
+        breaks = [*load_breaks(model, geometry.topology), *sections]
+        return drawing.discretise(model, mesh, breaks, self._holding(drawing, geometry).holds(mesh))
 
     def solve(self, model: Model, mesh: Mesh) -> FrameSolution:
         frame = self.meshed(model, mesh)
+        loads = frame_loads(model)
+        by_stage = envelopes(self.stages, frame, loads, _passes(frame, mesh))
+        if loads_across(model):
+            states = timeline(self.stages or AT_ONCE, frame.geometry, loads)
+            by_stage = with_loads_across(by_stage, [each.loads for each in states], loads, mesh)
         situations = [
             DesignSituation(envelope, name, factors)
-            for envelope in envelopes(self.stages, frame, frame_loads(model), _passes(frame, mesh))
+            for envelope in by_stage
             for name, factors in _combinations(model).items()
         ]
         checked = self.checked_members(model, frame.geometry)
-        solved = SolvedFrame(model, mesh, frame, situations, checked)
+        solved = SolvedFrame(
+            model, mesh, frame, situations, checked, self.needs_across(model) is not None
+        )
         return FrameSolution(solved, self.criteria(), self.influence_lines, self.response_type)
 
     def outline(self, model: Model, mesh: Mesh) -> Outline:
@@ -161,15 +232,56 @@ class FrameStructure(Structure):
         self._validate_size(model, described.topology)
         refuse_mechanism(described.geometry)
         self._validate_stages(described)
+        self._validate_across(described)
 
     def caveats(self, model: Model) -> Caveats:
         described = FrameModel(model, self.drawing().geometry())
         of_criteria = [criterion.caveats(described) for criterion in self.criteria()]
         of_loads = [load.caveats(described, name) for name, load in frame_loads(model).items()]
-        own = Caveats(_NEVER_CHECKED, [] if model.loads else ["There are no loads."])
+        unlisted = _NOT_LISTED if loads_across(model) else f"wind across the plane, {_NOT_LISTED}"
+        own = Caveats([unlisted, _NEVER_CHECKED], [] if model.loads else ["There are no loads."])
         idle = Caveats(warnings=idle_warnings(described, self.stages, self.influence_lines))
         creep = self._creep_caveats(described)
+        own = Caveats.joined([own, self._caveats_across(model)])
         return Caveats.joined([reach_caveats(described), *of_criteria, *of_loads, own, idle, creep])
+
+    def _holding(self, drawing: Drawing, geometry: FrameGeometry) -> Holding:
+        lengths: Lengths = np.zeros(len(geometry.topology.members))
+        if self.bracing:
+            lengths = (drawing.whole_chords() ** 2).sum(0) ** 0.5
+        return Holding(geometry, lengths, self.lateral_supports, self.bracing, self.bearings())
+
+    def _validate_across(self, described: FrameModel) -> None:
+        model, geometry = described
+        key = self.needs_across(model)
+        if key is None and not self.bracing and self.lateral_supports is None:
+            return
+        holding = self._holding(self.drawing(), geometry)
+        holding.validate(described)
+        if key is None:
+            return
+        refuse_unknown_constants(described, key)
+        stages = self.stages or AT_ONCE
+        for name, state in zip(stages, timeline(stages, geometry, model.loads), strict=True):
+            when = f" in stage `{name}`" if name else ""
+            refuse_lateral_mechanism(holding, state.restraints.standing, key, when)
+            for load in loads_across(model):
+                if load in state.loads:
+                    loaded = frame_loads(model)[load]
+                    refuse_swinging_load(
+                        holding, state.restraints.standing, loaded, f"loads.{load}"
+                    )
+
+    def _caveats_across(self, model: Model) -> Caveats:
+        if self.needs_across(model) is None:
+            return Caveats()
+        assumed = self.assumed_across(model)
+        not_checked = (
+            [f"what was assumed across the plane: {'; '.join(assumed)}"] if assumed else []
+        )
+        if self.bracing:
+            not_checked.append("the strength of the bracing, and what holds it")
+        return Caveats(not_checked)
 
     def _creep_caveats(self, described: FrameModel) -> Caveats:
         if all(stage.creep is None for stage in self.stages.values()):

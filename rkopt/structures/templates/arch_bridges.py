@@ -111,7 +111,7 @@ class DeckArch(ArchBridge):
 
     Panel points are counted from 0 at the left. Its joints are `left`, `right`, `rib_1` and
     `deck_0`; its members `rib_1`, `deck_1` and `post_0`; and its sets `rib`, `deck` and `posts`.
-    The deck is held lengthwise at its left end.
+    The deck is held lengthwise at its left end, and across the plane at both.
     """
 
     kind = "deck_arch"
@@ -124,6 +124,9 @@ class DeckArch(ArchBridge):
         super().validate()
         if self.clearance <= SHORTEST_UPRIGHT * self.span and self.panels % 2 == 0:
             raise InputError("clearance", "leaves no room for the middle post: use odd `panels`")
+
+    def bearings(self) -> tuple[str, ...]:
+        return "deck_0", f"deck_{self.panels}"
 
     def parts(self) -> BridgeParts:
         x, y = self._panel_points()

@@ -6,14 +6,17 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Bool, Float, Int
 
+from rkopt.mechanics.frames.actions import Actions, Effects, respond
 from rkopt.mechanics.frames.discrete import DiscreteFrame
-from rkopt.mechanics.frames.dofs import ACROSS, triple
+from rkopt.mechanics.frames.dofs import ACROSS, TORQUE, triple
 from rkopt.mechanics.frames.lateral.element import LateralMembers, LateralRestraints
 from rkopt.mechanics.frames.lateral.mechanism import loose_joints
 from rkopt.mechanics.frames.lateral.pieces import Pieces
 from rkopt.mechanics.frames.solver import REFINEMENT_PASSES, Solver
 from rkopt.mechanics.mesh import Mesh
 from rkopt.sections.shapes import LateralProperties
+
+_OnPieces = Float[Array, "dofs cases pieces points"]
 
 _KEPT_STRAIGHT = 1e-6
 """What is left of the bending compliance of a member that is held all along."""
@@ -40,8 +43,9 @@ class LateralFrame:
         """[pieces]: those that are there in this stage, bars included."""
         self.bends = frame.geometry.bends()[self.pieces.rows] & self.standing
         """[pieces]: those that have stiffness across the plane."""
-        of_sections = frame.lateral_properties()
-        self.properties = LateralProperties(*map(self.pieces.of, of_sections))
+        self.of_sections = frame.lateral_properties()
+        """[members, points]"""
+        self.properties = LateralProperties(*map(self.pieces.of, self.of_sections))
         """[pieces, points]"""
         self.modulus = self.pieces.of(frame.modulus)
         """[pieces, points or 1]"""
@@ -67,6 +71,51 @@ class LateralFrame:
     @property
     def stable(self) -> Bool[Array, ""]:
         return ~self.loose.any()
+
+    @property
+    def held(self) -> Bool[Array | np.ndarray, " joints"]:
+        """The joints at which a support or a brace is given, or a support is assumed."""
+        holds, cuts = self.plane.holds, self.plane.cuts
+        if cuts is None:
+            return holds.held
+        return jnp.concatenate([holds.held, (cuts.rigid | (cuts.spring > 0))[cuts.exists]])
+
+    def respond(self, actions: Actions) -> tuple[Effects, Bool[Array, ""]]:
+        """To stacked loads across the frame's own members and joints, and whether it is accurate.
+
+        The effects are at the stations of those members, and at the `joints`. A load on a member
+        that is kept straight goes into its bracing, which also takes its shear and its moment.
+        """
+        bends = ~self.plane.holds.kept_straight[:, None]
+        effects, ends = respond(self.solver, self._on_pieces(actions, bends))
+        effects = effects.at_stations(self.members)
+        is_torque = np.arange(ACROSS.count)[:, None, None, None] == TORQUE
+        forces = self.pieces.on_members(effects.forces) * (is_torque | bends)
+        movements = self.pieces.on_members(effects.movements)
+        return effects.updated(forces=forces, movements=movements), ends.accurate
+
+    def _on_pieces(self, actions: Actions, bends: Bool[np.ndarray, "members 1"]) -> Actions:
+        pieces = self.pieces
+        x = pieces.of(self.plane.members.x)[:, :1] - self.members.x[:, :1]
+        y = pieces.of(self.plane.members.y)[:, :1] - self.members.y[:, :1]
+
+        def about_own_start(wrench: _OnPieces) -> _OnPieces:
+            fz, about_x, about_y = wrench * self.standing[:, None]
+            return triple(fz, about_x - y * fz, about_y + x * fz)
+
+        found = Actions()
+        if actions.wrench is not None:
+            wrench = about_own_start(pieces.from_starts(actions.wrench * bends))
+            found = found.updated(wrench=wrench)
+        if actions.end_wrench is not None:
+            at_ends = actions.end_wrench[..., pieces.rows] * pieces.is_last
+            found = found.updated(end_wrench=about_own_start(at_ends[..., None])[..., 0])
+        if actions.loads is not None:
+            joints = len(self.restraints.supported)
+            reached = np.isin(np.arange(joints), pieces.ends[:, self.standing])
+            loads = actions.loads @ (np.eye(actions.loads.shape[-1], joints) * reached)
+            found = found.updated(loads=loads)
+        return found
 
     def _members(self) -> LateralMembers:
         plane, pieces = self.plane.members, self.pieces

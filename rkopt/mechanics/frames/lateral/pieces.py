@@ -6,38 +6,14 @@ pieces without interpolation. Only the number of pieces is static: where they en
 All pieces have equally many points, and a short one repeats its last station, which has no length.
 """
 
-from typing import NamedTuple
-
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, Bool, Float, Int, Shaped
+from jaxtyping import Array, Float, Int, Shaped
 
 from rkopt.mechanics.frames.element import Element
-from rkopt.mechanics.mesh import Mesh
+from rkopt.mechanics.frames.lateral.cuts import Cuts
 
 _Values = Array | np.ndarray
-
-
-class Cuts(NamedTuple):
-    """Where members are cut, in order along each, and what holds them there."""
-
-    counts: Int[np.ndarray, " members"]
-    """A member with fewer than others has the rest at its end."""
-    t: Float[Array, "members cuts"]
-    """The parameter of the axis."""
-    rigid: Bool[Array, "members cuts"]
-    """Whether uz is held."""
-    clamped: Bool[Array, "members cuts"]
-    """Whether its slope is held too, as by a slab."""
-    spring: Float[Array, "members cuts"]
-    mesh: Mesh
-    """The least that every piece has."""
-    most_segments: int
-    """In any one piece."""
-
-    @property
-    def exists(self) -> Bool[np.ndarray, "members cuts"]:
-        return np.arange(self.t.shape[1]) < self.counts[:, None]
 
 
 class Pieces:
@@ -110,5 +86,4 @@ class Pieces:
 
 def _bounding_stations(members: Element, cuts: Cuts) -> Int[Array, "members _bounds"]:
     """The first station of each member, the first at each of its cuts, and the first at its end."""
-    bounds = jnp.pad(cuts.t, ((0, 0), (1, 1)), constant_values=(0.0, 1.0))
-    return (members.at_stations(members.t)[:, None] < bounds[..., None]).sum(-1)
+    return (members.at_stations(members.t)[:, None] < cuts.bounds()[..., None]).sum(-1)
