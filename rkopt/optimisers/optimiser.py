@@ -5,7 +5,7 @@ from typing import ClassVar, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
-from jaxtyping import Array, Bool, Float, Int
+from jaxtyping import Array, Bool, Float, Int, PyTree
 
 from rkopt.optimisers.programme import FAR, PerConstraint, Programme
 from rkopt.parameters.record import InputError, Record
@@ -18,6 +18,21 @@ _MOST_STARTS = 1000
 _MOST_ITERATIONS = 100_000
 _FIRST_CURVATURE = 0.1
 """Small, since in logarithms the objective and the constraints are nearly linear."""
+
+
+class Pacing(NamedTuple):
+    """How the many searches of a sweep are spared work: each may pause, give up, and remember."""
+
+    allowance: StepCount
+    """The steps after which one call of `minimise` pauses."""
+    cutoff: Float[Array | np.ndarray, "*jobs"]
+    """The search gives up once it is clear that its objective will not fall below this."""
+    paused: Flag
+    """The next call carries on as if there had been no break."""
+    outdone: Flag
+    """It has given up."""
+    memory: PyTree
+    """What the optimiser keeps from one call to the next."""
 
 
 class OptimiserState(NamedTuple):
@@ -35,12 +50,14 @@ class OptimiserState(NamedTuple):
     """Whether it ended by itself: at a minimum, or as near to the limits as it can come."""
     steps: StepCount
     history: Float[Array | np.ndarray, "*jobs iterations 2"]
-    """The objective and the largest constraint after each step."""
+    """The objective and the largest constraint after each step. If it has too few rows, the last
+    is that of the latest step."""
+    pacing: Pacing | None = None
 
     def recorded(self, objective: Number, constraints: PerConstraint) -> "OptimiserState":
         """After one more step, which ended with these values."""
         row = jnp.stack([objective, constraints.max(initial=-FAR)])
-        history = jnp.asarray(self.history).at[self.steps].set(row, mode="drop")
+        history = jnp.asarray(self.history).at[self.steps].set(row, mode="clip")
         return self._replace(constraints=constraints, history=history, steps=self.steps + 1)
 
 
@@ -96,6 +113,10 @@ class Optimiser(Record, ABC):
             steps=np.zeros(jobs, np.int32),
             history=np.zeros((*jobs, most_steps, 2)),
         )
+
+    def first_memory(self, state: OptimiserState) -> PyTree | None:
+        """For the `Pacing` of these searches. None if `minimise` knows of no pacing."""
+        return None
 
     def first_curvature(self, variables: int) -> Float[np.ndarray, "variables variables"]:
         """A guess at the Lagrangian's Hessian, before anything has been learnt."""

@@ -6,14 +6,21 @@ Each iteration linearises the programme once, at the end of the step that was pl
 2. learns the Lagrangian's curvature from the step, kept or not (`bfgs`);
 3. solves the elastic QP for the next step and the multipliers (`quadratic`);
 4. tests the KKT conditions (`stopping`), and raises the penalty if it rests outside the limits.
+
+A search with a `Pacing` is one of many in a sweep. It tries the last active set for its QP
+(`active_set`), and keeps its linearisation from one call to the next.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
-from jaxtyping import Array, Bool
+import numpy as np
+from jaxtyping import Array, Bool, Float
 
+from rkopt.optimisers.active_set import warm_step
 from rkopt.optimisers.bfgs import damped_update
 from rkopt.optimisers.optimiser import Optimiser, OptimiserState
 from rkopt.optimisers.programme import (
@@ -30,10 +37,16 @@ from rkopt.optimisers.quadratic import elastic_step
 from rkopt.optimisers.stopping import KktTest
 from rkopt.optimisers.trust_region import TrustRegion
 
+_QpSolver = Callable[..., tuple[PerVariable, PerConstraint]]
+
 _FINEST_TOLERANCE_POWER = 0.45
 """No tolerance is finer than ε to this power: a slope below √ε is lost in the merit's rounding."""
 _NEARLY_SATURATED = 0.9
 """Multipliers that add up to this share of the penalty measure the penalty, not the limits."""
+_FURTHER_GAIN = 4
+"""A search may yet gain so many times d·B·d beyond its step d, as B is only an estimate."""
+_WITHIN_REGION = 0.99
+"""A step that takes more of the radius was cut short, and says nothing of where the search ends."""
 
 
 class _SqpIterate(NamedTuple):
@@ -44,6 +57,20 @@ class _SqpIterate(NamedTuple):
     """The one to try next."""
     region: TrustRegion
     done: Bool[Array, ""]
+
+
+class _Memory(NamedTuple):
+    """What a paced search keeps of its iterate. Before its first step it is all zeros."""
+
+    point: PerVariable
+    """Where it was linearised: the state's point, unless the search has landed beside that."""
+    here: Linearisation
+    step: PerVariable
+    region: TrustRegion
+
+
+_PacedIterate = tuple[_SqpIterate, PerVariable, Bool[Array, ""]]
+"""With the point at which it was linearised, and whether the search is outdone."""
 
 
 class Sqp(Optimiser):
@@ -60,6 +87,8 @@ class Sqp(Optimiser):
         state = jax.tree.map(jnp.asarray, state)
         finest = rounding_error(programme.upper) ** _FINEST_TOLERANCE_POWER
         tolerance = max(self.tolerance, finest)
+        if state.pacing is not None:
+            return _minimise_paced(programme, state, self.iterations, tolerance)
 
         def unfinished(iterate: _SqpIterate) -> Bool[Array, ""]:
             return ~iterate.done & (iterate.state.steps < self.iterations)
@@ -70,6 +99,77 @@ class Sqp(Optimiser):
             return _plan_step(iterate, programme.upper, tolerance)
 
         return jax.lax.while_loop(unfinished, advance, _first_iterate(state)).state
+
+    def first_memory(self, state: OptimiserState) -> _Memory:
+        *jobs, variables = state.point.shape
+        constraints = state.multipliers.shape[-1]
+
+        def zeros(*shape: int) -> Float[np.ndarray, "..."]:
+            return np.zeros((*jobs, *shape))
+
+        here = Linearisation(
+            zeros(), zeros(constraints), zeros(variables), zeros(constraints, variables)
+        )
+        return _Memory(zeros(variables), here, zeros(variables), TrustRegion.blank(*jobs))
+
+
+def _minimise_paced(
+    programme: Programme, state: OptimiserState, iterations: int, tolerance: float
+) -> OptimiserState:
+    """The same search, until it also pauses or gives up."""
+    pacing = state.pacing
+    assert pacing is not None
+    last_step = jnp.minimum(state.steps + pacing.allowance, iterations)
+
+    def unfinished(carry: _PacedIterate) -> Bool[Array, ""]:
+        iterate, _, outdone = carry
+        return ~iterate.done & ~outdone & (iterate.state.steps < last_step)
+
+    def advance(carry: _PacedIterate) -> _PacedIterate:
+        iterate, *_ = carry
+        at_start = jnp.equal(iterate.state.steps, state.steps) & ~pacing.paused
+        remembered = at_start & (state.steps > 0)
+        linearise = partial(jax.lax.cond, remembered, lambda _: iterate.here, programme.linearise)
+        tried = _try_step(programme._replace(linearise=linearise), iterate, at_start)
+        solve_qp = partial(warm_step, last_multipliers=iterate.state.multipliers)
+        planned = _plan_step(tried, programme.upper, tolerance, solve_qp)
+        return planned, tried.state.point, _least_objective(planned, tolerance) > pacing.cutoff
+
+    first = _resumed(state._replace(pacing=None), pacing.memory, pacing.paused)
+    carry = first, first.state.point, jnp.array(False)
+    last, point, outdone = jax.lax.while_loop(unfinished, advance, carry)
+    pacing = pacing._replace(
+        paused=~last.done & ~outdone & (last.state.steps < iterations),
+        outdone=outdone,
+        memory=_Memory(point, last.here, last.step, last.region),
+    )
+    return last.state._replace(pacing=pacing)
+
+
+def _resumed(state: OptimiserState, memory: _Memory, paused: Bool[Array, ""]) -> _SqpIterate:
+    """After a pause as it was. Else afresh, from the last linearisation if there has been one.
+
+    A change of the programme since then is in the state's constraints.
+    """
+    point = jnp.where(state.steps > 0, memory.point, state.point)
+    constraints = state.constraints - memory.here.jacobian @ (state.point - point)
+    return _SqpIterate(
+        state=state._replace(point=point, settled=jnp.array(False)),
+        here=memory.here._replace(constraints=constraints),
+        step=jnp.where(paused, memory.step, 0.0),
+        region=choose(paused, memory.region, TrustRegion.first()),
+        done=jnp.array(False),
+    )
+
+
+def _least_objective(iterate: _SqpIterate, tolerance: float) -> Float[Array, ""]:
+    """A generous estimate of how low this search will end; minus infinity if there is none yet."""
+    here, step = iterate.here, iterate.step
+    bend = step @ iterate.state.curvature @ step
+    modelled = here.objective + here.gradient @ step + bend / 2
+    whole = jnp.abs(step).max() < _WITHIN_REGION * iterate.region.radius
+    feasible = here.constraints_after(step).max(initial=0.0) <= tolerance
+    return jnp.where(whole & feasible, modelled - _FURTHER_GAIN * bend, -jnp.inf)
 
 
 def _first_iterate(state: OptimiserState) -> _SqpIterate:
@@ -120,13 +220,15 @@ def _learnt_curvature(
     return damped_update(iterate.state.curvature, step, change)
 
 
-def _plan_step(iterate: _SqpIterate, upper: PerVariable, tolerance: float) -> _SqpIterate:
+def _plan_step(
+    iterate: _SqpIterate, upper: PerVariable, tolerance: float, solve_qp: _QpSolver = elastic_step
+) -> _SqpIterate:
     """Find the next step, or that none is needed."""
     state = iterate.state
     region = iterate.region
     inert = iterate.here.inert()
     here = iterate.here._replace(constraints=iterate.here.constraints - inert)
-    step, multipliers = _solve_qp(iterate, here, upper)
+    step, multipliers = _solve_qp(iterate, here, upper, solve_qp)
 
     test = KktTest(state.point, upper, here, multipliers, tolerance)
     lands = test.lands(step)
@@ -152,11 +254,11 @@ def _plan_step(iterate: _SqpIterate, upper: PerVariable, tolerance: float) -> _S
 
 
 def _solve_qp(
-    iterate: _SqpIterate, here: Linearisation, upper: PerVariable
+    iterate: _SqpIterate, here: Linearisation, upper: PerVariable, solve_qp: _QpSolver
 ) -> tuple[PerVariable, PerConstraint]:
     """For a step that stays within both the bounds and the trust region."""
     point = iterate.state.point
     region = iterate.region
     least_step = jnp.maximum(-point, -region.radius)
     most_step = jnp.minimum(upper - point, region.radius)
-    return elastic_step(here, iterate.state.curvature, least_step, most_step, region.penalty)
+    return solve_qp(here, iterate.state.curvature, least_step, most_step, region.penalty)

@@ -15,7 +15,8 @@ first leaves it, and may raise φ (Maratos's effect).
 from typing import NamedTuple
 
 import jax.numpy as jnp
-from jaxtyping import Array, Bool, Float, Int
+import numpy as np
+from jaxtyping import Array, Bool, Float, Int, PyTree
 
 from rkopt.optimisers.optimiser import OptimiserState
 from rkopt.optimisers.programme import Hessian, Linearisation, PerVariable, rounding_error
@@ -83,8 +84,14 @@ class TrustRegion(NamedTuple):
             penalty=jnp.array(_FIRST_PENALTY),
             recent=jnp.zeros((_MEMORY, 2)),
             best=jnp.zeros(2),
-            idle=jnp.array(0),
+            idle=jnp.array(0, np.int32),
         )
+
+    @staticmethod
+    def blank(*jobs: int) -> PyTree:
+        """NumPy's zeros in the shape of a stack of regions."""
+        floats = (np.zeros((*jobs, *shape)) for shape in [(), (), (_MEMORY, 2), (2,)])
+        return TrustRegion(*floats, idle=np.zeros(jobs, np.int32))  # type: ignore[misc,arg-type]
 
     def stuck(self) -> Bool[Array, ""]:
         return self.idle >= _PATIENCE

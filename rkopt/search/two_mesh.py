@@ -237,8 +237,10 @@ class TwoMeshSearch:
         fresh = self.optimiser.first_curvature(state.point.shape[-1])
         settled = xp.asarray(state.settled)
         curvature = xp.where(settled[..., None, None], state.curvature, fresh)
+        # An optimiser that remembers its linearisation need not evaluate these again.
+        constraints = state.constraints + correction * xp.exp(-xp.maximum(state.constraints, 0))
         return Rounds(
-            state=state._replace(curvature=curvature),
+            state=state._replace(curvature=curvature, constraints=constraints),
             shift=rounds.shift + correction,
             recheck=recheck,
             completed=completed,

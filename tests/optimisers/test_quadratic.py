@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 from scipy.optimize import LinearConstraint, minimize
 
+from rkopt.optimisers import active_set
 from rkopt.optimisers.programme import Linearisation
 from rkopt.optimisers.quadratic import elastic_step
 
 VARIABLES = 5
 CONSTRAINTS = 12
 solve = jax.jit(elastic_step)
+solve_warm = jax.jit(active_set.warm_step)
 
 
 class Qp(NamedTuple):
@@ -109,3 +111,31 @@ def test_a_solve_that_breaks_down_still_gives_a_step_within_the_bounds():
     qp = random_qp(0, "feasible")
     step, _ = solve(*qp._replace(curvature=np.full_like(qp.curvature, np.nan)))
     assert ((qp.lower <= step) & (step <= qp.upper)).all()
+
+
+@CASES
+@pytest.mark.parametrize("seed", range(8))
+def test_a_guess_at_the_active_set_changes_no_step_however_wrong_it_is(seed, case):
+    qp = random_qp(seed, case)
+    expected, multipliers = jax.device_get(solve(*qp))
+    for guess in (multipliers, np.zeros(CONSTRAINTS), np.ones(CONSTRAINTS)):
+        step, found = jax.device_get(solve_warm(*qp, guess))
+        np.testing.assert_allclose(step, expected, atol=1e-5)
+        assert (found >= 0).all()
+        jacobian = qp.here.jacobian
+        np.testing.assert_allclose(found @ jacobian, multipliers @ jacobian, atol=1e-4)
+
+
+def test_a_near_guess_seldom_needs_the_interior_point_method(monkeypatch):
+    def fail(here, _, lower, *__):
+        return lower * np.nan, here.constraints
+
+    monkeypatch.setattr(active_set, "elastic_step", fail)
+    alone = jax.jit(lambda *arguments: active_set.warm_step(*arguments))
+    solved = []
+    for seed in range(20):
+        qp = random_qp(seed, "feasible")._replace(lower=-np.full(5, 99.0), upper=np.full(5, 99.0))
+        _, multipliers = solve(*qp)
+        moved = qp._replace(here=qp.here._replace(gradient=qp.here.gradient + 0.05))
+        solved.append(np.allclose(alone(*moved, multipliers)[0], solve(*moved)[0], atol=1e-5))
+    assert sum(solved) >= 18
