@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from typing import NamedTuple, cast
 
+from rkopt.loads.across import loads_across
 from rkopt.model.model import Model
 from rkopt.parameters.choices import Swept, find
 from rkopt.parameters.names import check_name
@@ -41,6 +42,9 @@ def check_exports(exports: Sequence[str], model: Model) -> None:
             raise InputError("exports", f"{cause}: ask for dxf alone")
         if name != "dxf" and any(member.springs for member in find(model, Member).values()):
             cause = f"a {name} model has no `springs` at the ends of members"
+            raise InputError("exports", f"{cause}: ask for dxf alone")
+        if name != "dxf" and (across := loads_across(model)):
+            cause = f"a {name} model stays in the plane, and the load `{across[0]}` acts across it"
             raise InputError("exports", f"{cause}: ask for dxf alone")
         if name == "dxf" and find_spec("ezdxf") is None:
             raise InputError("exports", "dxf needs ezdxf, which is missing: pip install ezdxf")

@@ -30,6 +30,7 @@ def frame_figures(response: FrameResponse, result: Result) -> style.Figures:
         **figures.utilisation(),
         **figures.stages(),
         **figures.forces(both=True),
+        **figures.across(),
         **figures.shapes(),
         **figures.influence_lines(),
     }
@@ -43,6 +44,7 @@ def arch_figures(response: ArchResponse, result: Result) -> style.Figures:
         **(figures.stresses_along_span() or figures.utilisation()),
         **figures.stages(),
         **figures.forces(both=False),
+        **figures.across(),
         **figures.shapes(),
         **figures.influence_lines(),
     }
@@ -128,6 +130,11 @@ class _FrameFigures:
         if self.result.design.combinations:
             return diagrams.combination_figures(self.sketch, self.response, bars)
         return diagrams.force_figures(self.sketch, self.response, bars, both)
+
+    def across(self) -> style.Figures:
+        if self.response.across is None:
+            return {}
+        return diagrams.across_figures(self.sketch, self.response.across, ~self.geometry.bends())
 
     def shapes(self) -> style.Figures:
         shapes = []

@@ -8,6 +8,7 @@ from jaxtyping import Float
 
 from rkopt.model.solution import Response
 from rkopt.report.sweep_table import ACCEPTABLE
+from rkopt.report.text.across import tables_across
 from rkopt.report.text.blocks import TextTable, Verdict
 from rkopt.report.text.inputs import units_by_key
 from rkopt.report.text.reactions import reaction_tables
@@ -150,7 +151,7 @@ def further_results(response: Response) -> list[TextTable]:
     entries = response.summary()
     tables = []
     if isinstance(response, FrameResponse):
-        tables += reaction_tables(response)
+        tables += [*reaction_tables(response), *tables_across(response)]
     for title, entry in entries.items():
         if isinstance(entry, dict) and all(isinstance(value, float) for value in entry.values()):
             tables.append(_single_figures(title, entry, response.units()))

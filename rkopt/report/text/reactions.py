@@ -1,11 +1,12 @@
 """The reactions of an arch or a frame: under each combination, and under each load alone."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 from jaxtyping import Float
 
-from rkopt.mechanics.frames.dofs import ROTATION, TRANSLATIONS
+from rkopt.mechanics.frames.dofs import PLANE
 from rkopt.report.text.blocks import TextTable
 from rkopt.report.units import largest, number, readable
 from rkopt.structures.frames.response import FrameResponse
@@ -17,6 +18,18 @@ _MOST_ROWS = 80
 _ROUNDING = 1e-9
 """Of the largest reaction: a smaller one is shown as zero."""
 _SIGNS = "On the structure: to the right, upwards and anticlockwise."
+
+
+class RangeColumns(NamedTuple):
+    """Of a table of reactions."""
+
+    headings: tuple[str, ...]
+    """Of the place, and of each component."""
+    forces: int
+    """How many of the components are forces. The moments follow them."""
+
+
+_IN_PLANE = RangeColumns(("Joint", "Rx", "Ry", "Moment"), PLANE.translations)
 
 
 def reaction_tables(response: FrameResponse) -> list[TextTable]:
@@ -53,8 +66,20 @@ def _by_load(response: FrameResponse) -> TextTable:
 def _table(
     title: str, heading: str, response: FrameResponse, ranges: Mapping[str, Ranges], note: str
 ) -> TextTable:
-    header = [heading, "Joint", "Rx", "Ry", "Moment"]
-    supports = np.flatnonzero(response.elevation.supports)
+    supports = {response.joints[k]: int(k) for k in np.flatnonzero(response.elevation.supports)}
+    return ranges_table(title, heading, _IN_PLANE, supports, ranges, note)
+
+
+def ranges_table(
+    title: str,
+    heading: str,
+    columns: RangeColumns,
+    supports: Mapping[str, int],
+    ranges: Mapping[str, Ranges],
+    note: str,
+) -> TextTable:
+    """A row for each of the `ranges` at each support, which is given by its name and its place."""
+    header = [heading, *columns.headings]
     places = [(name, joint) for name in ranges for joint in supports]
     if len(places) > _MOST_ROWS:
         note += f" result.json has the other {len(places) - _MOST_ROWS:,} rows."
@@ -62,12 +87,14 @@ def _table(
     if not places:
         return TextTable(title, header, [], note)
 
-    values = np.array([ranges[name][..., joint] for name, joint in places])
+    values = np.array([ranges[name][..., supports[joint]] for name, joint in places])
     values = np.where(np.abs(values) <= _ROUNDING * largest(values), 0.0, values)
-    forces = readable(values[..., TRANSLATIONS], "N")
-    units = [forces, forces, readable(values[..., ROTATION], "N*m")]
+    forces, moments = np.split(values, [columns.forces], axis=-1)
+    units = [readable(forces, "N")] * columns.forces + [readable(moments, "N*m")] * moments.shape[
+        -1
+    ]
     rows = [
-        [name, response.joints[joint], *map(_cell, row.T, units)]
+        [name, joint, *map(_cell, row.T, units)]
         for (name, joint), row in zip(places, values, strict=True)
     ]
     return TextTable(title, header, rows, note)
