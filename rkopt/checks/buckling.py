@@ -12,7 +12,7 @@ from rkopt.mechanics.stability.basis import LEAST_TERMS, MOST_UNKNOWNS, most_ter
 from rkopt.mechanics.stability.bifurcation import Bifurcation, greatest_inverse_factors, too_large
 from rkopt.mechanics.stability.euler import bars_with_inertia, bowing
 from rkopt.mechanics.stability.truncation import inverse_factor_error
-from rkopt.model.caveats import Caveats
+from rkopt.model.caveats import Caveats, no_effect
 from rkopt.model.check import Check
 from rkopt.model.estimate import ErrorEstimate
 from rkopt.model.frame_model import FrameModel
@@ -79,6 +79,10 @@ class LinearBuckling(FrameCriterion):
         relied_on = model.limits.buckling is not None or model.analysis.order == 2
         if relied_on and may_stand_in_many_ways(described):
             not_checked.append(ONLY_LIKELIEST)
+        all_straight = not bowing(described.geometry, model.analysis.order == 2).any()
+        if model.analysis.terms is not None and all_straight:
+            cause = "each member of this truss is judged by its own Euler load"
+            return Caveats(not_checked, [no_effect("analysis.terms", cause)])
         return Caveats(not_checked)
 
 
@@ -152,10 +156,9 @@ def _validate_terms(described: FrameModel) -> None:
         return
     if too_large(described.geometry):
         raise InputError("analysis.terms", f"is for buckling, which {TOO_LARGE}")
-    bends = bowing(described.geometry, model.analysis.order == 2)
-    if not bends.any():
+    if not described.geometry.bends().any():
         raise InputError("analysis.terms", "has no effect, since no member bends: omit it")
-    most = most_terms(bends)
+    most = most_terms(bowing(described.geometry, model.analysis.order == 2))
     if not LEAST_TERMS <= terms <= most:
         raise InputError("analysis.terms", f"must be from {LEAST_TERMS} to {most} in this frame")
     if terms > (model.analysis.segments or model.structure.default_segments(model)):

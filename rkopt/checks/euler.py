@@ -119,7 +119,9 @@ def euler_buckling(
     peaks = scope.peaks(response, 1 / limit)
 
     along = peaks[:, 0, 0]
-    inverse_factors = along.max(-1)
+    # Compiled, the derivative of `max` can be infinite among values that differ only by rounding.
+    most_pressed = along.argmax(-1, keepdims=True)
+    inverse_factors = jnp.take_along_axis(along, most_pressed, -1, mode="clip")[..., 0]
     # The frame's own modes are exact for a strut that bows in them, so this must not exceed them.
     bows: Bool[np.ndarray, " rows"] = bowing(frame.geometry, solution.is_second_order)[rows]
     if bows.any():

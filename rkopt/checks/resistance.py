@@ -99,7 +99,10 @@ def _refuse_loads_across(described: FrameModel) -> None:
         return
     judged = np.isin(described.topology.members, [use.member for use in section_uses(described)])
     reinforced = described.geometry.members_where(lambda section: section.is_reinforced())
-    cause = "is reinforced or has a `check`, and neither is calculated for bending across the plane"
+    cause = (
+        "is reinforced or has a `check`, and neither is calculated for bending across the plane: "
+        "leave this load out, or limit `compression` and `tension` in a section with no steel"
+    )
     described.refuse_members(f"loads.{across[0]}", judged | reinforced, cause)
 
 

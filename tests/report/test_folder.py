@@ -116,8 +116,8 @@ def test_a_list_of_mixed_units_takes_them_from_its_annotation():
     section = Rectangle(width=0.3, depth=0.6)
     listed = CrossSection(section=section, forces=[(-5e5, 1.2e5)])
     named = CrossSection(section=section, forces={"wind": (-5e5, 1.2e5, 8e4)})
-    assert ("structure.forces.1", "-500 kN; 120 kN·m") in input_rows(Model(structure=listed))
-    assert ("structure.forces.wind", "-500 kN; 120 kN·m; 80 kN") in input_rows(
+    assert ("structure.forces.1", "N -500 kN; M 120 kN·m") in input_rows(Model(structure=listed))
+    assert ("structure.forces.wind", "N -500 kN; M 120 kN·m; V 80 kN") in input_rows(
         Model(structure=named)
     )
 

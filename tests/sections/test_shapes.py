@@ -4,10 +4,15 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from rkopt.sections.shapes import Bar, BuiltUp, Generic, Round
+from rkopt.sections.shapes import Bar, BuiltUp, Generic, Pipe, Round
 from tests.sections.samples import SHAPES
 
-DRAWN = {**SHAPES, "round": Round(depth=0.5), "built_up": BuiltUp(width=0.2, depth=0.6, layers=3)}
+DRAWN = {
+    **SHAPES,
+    "round": Round(depth=0.5),
+    "pipe": Pipe(depth=0.5, wall=0.05),
+    "built_up": BuiltUp(width=0.2, depth=0.6, layers=3),
+}
 
 
 def area_and_first_moment(corners):
@@ -23,7 +28,7 @@ def test_a_polygon_has_the_area_and_the_centroid_of_its_section(name):
     polygon, properties = DRAWN[name].polygon(), DRAWN[name].properties()
     holes = sum(map(area_and_first_moment, polygon.holes))
     area, first_moment = area_and_first_moment(polygon.outline) - holes
-    assert area == approx(float(properties.gross_area), rel=1e-3 if name == "round" else 1e-12)
+    assert area == approx(float(properties.gross_area), rel=1e-3 if DRAWN[name].is_round else 1e-12)
     assert first_moment / area == approx(float(properties.top))
 
 

@@ -8,6 +8,7 @@ from pytest import approx
 from rkopt import InputError, analyse
 from rkopt.experiment import load, loads
 from rkopt.mechanics.mesh import Mesh
+from rkopt.report.figures.sections import section_figures
 from rkopt.sections import utilisation
 from tests.sections import peer
 from tests.sections.samples import design_laws
@@ -71,3 +72,20 @@ def test_what_one_section_cannot_use_is_refused(override, key):
     with pytest.raises(InputError) as refusal:
         load("concrete_section", [override])
     assert refusal.value.key.startswith(key)
+
+
+@pytest.mark.slow
+@pytest.mark.guard
+def test_each_ultimate_check_is_reported():
+    accident = "{check: {kind: eurocode2, gamma_c: 1.2, gamma_s: 1}, combinations: ['2', '3']}"
+    overrides = ["limits.combinations=['1', '2']", f"limits.parts.accident={accident}"]
+    model = loads(COLUMN, overrides).model
+    response = jax.device_get(analyse(model).response)
+    demands = response.summary()["demands"]
+    usual, accidental = (
+        demands["2"][f"failure{by}"] for by in ("", " by limits.parts.accident.check")
+    )
+    assert 1.15 < accidental["moment"] / usual["moment"] < 1.25
+    assert demands["3"]["failure"]["bottom_steel_stress"] == approx(500e6)
+    assert "failure" not in demands["4"]
+    assert {"interaction", "interaction_2", "failure_2"} <= section_figures(model, response).keys()

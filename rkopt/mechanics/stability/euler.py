@@ -25,6 +25,8 @@ SOLID_ROUND = 1 / (4 * np.pi)
 _MOST_BOWING = 50
 """With more struts than this, they stay straight in the frame's own eigenproblem, whose time grows
 with the cube of its size. Each is then judged alone, by the most compression in it."""
+_MOST_BOWING_IN_A_TRUSS = 12
+"""Where nothing else bends, the force is all but constant along each, so little is lost."""
 _SINES = 12
 _SQUARINGS = 3
 """The next eigenvalue is about a quarter of the largest, so the eighth power leaves no trace."""
@@ -38,9 +40,10 @@ def struts(geometry: FrameGeometry) -> MemberMask:
 
 def bowing(geometry: FrameGeometry, second_order: bool = False) -> MemberMask:
     """The members that bend in the frame's own eigenproblem. Second order needs all that can."""
-    if second_order or struts(geometry).sum() <= _MOST_BOWING:
-        return geometry.bends()
-    return geometry.bends() & ~struts(geometry)
+    bends, pin_ended = geometry.bends(), struts(geometry)
+    others = bends & ~pin_ended
+    most = _MOST_BOWING if others.any() else _MOST_BOWING_IN_A_TRUSS
+    return bends if second_order or pin_ended.sum() <= most else others
 
 
 def bars_with_inertia(geometry: FrameGeometry) -> MemberMask:

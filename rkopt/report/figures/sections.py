@@ -10,10 +10,9 @@ from rkopt.model.model import Model
 from rkopt.parameters.units import Number
 from rkopt.report.figures import style
 from rkopt.report.units import labelled, quantity
-from rkopt.sections.concrete.laws import Laws
-from rkopt.sections.concrete.ultimate import Failure, Regime
+from rkopt.sections.concrete.ultimate import Regime
 from rkopt.sections.shapes import Polygon
-from rkopt.structures.cross_section import SectionResponse, section_of
+from rkopt.structures.cross_section import SectionResponse, Ultimate, section_of
 
 _MPA = 1e6
 _LEVELS = 400
@@ -35,10 +34,15 @@ def section_figures(model: Model, response: SectionResponse) -> style.Figures:
     polygon = section_of(model).polygon()
     assert polygon is not None, "a lone section without an outline is refused"
     figures = {"section": _section(polygon, response)}
-    if response.failure is not None and response.laws is not None:
-        figures["failure"] = _failure(polygon, response, response.failure, response.laws)
-    if response.curve is not None:
-        figures["interaction"] = _interaction(response, response.curve)
+    for place, ultimate in enumerate(response.ultimates, 1):
+        suffix = f"_{place}" if place > 1 else ""
+        which = f" By the check of {ultimate.key}." if len(response.ultimates) > 1 else ""
+        drawn = {
+            "failure": _failure(polygon, response, ultimate),
+            "interaction": _interaction(response, ultimate),
+        }
+        for stem, (caption, figure) in drawn.items():
+            figures[stem + suffix] = (caption + which, figure)
     figures["stresses"] = _service(polygon, response)
     return figures
 
@@ -85,11 +89,12 @@ def _draw_kern(axes: Axes, response: SectionResponse) -> None:
 
 
 def _failure(
-    polygon: Polygon, response: SectionResponse, failure: Failure, laws: Laws
+    polygon: Polygon, response: SectionResponse, ultimate: Ultimate
 ) -> tuple[str, style.Figure]:
     """Strains and stresses at failure, for the demand that comes nearest to it."""
     depth = float(response.properties.depth)
-    k = _nearest_failure(response, failure)
+    failure, laws = ultimate.failure, ultimate.laws
+    k = _nearest_failure(response, ultimate)
     strain = _through_depth(failure.top_strain[k], failure.bottom_strain[k])
     # As `Laws.concrete_stress`, which would have to be compiled first.
     below_peak = np.clip(1 + strain / float(laws.peak_strain), 0, 1)
@@ -109,13 +114,13 @@ def _failure(
     return caption, figure
 
 
-def _nearest_failure(response: SectionResponse, failure: Failure) -> int:
+def _nearest_failure(response: SectionResponse, ultimate: Ultimate) -> int:
     """Of the demands that the check covers."""
     depth = float(response.properties.depth)
     normal, _, moment = response.forces
     load = np.hypot(normal, moment / depth)
-    resistance = np.hypot(failure.normal, failure.moment / depth)
-    return int(np.where(response.covered, load / resistance, -1).argmax())
+    resistance = np.hypot(ultimate.failure.normal, ultimate.failure.moment / depth)
+    return int(np.where(ultimate.covered, load / resistance, -1).argmax())
 
 
 def _service(polygon: Polygon, response: SectionResponse) -> tuple[str, style.Figure]:
@@ -142,8 +147,8 @@ def _most_stressed(response: SectionResponse) -> int:
     return int(np.where(response.serving, greatest, -np.inf).argmax())
 
 
-def _interaction(response: SectionResponse, curve: Failure) -> tuple[str, style.Figure]:
-    covered = np.array(response.covered)
+def _interaction(response: SectionResponse, ultimate: Ultimate) -> tuple[str, style.Figure]:
+    curve, covered = ultimate.curve, np.array(ultimate.covered)
     normal, _, moment = np.asarray(response.forces)[:, covered]
     moment_unit, xlabel = labelled("M, sagging positive", np.append(curve.moment, moment), "N*m")
     force_unit, ylabel = labelled("N, tension positive", np.append(curve.normal, normal), "N")
@@ -151,7 +156,7 @@ def _interaction(response: SectionResponse, curve: Failure) -> tuple[str, style.
     demands = np.array([moment / moment_unit, normal / force_unit])
 
     figure, (axes,) = style.panels([3.8], left=0.9)
-    _draw_curve(axes, failures, demands, float(response.safety))
+    _draw_curve(axes, failures, demands, float(ultimate.safety))
     if covered.sum() <= _MOST_NAMES:
         names = np.array(response.names)[covered]
         for name, point in zip(names, demands.T, strict=True):

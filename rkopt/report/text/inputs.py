@@ -44,6 +44,8 @@ class _Input(NamedTuple):
     """The SI unit of its numbers."""
     entry_units: tuple[str, ...] = ()
     """If it lists entries such as [N, M] whose numbers differ in their units: those, in order."""
+    entry_names: tuple[str, ...] = ()
+    """What those numbers are called, if their record's `entry_names` says."""
 
 
 def input_rows(model: Model) -> list[tuple[str, str]]:
@@ -110,7 +112,8 @@ def _inputs(record: Record, outer_unit: str = "", with_choices: bool = False) ->
         elif unit := units.get(field.name):
             yield _Input(key, value, unit.symbol)
         else:
-            yield _Input(key, value, outer_unit, _entry_units(field.type))
+            names = getattr(record, "entry_names", {}).get(key, ())
+            yield _Input(key, value, outer_unit, _entry_units(field.type), names)
 
 
 def _is_default(value: Any, field: dataclasses.Field) -> bool:
@@ -144,7 +147,9 @@ def _rows(given: _Input) -> list[tuple[str, str]]:
     rows = []
     for name, entry in entries[:_MOST_ENTRIES]:
         if given.entry_units:
-            words = "; ".join(map(_nested_words, entry, given.entry_units))
+            numbers = list(map(_nested_words, entry, given.entry_units))
+            named = list(map("{} {}".format, given.entry_names, numbers))
+            words = "; ".join(named or numbers)
         else:
             words = _words(entry, given.unit)
         rows.append((f"{given.key}.{name}", words or "–"))

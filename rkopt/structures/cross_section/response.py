@@ -6,11 +6,27 @@ import numpy as np
 from jaxtyping import Array, Float, Shaped
 
 from rkopt.model.solution import Response
+from rkopt.parameters.record import Record
 from rkopt.parameters.units import Number
 from rkopt.sections.concrete.elastic import Cracked, Kern
 from rkopt.sections.concrete.laws import Laws
 from rkopt.sections.concrete.ultimate import Failure, Regime
 from rkopt.sections.shapes import Properties
+
+
+class Ultimate(Record):
+    """The failure of the section by the laws of one check."""
+
+    key: str
+    """Where the file asks for that check, such as `limits.check`."""
+    failure: Failure
+    """As each demand grows in proportion."""
+    curve: Failure
+    """The N-M curve."""
+    laws: Laws
+    safety: Number
+    covered: tuple[bool, ...]
+    """The demands that the check covers."""
 
 
 class SectionResponse(Response):
@@ -35,6 +51,8 @@ class SectionResponse(Response):
     """The demands that this check covers."""
     serving: tuple[bool, ...] = ()
     """Those that have limits on their stresses; all, if none has."""
+    ultimates: tuple[Ultimate, ...] = ()
+    """One for each check `oengo` or `eurocode2`. The fields above repeat the first."""
 
     def forces_table(self) -> dict[str, Shaped[np.ndarray, " rows"]]:
         normal, shear, moment = np.asarray(self.forces)
@@ -67,9 +85,11 @@ class SectionResponse(Response):
         }
         if self.cracked is not None:
             states["cracked"] = _entries(self.cracked, k)
-        if self.failure is not None and self.covered[k]:
-            regime = Regime(int(self.failure.regime[k]))
-            states["failure"] = _entries(self.failure, k) | {"regime": regime.name.lower()}
+        for each in self.ultimates:
+            if each.covered[k]:
+                regime = Regime(int(each.failure.regime[k]))
+                name = f"failure by {each.key}" if "failure" in states else "failure"
+                states[name] = _entries(each.failure, k) | {"regime": regime.name.lower()}
         return states
 
 

@@ -1,6 +1,6 @@
 """A lone section, solved: its properties, its stresses and its failure under each demand."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import jax.numpy as jnp
@@ -17,7 +17,7 @@ from rkopt.sections.concrete.ultimate import capacity, interaction_curve
 from rkopt.sections.corners import Corners
 from rkopt.sections.shapes import Properties
 from rkopt.structures.cross_section.demands import LoadedSection
-from rkopt.structures.cross_section.response import SectionResponse
+from rkopt.structures.cross_section.response import SectionResponse, Ultimate
 
 
 class SectionSolution(Solution):
@@ -100,19 +100,33 @@ class SectionSolution(Solution):
         return serving if serving.any() else ~serving
 
     def _with_failure(self, response: SectionResponse) -> SectionResponse:
-        """By the first check that judges the ultimate load, if there is one."""
+        ultimates = tuple(self._ultimates())
+        if not ultimates:
+            return response
+        first = ultimates[0]
+        return response.replace(
+            failure=first.failure,
+            curve=first.curve,
+            laws=first.laws,
+            safety=first.safety,
+            covered=first.covered,
+            ultimates=ultimates,
+        )
+
+    def _ultimates(self) -> Iterator[Ultimate]:
+        """By each check that judges the ultimate load."""
         loaded = self.loaded
         normal, _, moment = self.forces
-        for limit in loaded.limit_sets().values():
+        for prefix, limit in loaded.limit_sets().items():
             if limit.check is None:
                 continue
             laws = limit.check.laws(loaded.model.material, loaded.steel)
             if laws is not None:
-                return response.replace(
+                yield Ultimate(
+                    key=f"limits.{prefix}check",
                     failure=capacity(loaded.section, laws, normal, moment),
                     curve=interaction_curve(loaded.section, laws),
                     laws=laws,
                     safety=limit.check.global_safety(),
                     covered=tuple(loaded.covered_by(limit).tolist()),
                 )
-        return response

@@ -1,6 +1,7 @@
 """`kind: section`: what the user describes, and what it may be given."""
 
 from collections.abc import Sequence
+from typing import ClassVar
 
 import jax.numpy as jnp
 import numpy as np
@@ -36,6 +37,7 @@ class CrossSection(Structure):
 
     kind = "section"
     honours = ("reinforcement", "limits.combinations", "limits.parts.combinations")
+    entry_names: ClassVar = {"forces": ("N", "M", "V")}
     section: Section
     forces: tuple[Demand, ...] | dict[str, Demand]
     """Each [N, M] or [N, M, V], already factored, about the centroid of the outline. N is
