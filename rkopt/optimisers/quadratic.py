@@ -32,6 +32,7 @@ import jax.numpy as jnp
 from jax.scipy.linalg import cho_solve
 from jaxtyping import Array, Bool, Float, Int
 
+from rkopt.optimisers.near_rows import solved_by_near_rows
 from rkopt.optimisers.programme import Hessian, Linearisation, PerVariable, choose, rounding_error
 from rkopt.parameters.units import Number
 
@@ -97,6 +98,17 @@ def elastic_step(
 
     The bounds must enclose zero, and the curvature B must be positive definite.
     """
+    solve = partial(_interior_point_step, curvature, lower, upper, penalty)
+    return solved_by_near_rows(solve, linearisation)
+
+
+def _interior_point_step(
+    curvature: Hessian,
+    lower: PerVariable,
+    upper: PerVariable,
+    penalty: Number,
+    linearisation: Linearisation,
+) -> tuple[Float[Array, " variables"], Float[Array, " constraints"]]:
     qp = _standard_form(linearisation, curvature, lower, upper, penalty)
     unknowns = jnp.append((lower + upper) / 2, linearisation.violation() + _FIRST_MARGIN)
     slacks = jnp.maximum(qp.rhs - qp.matrix @ unknowns, _LEAST_FIRST_SLACK)

@@ -52,7 +52,7 @@ def random_qp(seed, case):
 
 def scipys_step(qp):
     """In the step and the violation together."""
-    rows = np.hstack([-qp.here.jacobian, np.ones((CONSTRAINTS, 1))])
+    rows = np.hstack([-qp.here.jacobian, np.ones((len(qp.here.constraints), 1))])
     # Over the penalty, since SLSQP loses accuracy where the gradient is far from 1.
     gradient = np.append(qp.here.gradient, qp.penalty) / qp.penalty
     hessian = np.pad(qp.curvature, (0, 1)) / qp.penalty
@@ -139,3 +139,21 @@ def test_a_near_guess_seldom_needs_the_interior_point_method(monkeypatch):
         moved = qp._replace(here=qp.here._replace(gradient=qp.here.gradient + 0.05))
         solved.append(np.allclose(alone(*moved, multipliers)[0], solve(*moved)[0], atol=1e-5))
     assert sum(solved) >= 18
+
+
+@pytest.mark.parametrize("offset", [0.0, 0.05])
+def test_the_near_rows_of_many_give_the_step_of_them_all(offset):
+    """Many rows that face away seem the nearest, so one choice of rows is not enough."""
+    for seed in range(5):
+        qp = random_qp(seed, "feasible")
+        random = np.random.default_rng(seed)
+        jacobian = random.normal(size=(1000, VARIABLES))
+        constraints = offset - random.uniform(0.02, 1, 1000)
+        jacobian[:400] = qp.here.gradient + 0.01 * jacobian[:400]
+        constraints[:400] /= 10
+        qp = qp._replace(here=qp.here._replace(constraints=constraints, jacobian=jacobian))
+
+        step, multipliers = map(np.asarray, solve(*qp))
+        assert qp.value(step) == pytest.approx(qp.value(scipys_step(qp)), abs=1e-6)
+        slope = qp.here.gradient + qp.curvature @ step + multipliers @ jacobian
+        assert np.clip(step - slope, qp.lower, qp.upper) == pytest.approx(step, abs=1e-5)
