@@ -13,7 +13,7 @@ import numpy as np
 from rkopt.runtime import activity, devices
 from rkopt.runtime import cache as disk
 from rkopt.runtime.devices import Returned
-from rkopt.runtime.interpreter import Interpreted, Untranslatable, translate
+from rkopt.runtime.interpreter.translation import Interpreted, Untranslatable, translate
 
 _CPU_OPTIONS: dict[str, Any] = {
     "xla_cpu_use_fusion_emitters": False,  # halves the time to compile, and runs as fast

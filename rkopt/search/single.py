@@ -5,115 +5,123 @@ size of the traced search, and never by the clock, so that a result repeats to i
 """
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import partial
+from math import ceil
 from typing import Any
 
 import jax
 import numpy as np
 from jaxtyping import Float
-from threadpoolctl import threadpool_limits
 
-from rkopt.optimisers.optimiser import OptimiserState
+from rkopt.optimisers.optimiser import Optimiser, OptimiserState
 from rkopt.optimisers.programme import Programme
-from rkopt.runtime import activity
-from rkopt.runtime.interpreter import Interpreted, Work
-from rkopt.runtime.stacks import joined, rows, stacked
-from rkopt.runtime.threads import open_pool
-from rkopt.search.attempt import Attempt, Start
+from rkopt.runtime import activity, devices
+from rkopt.runtime.interpreter.tape import Work
+from rkopt.runtime.runners import InLanes, InProcesses, InTurn, Runner
+from rkopt.runtime.stacks import joined, rows
+from rkopt.search.attempt import Attempt, Recheck, Start
+from rkopt.search.recheck import SearchedPoint
 from rkopt.search.two_mesh import TwoMeshSearch
 
-_PerJob = Float[np.ndarray, "jobs _entries"]
+_Numbers = Float[np.ndarray, " numbers"]
+_NumbersOfJobs = Float[np.ndarray, "jobs numbers"]
+_Shifts = Float[np.ndarray, "*jobs constraints"]
 
 _SECONDS_TO_COMPILE_A_CALL = 3e-3
 _RUNS_OF_A_LAYOUT = 3
 """A search is compiled if that pays within so many runs, as when a few numbers are tried."""
-_ENTRIES_IN_A_CALL = 8000
-"""Starts run side by side until a mean call writes so many. More would outgrow the CPU's cache."""
+_ENTRIES_IN_A_CALL = 3000
+"""Starts run side by side until a mean call writes so many, which hides the cost of calling."""
 _MOST_LANES = 64
+_WORTH_A_PROCESS = 0.8
+"""In seconds of searching: twice what a process takes to start."""
 
 
 class SingleDesign:
     """Searches for the optimum of one vector of numbers."""
 
-    def __init__(self, search: TwoMeshSearch, numbers: Float[np.ndarray, " numbers"]) -> None:
-        self.search = search
+    def __init__(self, search: TwoMeshSearch, numbers: _Numbers) -> None:
+        self._search = search
         self._numbers = numbers
         self._programs = search.problem.programs
-        # One trace serves to judge the work, and then to compile it if need be.
-        self._step = jax.jit(search.search if search.optimiser.traced else search.linearise)
-        self._step_name = f"search alone {search.name}"
+        self._runner = self._chosen_runner()
 
     def attempts(self, further: bool = False) -> Attempt:
         """From the usual starts, or from `further` ones."""
-        starts = self.search.cold(self.search.starts(self._numbers, further))
+        starts = self._search.cold(self._search.starts(self._numbers, further))
         count = len(starts.fractions)
-        lanes = 1 if self._interpreted is None else _lanes(self._interpreted.work)
-        groups = np.array_split(np.arange(count), -(-count // lanes))
-        jobs = [partial(self._attempts, rows(starts, group)) for group in groups]
-        if self._interpreted is None:
-            return joined(self._on_every_core(jobs))
-        with threadpool_limits(1, "blas"):  # its threads would only spin on matrices this small
-            return joined([job() for job in activity.counted(jobs, list(map(len, groups)))])
+        groups = np.array_split(np.arange(count), ceil(count / self._runner.lanes))
+        tasks = [partial(self._in_rounds, rows(starts, group)) for group in groups]
+        return joined(self._runner.run(activity.counted(tasks, list(map(len, groups)))))
 
-    @cached_property
-    def _interpreted(self) -> Interpreted | None:
-        """The search, if NumPy would be the quicker."""
-        translated = self._programs.translated(self._step_name, self._step, self.search.keep)
-        program = translated.program(*self._example())
-        if program is None:
-            return None
-        optimiser = self.search.optimiser
-        lanes = min(_lanes(program.work), optimiser.starts) if optimiser.traced else 1
-        a_step = program.work.seconds(lanes) * optimiser.starts / lanes
-        to_compile = _SECONDS_TO_COMPILE_A_CALL * program.work.calls
-        return program if _RUNS_OF_A_LAYOUT * optimiser.usual_steps * a_step < to_compile else None
-
-    def _on_every_core(self, jobs: list[partial[Attempt]]) -> list[Attempt]:
-        with open_pool(1) as pool:
-            pool.run([partial(self._compiled.program, *self._example())])
-            return pool.run(activity.counted(jobs))
-
-    @property
-    def _compiled(self) -> Any:
-        return self._programs.compiled(self._step_name, self._step, self.search.keep)
-
-    def _example(self) -> tuple[Any, ...]:
-        """Arguments of the search."""
-        start = self.search.cold(self.search.problem.variables.start(self._numbers))
-        state, shift, *_ = self.search.begin(self._numbers, start)
-        return self._numbers, shift, state if self.search.optimiser.traced else state.point
-
-    def _attempts(self, starts: Start) -> Attempt:
+    def _in_rounds(self, starts: Start) -> Attempt:
         numbers = np.tile(self._numbers, (len(starts.fractions), 1))
-        return self.search.in_rounds(numbers, starts, self._searched, self._rechecked)
+        return self._search.in_rounds(numbers, starts, self._searched, self._rechecked)
 
-    def _searched(self, _: _PerJob, shift: _PerJob, state: OptimiserState) -> OptimiserState:
-        if self.search.optimiser.traced:
-            return self._in_lanes(self._interpreted, self._compiled, shift, state)
-        jobs = [rows((shift, state), row) for row in range(len(shift))]
-        return stacked([self._searched_on_host(*job) for job in jobs])
+    def _searched(
+        self, numbers: _NumbersOfJobs, shift: _Shifts, state: OptimiserState
+    ) -> OptimiserState:
+        return self._runner(numbers[0], shift, state)
 
-    def _searched_on_host(self, shift: np.ndarray, state: OptimiserState) -> OptimiserState:
-        programme = Programme(
-            evaluate=partial(self.search.evaluate, self._numbers, shift),
-            linearise=partial(self._interpreted or self._compiled, self._numbers, shift),
-            upper=self.search.problem.variables.widths(self._numbers),
+    def _rechecked(
+        self, numbers: _NumbersOfJobs, reached: SearchedPoint
+    ) -> tuple[Recheck, _Shifts]:
+        """It runs only a few times, so it is compiled only if NumPy cannot run it."""
+        recheck = self._programs.translated("re-check", self._search.recheck)
+        program = recheck.program(numbers[0], rows(reached, 0))
+        runner = InTurn(recheck) if program is None else InLanes(program)
+        return runner(numbers[0], reached)
+
+    def _chosen_runner(self) -> Runner:
+        search = self._search
+        optimiser = search.optimiser
+        start = search.cold(search.problem.variables.start(self._numbers))
+        state, shift, *_ = search.begin(self._numbers, start)
+        # One trace serves to judge the work, and then to compile it if need be.
+        function = jax.jit(search.search if optimiser.traced else search.linearise)
+        name = f"search alone {search.name}"
+        translated = self._programs.translated(name, function, search.keep)
+        program = translated.program(
+            self._numbers, shift, state if optimiser.traced else state.point
         )
-        return self.search.optimiser.minimise(programme, state)
+        compiled = self._programs.compiled(name, function, search.keep)
 
-    def _rechecked(self, _: _PerJob, reached: Any) -> Any:
-        recheck = self._programs.translated("recheck alone", self.search.recheck)
-        program = recheck.program(self._numbers, rows(reached, 0))
-        return self._in_lanes(program, recheck, reached)
+        if program is not None and not _pays_to_compile(program.work, optimiser):
+            if not optimiser.traced:
+                return InTurn(partial(self._searched_on_host, program))
+            lanes = _lanes(program.work, optimiser)
+            shared_out = lanes < optimiser.starts and devices.cores() > 1
+            if shared_out and _seconds(program.work, optimiser) > _WORTH_A_PROCESS:
+                return InProcesses(program, lanes)
+            return InLanes(program, lanes)
+        return InTurn(compiled if optimiser.traced else partial(self._searched_on_host, compiled))
 
-    def _in_lanes(self, program: Interpreted | None, singly: Callable[..., Any], *job: Any) -> Any:
-        """For each row of a job: side by side if there is a program for that."""
-        count = len(jax.tree.leaves(job)[0])
-        if program is not None:
-            return program.in_lanes(count, self._numbers[None], *job)
-        return stacked([singly(self._numbers, *rows(job, row)) for row in range(count)])
+    def _searched_on_host(
+        self,
+        linearise: Callable[..., Any],
+        numbers: _Numbers,
+        shift: _Shifts,
+        state: OptimiserState,
+    ) -> OptimiserState:
+        programme = Programme(
+            evaluate=partial(self._search.evaluate, numbers, shift),
+            linearise=partial(linearise, numbers, shift),
+            upper=self._search.problem.variables.widths(numbers),
+        )
+        return self._search.optimiser.minimise(programme, state)
 
 
-def _lanes(work: Work) -> int:
-    fitting = _ENTRIES_IN_A_CALL * work.calls // max(work.entries, 1)
-    return min(max(fitting, 1), _MOST_LANES)
+def _pays_to_compile(work: Work, optimiser: Optimiser) -> bool:
+    return _RUNS_OF_A_LAYOUT * _seconds(work, optimiser) > _SECONDS_TO_COMPILE_A_CALL * work.calls
+
+
+def _seconds(work: Work, optimiser: Optimiser) -> float:
+    """An estimate for NumPy's search from the usual starts, on one core."""
+    lanes = min(_lanes(work, optimiser), optimiser.starts)
+    return optimiser.usual_steps * work.seconds(lanes) * optimiser.starts / lanes
+
+
+def _lanes(work: Work, optimiser: Optimiser) -> int:
+    if not optimiser.traced:
+        return 1
+    return min(ceil(_ENTRIES_IN_A_CALL * work.calls / (work.entries + 1)), _MOST_LANES)

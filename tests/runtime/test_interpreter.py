@@ -1,6 +1,7 @@
 """NumPy's version of each primitive, against XLA's."""
 
 import pickle
+import sys
 
 import jax
 import jax.numpy as jnp
@@ -8,8 +9,10 @@ import numpy as np
 import pytest
 from jax import lax
 
-from rkopt.runtime.interpreter import Untranslatable, translate
+from rkopt.runtime.interpreter.tape import Tape
+from rkopt.runtime.interpreter.translation import Untranslatable, translate
 from rkopt.runtime.programs import Translated
+from rkopt.runtime.runners import InLanes, InProcesses
 
 LANES = 3
 
@@ -206,3 +209,17 @@ def test_a_translation_is_read_back_untraced_and_remade_if_damaged(tmp_path, mon
     (kept,) = (tmp_path / "programs").iterdir()
     kept.write_bytes(pickle.dumps("something else"))
     assert run() == 3 and len(traces) == 2
+
+
+@pytest.mark.parametrize("python", [sys.executable, "no such program"], ids=["started", "failed"])
+def test_processes_give_the_same_digits_as_this_thread(python, monkeypatch):
+    monkeypatch.setattr(sys, "executable", python)
+    program = translate(algebra, *drawn(0))
+    x, *jobs = drawn(0)
+    jobs = [np.stack([each, 2 * each]) for each in jobs]
+    expected = InLanes(program)(x, *jobs)
+    if python != "no such program":
+        monkeypatch.setattr(Tape, "run", lambda *_: pytest.fail("it ran in this process"))
+    runner = InProcesses(program)
+    for found in runner.run([lambda: runner(x, *jobs)] * 3):
+        jax.tree.map(np.testing.assert_array_equal, found, expected)

@@ -43,7 +43,7 @@ class Node:
     @property
     def entries(self) -> int:
         """That its kernel writes. Taking a part of an array, or turning it, writes none."""
-        return 0 if isinstance(self.kernel, itemgetter | methodcaller) else prod(self.shape)
+        return 0 if isinstance(self.kernel, itemgetter | methodcaller) else int(prod(self.shape))
 
 
 class Graph:

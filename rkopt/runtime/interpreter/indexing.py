@@ -5,12 +5,12 @@ positions in the flattened operand. Mostly the indices are constants, and then s
 """
 
 from collections.abc import Sequence
+from enum import Enum, auto
 from functools import partial
 from math import prod
 from typing import NamedTuple
 
 import numpy as np
-from jax.lax import GatherDimensionNumbers, GatherScatterMode, ScatterDimensionNumbers
 
 from rkopt.runtime.interpreter.elementwise import converted, entrywise
 from rkopt.runtime.interpreter.graph import Graph, Kernel, Node, Shape, given
@@ -21,13 +21,28 @@ _OUTSIDE = -1
 """The position of every entry of a window that does not fit. It points at a spare last entry."""
 
 
-class _Windows(NamedTuple):
-    """As XLA's gather describes them."""
+class _Axes(NamedTuple):
+    """The dimension numbers of XLA's gather. Those of its scatter mean the same, in this order."""
 
+    offset_dims: Shape
+    collapsed_slice_dims: Shape
+    start_index_map: Shape
+    operand_batching_dims: Shape = ()
+    start_indices_batching_dims: Shape = ()
+
+
+class _Mode(Enum):
+    """What becomes of a window that does not fit. JAX's own modes have these names."""
+
+    CLIP = auto()
+    FILL_OR_DROP = auto()
+
+
+class _Windows(NamedTuple):
     operand: Shape
     sizes: Shape
     """Of a window, along each axis of the operand."""
-    axes: GatherDimensionNumbers
+    axes: _Axes
     shape: Shape
     """Of all the windows together."""
     clipped: bool
@@ -90,14 +105,16 @@ def _gather(
     operand: View,
     indices: View,
     *,
-    dimension_numbers: GatherDimensionNumbers,
+    dimension_numbers: Sequence[Shape],
     slice_sizes: Shape,
-    mode: GatherScatterMode,
+    mode: Enum,
     fill_value: float | None = None,
 ) -> View:
     graph, shape, dtype = wanted
-    fills = mode == GatherScatterMode.FILL_OR_DROP
-    windows = _Windows(operand.shape, slice_sizes, dimension_numbers, shape, clipped=not fills)
+    fills = mode.name == _Mode.FILL_OR_DROP.name
+    windows = _Windows(
+        operand.shape, slice_sizes, _Axes(*dimension_numbers), shape, clipped=not fills
+    )
     positions = windows.positions(graph, indices)
     flat = reshaped(graph, spread(graph, operand), (prod(operand.shape),))
     taken = View.of(graph.call(shape, [flat, positions], given, _take), dtype)
@@ -127,17 +144,17 @@ def _scatter(
     indices: View,
     updates: View,
     *,
-    dimension_numbers: ScatterDimensionNumbers,
-    mode: GatherScatterMode,
+    dimension_numbers: Sequence[Shape],
+    mode: Enum,
 ) -> View:
     if not prod(updates.shape):
         return operand
     graph, shape, dtype = wanted
-    axes = GatherDimensionNumbers(*dimension_numbers)
+    axes = _Axes(*dimension_numbers)
     absent = (*axes.collapsed_slice_dims, *axes.operand_batching_dims)
     window = iter(updates.shape[axis] for axis in axes.offset_dims)
     sizes = tuple(1 if axis in absent else next(window) for axis in range(len(shape)))
-    windows = _Windows(shape, sizes, axes, updates.shape, mode == GatherScatterMode.CLIP)
+    windows = _Windows(shape, sizes, axes, updates.shape, mode.name == _Mode.CLIP.name)
     flat = reshaped(graph, spread(graph, operand), (prod(shape),))
     arguments = flat, windows.positions(graph, indices), spread(graph, updates)
     written = graph.call(flat.shape, arguments, partial, _write, operation)
@@ -177,9 +194,9 @@ def _dynamic_slice(wanted: Wanted, operand: View, *starts: View, slice_sizes: Sh
         wanted,
         operand,
         _as_indices(wanted, starts),
-        dimension_numbers=GatherDimensionNumbers(every, (), every),
+        dimension_numbers=_Axes(every, (), every),
         slice_sizes=slice_sizes,
-        mode=GatherScatterMode.CLIP,
+        mode=_Mode.CLIP,
     )
 
 
@@ -188,9 +205,9 @@ def _dynamic_update(wanted: Wanted, operand: View, update: View, *starts: View) 
     if not starts:
         return update
     every = tuple(range(len(starts)))
-    axes = ScatterDimensionNumbers(every, (), every)
+    axes = _Axes(every, (), every)
     indices = _as_indices(wanted, starts)
-    mode = GatherScatterMode.CLIP
+    mode = _Mode.CLIP
     return _scatter(None, wanted, operand, indices, update, dimension_numbers=axes, mode=mode)
 
 

@@ -62,7 +62,7 @@ def tape_of(arguments: Sequence[Node], results: Sequence[Node], depth: int) -> T
     constants = [node for node in needed if node.depth == CONSTANT]
     calls = [node for node in needed if node.depth == depth and node.kernel is not None]
     slot_of = {node: slot for slot, node in enumerate([*arguments, *constants])}
-    slots = [None] * len(arguments) + [node.known for node in constants]
+    slots = [None] * len(arguments) + [_as_if_unpickled(node.known) for node in constants]
     last_use = {argument: call for call in calls for argument in call.arguments}
     for kept in (*results, *constants):
         last_use.pop(kept, None)
@@ -80,6 +80,11 @@ def tape_of(arguments: Sequence[Node], results: Sequence[Node], depth: int) -> T
         second = others[0] if others else None
         steps.append((call.kernel, first, second, tuple(others[1:]), slot_of[call]))
     return Tape(tuple(steps), tuple(slots), tuple(slot_of[node] for node in results), _work(calls))
+
+
+def _as_if_unpickled(constant: np.ndarray) -> np.ndarray:
+    """The order in memory decides the order of sums, and a kept tape must round as a new one."""
+    return np.ascontiguousarray(constant)
 
 
 def _work(calls: Sequence[Node]) -> Work:
