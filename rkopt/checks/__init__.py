@@ -13,6 +13,7 @@ from rkopt.checks.slack import Slack
 from rkopt.checks.solved import FrameCriterion
 from rkopt.checks.stress import Stress
 from rkopt.checks.taper import Taper
+from rkopt.checks.walls import WallBuckling
 
 _FIRST = (
     Stress,
@@ -25,6 +26,7 @@ _FIRST = (
     Taper,
     LateralBuckling,
     Frequency,
+    WallBuckling,
 )
 
 

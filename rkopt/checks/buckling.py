@@ -4,6 +4,8 @@ import jax.numpy as jnp
 from jaxtyping import Array, Float
 
 from rkopt.checks.euler import or_between_ends, with_euler_loads
+from rkopt.checks.risks.bars import bar_risks
+from rkopt.checks.risks.buckling import FrameBucklingRisk
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.checks.worst import worst_of_loadings
 from rkopt.loads.cases import frame_loads
@@ -16,6 +18,7 @@ from rkopt.model.caveats import Caveats, no_effect
 from rkopt.model.check import Check
 from rkopt.model.estimate import ErrorEstimate
 from rkopt.model.frame_model import FrameModel
+from rkopt.model.risk import Risk, Unscreened
 from rkopt.model.solution import Buckling
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Number
@@ -57,6 +60,12 @@ class LinearBuckling(FrameCriterion):
             return []
         return [_error_under(_limited(solution), limit), *uprights_errors(solution)]
 
+    def risks(self, solution: SolvedFrame) -> list[Risk]:
+        if too_large(solution.frame.geometry):
+            phrase = f"in-plane buckling and second order, which take at most {_LARGEST}"
+            return [Unscreened(phrase=phrase), *bar_risks(solution)]
+        return [FrameBucklingRisk.of(solution), *bar_risks(solution)]
+
     def validate(self, described: FrameModel) -> None:
         _validate_terms(described)
         if described.model.limits.buckling is not None and too_large(described.geometry):
@@ -69,7 +78,7 @@ class LinearBuckling(FrameCriterion):
             in_plane = "in-plane buckling: no limit was set"
         else:
             in_plane = "snap-through above the given loads: the factor is that of linear buckling"
-        not_checked = ["buckling of thin walls", in_plane]
+        not_checked = [in_plane]
         model = described.model
         bars = ~described.geometry.bends()
         if (bars & ~bars_with_inertia(described.geometry)).any():
@@ -94,7 +103,7 @@ def lowest_buckling(solution: SolvedFrame) -> Buckling | None:
     inverse_factors = greatest_inverse_factors(found)
     factor = factor_of(inverse_factors.max())
     finite = jnp.stack([jnp.isfinite(each.modes.inverse_factor).all() for each in found]).all()
-    modes = jnp.stack([each.first_mode().movements for each in found])
+    modes = jnp.stack([solution.first_modes[place].movements for place in _places(solution)])
     of_frame = Buckling(jnp.where(finite, factor, jnp.nan), modes[inverse_factors.argmax()])
     return or_between_ends(of_frame, solution)
 
@@ -168,9 +177,13 @@ def _validate_terms(described: FrameModel) -> None:
 
 def _limited(solution: SolvedFrame) -> list[Bifurcation]:
     """Those under the combinations for which a buckling limit is set; all, if there is none."""
+    return [solution.bifurcations[place] for place in _places(solution)]
+
+
+def _places(solution: SolvedFrame) -> list[int]:
     limits = solution.model.limits
     return [
-        each
-        for each in solution.bifurcations
-        if limits.buckling is None or limits.holds_under(each.situation.combination)
+        place
+        for place, situation in enumerate(solution.first_order)
+        if limits.buckling is None or limits.holds_under(situation.combination)
     ]

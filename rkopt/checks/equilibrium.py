@@ -4,6 +4,7 @@ import jax
 import jax.numpy as jnp
 
 from rkopt.checks.buckling import MORE_TERMS, TOO_LARGE, factor_error
+from rkopt.checks.risks.second_order import SecondOrderRisk
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.checks.worst import worst_of_loadings
 from rkopt.loads.across import loads_across
@@ -12,6 +13,7 @@ from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check
 from rkopt.model.estimate import ErrorEstimate
 from rkopt.model.frame_model import FrameModel
+from rkopt.model.risk import Risk
 from rkopt.parameters.record import InputError
 
 _NEAREST = 0.99
@@ -80,6 +82,12 @@ class DeformedEquilibrium(FrameCriterion):
         left = jnp.abs(1 - greatest_inverse_factors(solution.bifurcations).max())
         of_factor = factor_error(solution.bifurcations, jnp.maximum(left, _LEAST_LEFT))
         return [of_moments, of_path, of_factor]
+
+    def risks(self, solution: SolvedFrame) -> list[Risk]:
+        is_bowed = solution.model.analysis.imperfection is not None
+        if is_bowed or too_large(solution.frame.geometry):
+            return []
+        return [SecondOrderRisk.of(solution)]
 
     def validate(self, described: FrameModel) -> None:
         analysis = described.model.analysis

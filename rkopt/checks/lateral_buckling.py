@@ -1,10 +1,9 @@
 """The factor on the loads at which an arch or a frame buckles across its plane."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import jax.numpy as jnp
-from jaxtyping import Array, Bool, Float, Int
+from jaxtyping import Array, Bool, Float
 
 from rkopt.checks.buckling import (
     MORE_TERMS,
@@ -14,34 +13,22 @@ from rkopt.checks.buckling import (
     may_stand_in_many_ways,
     uprights_errors,
 )
+from rkopt.checks.risks.lateral import lateral_risk, left_to_screen
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.checks.worst import worst_of_loadings
 from rkopt.mechanics.frames.geometry import FrameGeometry
 from rkopt.mechanics.frames.topology import MemberMask
 from rkopt.mechanics.stability.bifurcation import too_large
-from rkopt.mechanics.stability.lateral.basis import count_lateral_terms
-from rkopt.mechanics.stability.lateral.bifurcation import LateralBifurcation, lateral_bifurcations
+from rkopt.mechanics.stability.lateral.bifurcation import LateralBifurcation
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check
 from rkopt.model.estimate import ErrorEstimate
 from rkopt.model.frame_model import FrameModel
+from rkopt.model.risk import Risk, Unscreened
 from rkopt.model.solution import Buckling
 from rkopt.parameters.record import InputError
 
 _KEY = "limits.lateral_buckling"
-_MOST_SCREENED = 500
-"""Terms of all pieces together. With more, screening would take seconds."""
-
-
-class LateralScreening(NamedTuple):
-    """The lateral buckling of a design that has no limit on it."""
-
-    factor: Float[Array, ""]
-    """Infinite if it never buckles; zero if it is not `held`; NaN if it could not be found."""
-    member: Int[Array, ""]
-    """The row of the member whose forces do most to buckle it."""
-    held: Bool[Array, ""]
-    """False if the supports and braces leave it a mechanism across the plane."""
 
 
 class LateralBuckling(FrameCriterion):
@@ -78,6 +65,13 @@ class LateralBuckling(FrameCriterion):
         )
         return [of_terms, *uprights_errors(solution)]
 
+    def risks(self, solution: SolvedFrame) -> list[Risk]:
+        if not (situations := left_to_screen(solution)):
+            return []
+        if (reason := _why_not_screened(solution.frame.geometry)) is not None:
+            return [Unscreened(phrase=f"lateral buckling, as {reason}")]
+        return [lateral_risk(solution, situations)]
+
     def validate(self, described: FrameModel) -> None:
         if described.model.limits.lateral_buckling is None:
             return
@@ -113,11 +107,11 @@ def lowest_lateral_buckling(solution: SolvedFrame) -> Buckling | None:
     return Buckling(factor, modes[greatest.argmax()])
 
 
-def why_not_screened(geometry: FrameGeometry) -> str | None:
-    """What keeps `screen_lateral_buckling` from knowing, as a phrase. It is static."""
+def _why_not_screened(geometry: FrameGeometry) -> str | None:
+    """What keeps the factor from being found, as a phrase."""
     names = geometry.topology.named
     if not geometry.bends().any():
-        return "no member bends"
+        return "bars have no stiffness across the plane: their joints need bracing"
     if too_large(geometry):
         return "the frame is too large"
     if (lacking := geometry.members_where(lambda section: bool(section.lacks_across()))).any():
@@ -125,26 +119,6 @@ def why_not_screened(geometry: FrameGeometry) -> str | None:
     if (off_centre := _off_centre(geometry)).any():
         return f"the shear centre of `{names(off_centre)[0]}` is off its axis"
     return None
-
-
-def screen_lateral_buckling(solution: SolvedFrame) -> LateralScreening | None:
-    """Under every combination, and with the joints that only bars reach taken as held.
-
-    None if `why_not_screened` gives a reason, or if there are too many pieces to be quick.
-    """
-    if why_not_screened(solution.frame.geometry) is not None:
-        return None
-    finished = solution.lateral()
-    if count_lateral_terms(finished) * finished.bends.sum() > _MOST_SCREENED:
-        return None
-    found = lateral_bifurcations(
-        solution.first_order, lambda each: solution.lateral_basis(each, holds_bars=True), True
-    )
-    greatest = _greatest(found)
-    held = jnp.stack([each.basis.frame.stable for each in found]).all()
-    factor = jnp.where(_finite(found), factor_of(greatest.max()), jnp.nan)
-    member = jnp.stack([each.driving_member() for each in found])[greatest.argmax()]
-    return LateralScreening(jnp.where(held, factor, 0.0), member, held)
 
 
 def _off_centre(geometry: FrameGeometry) -> MemberMask:

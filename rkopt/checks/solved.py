@@ -6,12 +6,17 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, TypeVar, cast
 
+from jaxtyping import Array, Float
+
 from rkopt.mechanics.frames.discrete import DiscreteFrame
+from rkopt.mechanics.frames.dofs import PLANE
 from rkopt.mechanics.frames.envelope import DesignSituation, Envelope
+from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.frames.lateral.frame import LateralFrame
+from rkopt.mechanics.frames.stresses import edge_stresses, in_faces
 from rkopt.mechanics.frames.topology import MemberMask
 from rkopt.mechanics.mesh import Mesh
-from rkopt.mechanics.stability.bifurcation import Bifurcation, bifurcations
+from rkopt.mechanics.stability.bifurcation import Bifurcation, FirstMode, bifurcations
 from rkopt.mechanics.stability.deformed import SecondOrder, second_order
 from rkopt.mechanics.stability.lateral.basis import LateralBasis
 from rkopt.mechanics.stability.lateral.bifurcation import LateralBifurcation, lateral_bifurcations
@@ -44,6 +49,11 @@ class SolvedFrame:
     @cached_property
     def bifurcations(self) -> list[Bifurcation]:
         return bifurcations(self.first_order, self.mesh, self.is_second_order)
+
+    @cached_property
+    def first_modes(self) -> list[FirstMode]:
+        """Of each bifurcation."""
+        return [each.first_mode() for each in self.bifurcations]
 
     @cached_property
     def second_order(self) -> SecondOrder:
@@ -102,6 +112,25 @@ class SolvedFrame:
         if self.is_second_order:
             return [trial.situation for trial in self.second_order.trials]
         return self.first_order
+
+    @cached_property
+    def force_peaks(self) -> list[Float[Array, "2 dofs members stations"]]:
+        """In each situation, the largest N, V and M, and the largest of their negatives."""
+        forces = LinearResponse.of_forces(range(PLANE.count), self.frame.members, self.frame.rows)
+        return [each.peaks(forces) for each in self.situations]
+
+    @cached_property
+    def edge_stresses(self) -> LinearResponse:
+        """Of all members."""
+        return edge_stresses(self.first_order[-1].envelope, self.frame.rows)
+
+    @cached_property
+    def stress_peaks(self) -> list[Float[Array, "2 faces members stations"]]:
+        """In each situation, the greatest tension and the greatest compression."""
+        peaks = [each.peaks(self.edge_stresses) for each in self.situations]
+        if self.edge_stresses.across is None:
+            return peaks
+        return [in_faces(self.edge_stresses, each) for each in peaks]
 
 
 class FrameCriterion(Criterion[FrameModel, SolvedFrame], ABC):

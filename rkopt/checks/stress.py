@@ -4,6 +4,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from rkopt.checks.resistance import section_uses
+from rkopt.checks.risks.strength import FrameStrengthRisk
 from rkopt.checks.scope import Scope, at_stations, scopes, unlimited
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.loads.across import loads_across
@@ -11,6 +12,7 @@ from rkopt.mechanics.frames.stresses import edge_stresses
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check, stress_check, stress_scale
 from rkopt.model.frame_model import FrameModel
+from rkopt.model.risk import Risk
 from rkopt.parameters.names import some
 from rkopt.parameters.units import Number
 
@@ -34,6 +36,9 @@ class Stress(FrameCriterion):
             for scope in scopes(solution)
             for name, check in _stress_checks(solution, scope).items()
         }
+
+    def risks(self, solution: SolvedFrame) -> list[Risk]:
+        return [FrameStrengthRisk.of(solution)]
 
     def caveats(self, described: FrameModel) -> Caveats:
         geometry, topology = described.geometry, described.topology

@@ -10,6 +10,7 @@ from rkopt.cli.terminal import Outcome, progress_bar, say
 from rkopt.experiment import Experiment, Settings, dumps
 from rkopt.parameters.record import InputError
 from rkopt.report.exports import check_exports
+from rkopt.report.text.design import with_cautions
 from rkopt.search.result import Result, Sweep
 from rkopt.search.verbs import optimise
 from rkopt.sweeps.run import sweep
@@ -50,7 +51,8 @@ def _run_design(experiment: Experiment, folder: Path) -> Outcome:
     result = optimise(experiment.model, experiment.settings.optimiser, progress=say)
     finish(experiment, result, folder)
     code = exit_codes.SUCCESS if result.status in _SOUND_STATUSES else exit_codes.DESIGN_FAILS
-    return Outcome(code, f"{result.status}, {result.volume:.5g} m³")
+    words = f"{result.status}, {result.volume:.5g} m³"
+    return Outcome(code, f"{words}, {with_cautions(result)}" if result.cautions else words)
 
 
 def _run_sweep(experiment: Experiment, folder: Path) -> Outcome:

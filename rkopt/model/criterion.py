@@ -1,12 +1,13 @@
 """One way in which a design may fail."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import ClassVar, Generic, TypeVar
 
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check
 from rkopt.model.estimate import ErrorEstimate
+from rkopt.model.risk import Risk
 
 Described = TypeVar("Described")
 Solved = TypeVar("Solved")
@@ -32,6 +33,10 @@ class Criterion(ABC, Generic[Described, Solved]):
         """Of the approximations that it relies on, besides the mesh."""
         return []
 
+    def risks(self, solution: Solved) -> Sequence[Risk]:
+        """The ways of failing that its limits would cover, to be screened where they do not."""
+        return []
+
     def validate(self, described: Described) -> None:
         """Raise `InputError`, with a full key, if its limits cannot be checked."""
 
@@ -48,3 +53,10 @@ def evaluate_all(
     for criterion in criteria:
         checks |= criterion.evaluate(solution)
     return checks
+
+
+def all_risks(
+    criteria: Iterable[Criterion[Described, Solved]], solution: Solved
+) -> tuple[Risk, ...]:
+    """The risks of all these criteria, in order."""
+    return tuple(risk for criterion in criteria for risk in criterion.risks(solution))

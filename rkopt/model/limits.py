@@ -98,6 +98,8 @@ class Limits(Limit):
     """The least factor on the loads at which an arch or a frame may buckle across its plane."""
     frequency: Hertz | tuple[Hertz, ...] | None = None
     """The least natural frequency in the plane. A list limits successive modes, lowest first."""
+    wall_buckling: Factor | None = None
+    """The least factor on the loads at which a web, a flange or a tube may buckle locally."""
 
     def given(self) -> list[str]:
         """Only those that are limits on members, as a part's are."""

@@ -41,6 +41,8 @@ class Structure(Record, ABC):
     """
     buckles: ClassVar[bool] = False
     """Whether its solution can give a buckling factor."""
+    buckling_name: ClassVar[str] = "buckling factor"
+    """What a headline calls that factor."""
 
     @abstractmethod
     def solve(self, model: "Model", mesh: Mesh) -> Solution:
@@ -61,12 +63,20 @@ class Structure(Record, ABC):
         """
         return ()
 
+    def described(self, model: "Model") -> object:
+        """The model as its criteria and their risks are handed it."""
+        return model
+
     def validate_in(self, model: "Model") -> None:
         """Raise `InputError`, with a full key, for loads, limits or materials that do not suit."""
 
     def caveats(self, model: "Model") -> Caveats:
         """What its checks leave out in this model."""
         return Caveats()
+
+    def assumed_across(self, model: "Model", holds_bars: bool = False) -> list[str]:
+        """Phrases for what an analysis across its plane assumes, if it has a plane."""
+        return []
 
     def stacked(self, model: "Model") -> "Model":
         """The model with many like numbers moved into few arrays. It may move, never compute."""

@@ -9,6 +9,7 @@ from jaxtyping import Array, ArrayLike, Bool, Float, Shaped
 
 from rkopt.model.check import Check
 from rkopt.model.estimate import ErrorEstimate
+from rkopt.model.risk import Risk
 from rkopt.model.vibration import Vibration
 from rkopt.parameters.record import Record
 from rkopt.parameters.units import Number
@@ -79,6 +80,10 @@ class Solution(ABC):
     def illustrated_response(self) -> Response:
         """The response, with whatever else only its figures need."""
         return self.response()
+
+    def risks(self) -> tuple[Risk, ...]:
+        """Those of its criteria. Only the report of a single design asks for them."""
+        return ()
 
     def buckling(self) -> Buckling | None:
         """None if buckling is not calculated."""

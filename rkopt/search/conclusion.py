@@ -1,13 +1,17 @@
 """From the best attempt to a result that says what was found, and how far to trust it."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from jaxtyping import Float
 
+from rkopt.checks.risks import buckling as buckling_risk
+from rkopt.checks.risks.margins import USUAL_FACTOR
 from rkopt.model.estimate import ErrorEstimate
 from rkopt.model.model import Model
 from rkopt.model.outline import Outline
+from rkopt.model.risk import Risk, Screening
 from rkopt.model.solution import Buckling
 from rkopt.parameters.units import Number
 from rkopt.search.attempt import Attempt
@@ -17,8 +21,6 @@ from rkopt.search.resolution import LARGEST_ERROR
 from rkopt.search.result import TOLERANCE, Analysis, History, Result
 from rkopt.search.verdict import governing_of, has_user_limit, message_of, status_of
 
-_SAFE_BUCKLING = 3.0
-"""The usual least buckling factor. A design below it gets a warning."""
 _REACHED = 1 - 5 * TOLERANCE
 """A limit counts as reached from this utilisation, as the last correction may leave it short."""
 _BINDS = 1e-5
@@ -35,6 +37,7 @@ class Findings(NamedTuple):
     buckling: Buckling | None
     buckling_error: ErrorEstimate | None
     lateral_buckling: Buckling | None
+    risks: tuple[Risk, ...]
     outline: Outline
     start_outline: Outline | None
 
@@ -68,10 +71,12 @@ def conclude(
     active = tuple(name for name, price in prices.items() if _is_active(analysis, name, price))
 
     caveats = design.structure.caveats(design)
+    screening = _screening(design, findings)
     message = message_of(status, analysis, governing, attempts)
+    message = qualified(message, status, caveats.unchecked, refusal, list(screening.cautions))
     return Result(
         status=status,
-        message=qualified(message, status, caveats.unchecked, refusal),
+        message=message,
         model=model,
         design=design,
         volume=float(analysis.volume),
@@ -85,14 +90,25 @@ def conclude(
         shadow_prices={name: price if name in active else 0.0 for name, price in prices.items()},
         buckling=findings.buckling,
         lateral_buckling=findings.lateral_buckling,
-        not_checked=tuple(caveats.not_checked),
-        warnings=(*caveats.warnings, *_design_warnings(design, findings, bool(attempts))),
+        not_checked=(*caveats.not_checked, *screening.not_checked),
+        warnings=(
+            *caveats.warnings,
+            *_design_warnings(design, findings, screening, bool(attempts)),
+        ),
         history=_history(best),
         starts=tuple(map(_optimum_of, attempts)),
-        analysis=analysis,
+        analysis=analysis.screened_by(partial(dict, screening.cautions)),
         outline=findings.outline,
         start_outline=findings.start_outline,
+        cautions=dict(screening.cautions),
+        not_screened=tuple(screening.not_screened),
     )
+
+
+def _screening(design: Model, findings: Findings) -> Screening:
+    described = design.structure.described(design)
+    checks = findings.analysis.checks
+    return Screening.joined(risk.screen(described, checks) for risk in findings.risks)
 
 
 def _is_active(analysis: Analysis, name: str, price: float) -> bool:
@@ -101,13 +117,15 @@ def _is_active(analysis: Analysis, name: str, price: float) -> bool:
     return bool(reached and saving > _BINDS * analysis.objective)
 
 
-def _design_warnings(design: Model, findings: Findings, searched: bool) -> list[str]:
+def _design_warnings(
+    design: Model, findings: Findings, screening: Screening, searched: bool
+) -> list[str]:
     """Those that only its numbers can tell."""
     analysis = findings.analysis
-    warnings = [
-        *findings.outline.warnings(),
-        *_buckling_warnings(findings.buckling, design.limits.buckling),
-    ]
+    of_buckling = _buckling_warnings(findings.buckling, design.limits.buckling)
+    if buckling_risk.NAME in screening.cautions:  # programs that read only warnings must see it
+        of_buckling = [screening.cautions[buckling_risk.NAME].message]
+    warnings = [*findings.outline.warnings(), *of_buckling, *screening.warnings]
     for vibration in analysis.response.vibrations().values():
         warnings += vibration.warnings()
     if analysis.resolved and findings.buckling_error and findings.has_rough_buckling():
@@ -168,12 +186,11 @@ def _buckling_warnings(buckling: Buckling | None, limit: Number | None) -> list[
     if buckling is None:
         return []
     factor = np.asarray(buckling.factor).item()
-    if not factor < _SAFE_BUCKLING * (1 - TOLERANCE):
+    if not factor < USUAL_FACTOR * (1 - TOLERANCE):
         return []
-    when = "before its loads are reached" if factor < 1 else "with little to spare"
-    warning = f"It buckles {when}: the factor is {factor:.2f}."
+    warning = f"It buckles {buckling_risk.how_near(factor)}: the factor is {factor:.2f}."
     if limit is None:
-        warning += f" Set limits.buckling, usually to {_SAFE_BUCKLING:g}."
-    elif limit < _SAFE_BUCKLING:
-        warning += f" The limit is {limit:g}, where {_SAFE_BUCKLING:g} is usual."
+        warning += f" Set limits.buckling, usually to {USUAL_FACTOR:g}."
+    elif limit < USUAL_FACTOR:
+        warning += f" The limit is {limit:g}, where {USUAL_FACTOR:g} is usual."
     return [warning]

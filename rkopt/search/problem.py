@@ -15,6 +15,7 @@ from rkopt.model.criterion import evaluate_all
 from rkopt.model.estimate import ErrorEstimate, Refinement
 from rkopt.model.model import GRAVITY, Model
 from rkopt.model.outline import Outline
+from rkopt.model.risk import Risk
 from rkopt.model.solution import Assessment, Buckling, Response, Solution
 from rkopt.parameters.packing import Fractions, Layout, Numbers, Variables, pack
 from rkopt.parameters.units import Number
@@ -42,6 +43,7 @@ class Report(NamedTuple):
     buckling: Buckling | None
     buckling_error: ErrorEstimate | None
     lateral_buckling: Buckling | None
+    risks: tuple[Risk, ...]
 
 
 class Problem:
@@ -128,15 +130,14 @@ class Problem:
         return jax.jit(self.analysis)
 
     def _report(self, numbers: Numbers, fractions: Fractions) -> Report:
-        """The analysis and the buckling, from one solution."""
+        """The analysis, the buckling and what is screened, from one solution."""
         model = self.filled(numbers, fractions)
         solution = model.structure.solve(model, self.mesh.refined())
         analysis = _analysis(
             model, self._assessment(model, solution), solution.illustrated_response()
         )
-        return Report(
-            analysis, solution.buckling(), solution.buckling_error(), solution.lateral_buckling()
-        )
+        buckling = solution.buckling(), solution.buckling_error(), solution.lateral_buckling()
+        return Report(analysis, *buckling, solution.risks())
 
     def check_as_reported(
         self, numbers: Numbers, fractions: Fractions

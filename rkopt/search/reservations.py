@@ -1,4 +1,4 @@
-"""What qualifies a verdict: a design that would be refused as input, and loads left unchecked."""
+"""What qualifies a verdict: a design that would be refused as input, unchecked loads, cautions."""
 
 from collections.abc import Sequence
 
@@ -40,12 +40,21 @@ def has_valid_shape(design: Model) -> bool:
 
 
 def qualified(
-    message: str, status: Status, unchecked: Sequence[str], refusal: InputError | None
+    message: str,
+    status: Status,
+    unchecked: Sequence[str],
+    refusal: InputError | None,
+    cautions: Sequence[str],
 ) -> str:
     """The verdict in words, so that none reads better than it is."""
     if refusal is not None:
         return f"The search ended at a design that is not valid, so narrow the bounds. {refusal}."
-    if not unchecked or status not in ("optimal", "analysed"):
+    if status not in ("optimal", "analysed"):
         return message
-    opening = message if status == "optimal" else "The limits that are set hold."
-    return f"{opening} But the checks do not cover {quoted(unchecked)}: see the warnings."
+    if unchecked:
+        opening = message if status == "optimal" else "The limits that are set hold."
+        message = f"{opening} But the checks do not cover {quoted(unchecked)}: see the warnings."
+    if cautions:
+        opening = "And" if unchecked else "But"
+        message += f" {opening} it may not stand, as no limit covers {quoted(cautions)}."
+    return message

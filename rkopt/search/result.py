@@ -1,6 +1,8 @@
 """What analysing, optimising and sweeping return."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,14 +12,16 @@ from rkopt.model.check import Check
 from rkopt.model.estimate import ErrorEstimate
 from rkopt.model.model import Model
 from rkopt.model.outline import Outline
+from rkopt.model.risk import Caution
 from rkopt.model.solution import Buckling, Response
-from rkopt.parameters.record import Record
+from rkopt.parameters.record import InputError, Record
 from rkopt.parameters.units import Number
 
 Status = Literal["optimal", "analysed", "violated", "infeasible", "not_converged", "unsolvable"]
 """`unsolvable` is for a point of a sweep alone: on its own it would be refused as bad input."""
 TOLERANCE = 1e-3
 """A limit holds while its utilisation is no further above 1 than this."""
+_SCREEN = "_screen"
 
 
 class Analysis(Record):
@@ -40,6 +44,23 @@ class Analysis(Record):
     """False if the mesh or the polynomial terms are too coarse for the numbers to be trusted."""
     errors: tuple[ErrorEstimate, ...] = ()
     """The estimates behind `resolved`."""
+
+    @cached_property
+    def cautions(self) -> dict[str, Caution]:
+        """As those of a `Result`. The design is screened when they are first read.
+
+        An analysis has none once it has passed through `jit`, `grad` or `vmap`, and then raises
+        `InputError`.
+        """
+        screen = vars(self).get(_SCREEN)
+        if screen is None:
+            cause = "are not found under `jit`, `grad` or `vmap`: call `analyse` on plain numbers"
+            raise InputError("cautions", cause)
+        return screen()
+
+    def screened_by(self, screen: Callable[[], dict[str, Caution]]) -> "Analysis":
+        """With the function that finds its cautions. That is no field, so JAX leaves it behind."""
+        return self.updated(**{_SCREEN: screen})
 
 
 class Governing(NamedTuple):
@@ -100,6 +121,11 @@ class Result:
     """Of the usual start; None if nothing was free."""
     lateral_buckling: Buckling | None = None
     """Across the plane, if `limits.lateral_buckling` is set."""
+    cautions: dict[str, Caution] = field(default_factory=dict)
+    """The ways of failing that no limit covers, and that it comes near: a `value` and a `message`
+    by name. They leave the status as it is."""
+    not_screened: tuple[str, ...] = ()
+    """The ways of failing for which it could not be screened, each with the reason."""
 
     @property
     def buckling_factor(self) -> float | None:

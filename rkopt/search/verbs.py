@@ -1,6 +1,7 @@
 """Analyse one design, or find the best."""
 
 from collections.abc import Callable
+from functools import partial
 
 import jax
 import numpy as np
@@ -8,6 +9,7 @@ from jaxtyping import Float
 
 from rkopt.model.estimate import Refinement
 from rkopt.model.model import Model
+from rkopt.model.risk import Caution
 from rkopt.optimisers import Optimiser, Sqp
 from rkopt.parameters.choices import Free, Swept
 from rkopt.parameters.packing import pack
@@ -29,6 +31,7 @@ def analyse(model: Model) -> Analysis:
     It is pure, so `jax.jit`, `jax.grad` and `jax.vmap` apply, to any of the model's numbers. All
     input is checked but the values of traced numbers; with those, read `sound`. The mesh is
     refined where it must be, but only while nothing is traced; otherwise, read `resolved`.
+    Likewise only an analysis of plain numbers has `cautions`.
     """
     require_x64()
     refuse_any(model, Swept, "sweep")
@@ -45,7 +48,7 @@ def analyse(model: Model) -> Analysis:
             break
         problem = finer
         analysis = problem.traced_analysis(numbers)
-    return analysis
+    return analysis.screened_by(partial(_cautions_of, model))
 
 
 def optimise(
@@ -75,6 +78,10 @@ def optimise(
     search, attempts = search_from_all_starts(search, numbers, say)
     problem = search.problem
     return conclude(model, problem, numbers, attempts, _findings(problem, numbers, attempts))
+
+
+def _cautions_of(model: Model) -> dict[str, Caution]:
+    return optimise(model).cautions
 
 
 def _resolved_findings(

@@ -75,6 +75,8 @@ class SectionCheck(Record):
     kind: ClassVar[str]
     probes: ClassVar[Mapping[str, Probes]] = {}
     """By the name of each criterion that depends on the forces."""
+    covers: ClassVar[tuple[str, ...]] = ()
+    """The names of the cautions that it covers: its members are not screened for those."""
     covers_shear: ClassVar[bool] = False
     narrows_flanges: ClassVar[bool] = False
     """Whether it counts only the effective width of a flange, where the span is known."""

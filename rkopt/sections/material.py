@@ -25,6 +25,10 @@ _STIFFEST_TIMBER = 20e9
 """In Pa."""
 _HEAVIEST_TIMBER = 12e3
 """In N/m³."""
+_STIFFEST_CONCRETE = 50e9
+_STRONGEST_CONCRETE = 100e6
+_ORDINARY_CONCRETE = 50e6
+"""In Pa. Above this strength, that in tension grows more slowly."""
 
 
 class Hardening(Record):
@@ -59,6 +63,8 @@ class Material(Record):
     """Per cubic metre, in any one currency."""
     carbon: Annotated[Number, Unit("kg/m^3", "non_negative")] | None = None
     """Embodied CO₂ equivalent per cubic metre."""
+    tensile_strength: Strength | None = None
+    """Of a material that is weaker in tension than its `strength`. Only cautions read it."""
 
     def stated(self, name: str) -> Number:
         """A property that a calculation cannot do without."""
@@ -86,6 +92,29 @@ class Material(Record):
         if self._could_be_timber(value_at(self.modulus, 0.0, np)):
             return f"a shear modulus of E/{_TIMBER_MODULUS_RATIO}, as for timber"
         return f"a `poisson` of {_ASSUMED_POISSON}"
+
+    def strength_in_tension(self) -> tuple[float, str]:
+        """In Pa, and what a message calls it. Not for `jit`.
+
+        Unless it is given, it is the `strength`; but of whatever could be concrete, it is the mean
+        tensile strength of EN 1992-1-1, table 3.1.
+        """
+        if self.tensile_strength is not None:
+            return float(self.tensile_strength), "its tensile strength"
+        strength = float(self.stated("strength"))
+        if not self._could_be_concrete():
+            return strength, "its strength"
+        megapascals = strength / 1e6
+        mean = 0.3 * megapascals ** (2 / 3)
+        if strength > _ORDINARY_CONCRETE:
+            mean = 2.12 * np.log(1 + (megapascals + 8) / 10)
+        return 1e6 * mean, "the tensile strength of such concrete"
+
+    def _could_be_concrete(self) -> bool:
+        if self.modulus is None or self.stated("strength") > _STRONGEST_CONCRETE:
+            return False
+        modulus = value_at(self.modulus, 0.0, np)
+        return bool(modulus < _STIFFEST_CONCRETE and not self._could_be_timber(modulus))
 
     def _could_be_timber(self, modulus: Number) -> Bool[ArrayLike, "*points"]:
         weight = 0.0 if self.unit_weight is None else self.unit_weight

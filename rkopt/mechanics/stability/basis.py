@@ -164,6 +164,33 @@ class RotationFlexibility:
         movements, _ = self._deflected(couples)
         return self.members.at_stations(movements[TRANSLATIONS])
 
+    def unknowns_of(
+        self,
+        movements: Float[Array, "dofs cases members points"],
+        shear: Float[Array, "cases members points"],
+    ) -> Float[Array, "cases rotations"]:
+        """As those of a mode, for a state with these movements and this shear force."""
+        members = self.members
+        of_tangent = members.at_gauss(movements[ROTATION] - shear * members.compliance[SHEAR])
+        terms = self.rows(jnp.einsum("kmp,jmp->kjm", of_tangent, self.amounts), axis=1)
+        if not self._joint_count:
+            return terms
+        # Each joint moves like the first end of a member that reaches it.
+        joints = np.arange(self._joint_count // len(_AT_JOINTS))
+        first = (self.ends.ravel() == joints[:, None]).argmax(1)
+        end, member = np.unravel_index(first, self.ends.shape)
+        at_joints = members.at_stations(movements[_AT_JOINTS])[:, :, member, -end]
+        return jnp.hstack([terms, *at_joints])
+
+    def forces(
+        self, couples: Float[Array, "*cases rotations"]
+    ) -> Float[Array, "dofs *cases members points"]:
+        """N, V and M under couples with these terms."""
+        solved = self._ends.wrench[:, : self.mode_count]
+        fx, fy, mz = jnp.einsum("icm,...c->i...m", solved, couples)[..., None]
+        passed = jnp.einsum("...km,kmp->...mp", self._rotation_terms(couples), self._passed)
+        return self.members.forces((fx, fy, mz + passed))
+
     def rotation(self, couples: Float[Array, " rotations"]) -> Float[Array, "members gauss"]:
         """ω under couples with these terms, with the part that the polynomials miss."""
         movements, shear_strain = self._deflected(couples)
@@ -187,18 +214,12 @@ class RotationFlexibility:
     ) -> tuple[Float[Array, "dofs members points"], Float[Array, "members points"]]:
         """The movements and the shear strain under couples with these terms."""
         members = self.members
-
-        def at_start(solved: Float[Array, "dofs cases members"]) -> Float[Array, "dofs members 1"]:
-            return jnp.einsum("icm,c->im", solved[:, : self.mode_count], couples)[..., None]
-
-        table = self._rotation_terms(couples)[..., None]
-        fx, fy, mz = at_start(self._ends.wrench)
-        forces = members.forces((fx, fy, mz + (table * self._passed).sum(0)))
-        axial, shear, curvature = members.strains(forces)
-        slip = (table * self._slips).sum(0)
+        start = jnp.einsum("icm,c->im", self._ends.displacement[:, : self.mode_count], couples)
+        axial, shear, curvature = members.strains(self.forces(couples))
+        slip = (self._rotation_terms(couples)[..., None] * self._slips).sum(0)
         shear -= jnp.pad(slip, ((0, 0), (0, members.segments + 1)))
         lost = members.integral(members.relative_displacement((axial, shear, curvature)))
-        return members.movements(at_start(self._ends.displacement) - lost), shear
+        return members.movements(start[..., None] - lost), shear
 
     def _member_integrals(
         self,

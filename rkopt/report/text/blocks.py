@@ -18,6 +18,16 @@ class Verdict(NamedTuple):
     passed: bool
     details: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    cautions: Sequence[str] = ()
+    """With any, a verdict that has passed is not shown as sound."""
+    not_screened: Sequence[str] = ()
+
+    def reservations(self) -> list[tuple[str, str]]:
+        """The cautions, and then what could not be screened, each after its label."""
+        labelled = [("Caution", caution) for caution in self.cautions]
+        if self.not_screened:
+            labelled.append(("Not screened", f"{'; '.join(self.not_screened)}."))
+        return labelled
 
 
 class TextTable(NamedTuple):
@@ -48,7 +58,8 @@ Block: TypeAlias = TextTable | Notes
 
 def plain_text(verdict: Verdict, blocks: Sequence[Block]) -> str:
     """The verdict, then the blocks, and last the warnings."""
-    lines = [verdict.headline, *map(_wrapped, verdict.details)]
+    lines = [_wrapped(verdict.headline), *map(_wrapped, verdict.details)]
+    lines += [_wrapped(f"{label}: {text}") for label, text in verdict.reservations()]
     for block in blocks:
         if not block.rows:
             continue

@@ -29,6 +29,8 @@ def record(result: Result) -> dict[str, Any]:
     return {
         "status": result.status,
         "message": result.message,
+        "cautions": {name: caution._asdict() for name, caution in result.cautions.items()},
+        "not_screened": result.not_screened,
         "warnings": result.warnings,
         "volume": result.volume,
         "objective": result.model.objective,
@@ -59,17 +61,28 @@ def verdict(result: Result) -> Verdict:
     facts.append(f"volume {quantity(result.volume, 'm^3', 5)}")
     factor = result.buckling_factor
     if factor is not None and np.isfinite(factor):
-        facts.append(f"buckling factor {number(factor, 3)}")
+        facts.append(f"{result.model.structure.buckling_name} {number(factor, 3)}")
     lateral = result.lateral_buckling_factor
     if lateral is not None and np.isfinite(lateral):
         facts.append(f"lateral buckling factor {number(lateral, 3)}")
+    cautions = [caution.message for caution in result.cautions.values()]
+    if cautions:
+        facts.append(with_cautions(result))
     status = result.status.replace("_", " ").capitalize()
     return Verdict(
         headline=f"{status}: {', '.join(facts)}",
         passed=result.status in ACCEPTABLE,
         details=[result.message],
-        warnings=result.warnings,
+        warnings=[warning for warning in result.warnings if warning not in cautions],
+        cautions=cautions,
+        not_screened=result.not_screened,
     )
+
+
+def with_cautions(result: Result) -> str:
+    """How many it has, as the end of a headline."""
+    count = len(result.cautions)
+    return f"with {count} caution" + ("" if count == 1 else "s")
 
 
 def quantities(result: Result) -> TextTable:

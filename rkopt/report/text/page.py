@@ -18,6 +18,7 @@ h1 { font-size: 1.65em; line-height: 1.2; margin: 0 0 .7em }
 h2 { font-size: 1.1em; margin: 1.9em 0 .5em; break-after: avoid }
 .verdict { border-left: .4em solid #2e7d5b; background: #eef6f1; padding: .7em 1em;
   print-color-adjust: exact; break-inside: avoid }
+.verdict.cautioned { border-left: .4em dashed #b26a00; background: #fdf3e0 }
 .verdict.failed { border-left: .4em double #b3261e; background: #fbeeed }
 .verdict strong { display: block; font-size: 1.25em }
 .verdict p { margin: .3em 0 0 }
@@ -91,11 +92,13 @@ def _head(title: str) -> list[str]:
 
 
 def _verdict(verdict: Verdict) -> list[str]:
+    style = "verdict cautioned" if verdict.cautions else "verdict"
+    labelled = [*verdict.reservations(), *(("Warning", warning) for warning in verdict.warnings)]
     return [
-        '<div class="verdict">' if verdict.passed else '<div class="verdict failed">',
+        f'<div class="{style if verdict.passed else "verdict failed"}">',
         f"<strong>{escape(verdict.headline)}</strong>",
         *(f"<p>{escape(sentence)}</p>" for sentence in verdict.details),
-        *(f"<p><b>Warning:</b> {escape(warning)}</p>" for warning in verdict.warnings),
+        *(f"<p><b>{label}:</b> {escape(text)}</p>" for label, text in labelled),
         "</div>",
     ]
 

@@ -31,6 +31,7 @@ class CrackedStress(SectionCheck):
     """Allowable stresses by the n-method, in which concrete takes no tension."""
 
     kind = "cracked_stress"
+    covers = ("material_strength",)
     probes: ClassVar = {
         "concrete_stress": bending_probes(_FACE_GOVERNS),
         "steel_stress": bending_probes(STEEL_GOVERNS),

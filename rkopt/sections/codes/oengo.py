@@ -83,6 +83,7 @@ class Oengo(SectionCheck):
     """Oengo's failure load, with one global factor of safety on N and M together."""
 
     kind = "oengo"
+    covers = ("material_strength",)
     probes: ClassVar = {"safety": bending_probes(STEEL_GOVERNS, CONCRETE_GOVERNS)}
     safety: Factor
     """The least ratio of the failure load to the load."""

@@ -8,7 +8,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Float
 
-from rkopt.parameters.record import InputError
+from rkopt.parameters.record import InputError, StandIn
 from rkopt.parameters.units import Length, Number, Size, Unit
 from rkopt.sections.shapes import torsion
 from rkopt.sections.shapes.box_torsion import of_box
@@ -255,7 +255,14 @@ class TSection(Flanged):
         outstand, middle = (self.width - self.web) / 2, self.flange / 2
         return [
             Wall("flange", "outstand", outstand, self.flange, (middle, middle)),
-            Wall("web", "outstand", self.depth - self.flange, self.web, (self.flange, self.depth)),
+            Wall(
+                "web",
+                "outstand",
+                self.depth - self.flange,
+                self.web,
+                (self.flange, self.depth),
+                on_axis=True,
+            ),
         ]
 
 
@@ -295,7 +302,7 @@ class ISection(Flanged):
         upper, lower = top / 2, self.depth - bottom / 2
         return [
             Wall("top flange", "outstand", (top_width - web) / 2, top, (upper, upper)),
-            Wall("web", "internal", clear_depth, web, (top, self.depth - bottom)),
+            Wall("web", "internal", clear_depth, web, (top, self.depth - bottom), on_axis=True),
             Wall("bottom flange", "outstand", (bottom_width - web) / 2, bottom, (lower, lower)),
         ]
 
@@ -350,7 +357,7 @@ class Box(ISection):
         return super().polygon()._replace(outline=outline, holes=(void,))
 
 
-def _alike(top: Number, bottom: Number | None) -> bool:
+def _alike(top: Number | StandIn, bottom: Number | StandIn | None) -> bool:
     """Whether a size of the bottom flange is known to be that of the top flange."""
     if bottom is None:
         return True

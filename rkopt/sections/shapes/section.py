@@ -69,6 +69,13 @@ class Section(Record, ABC):
         """The plates that can buckle locally, traced like `properties`. A solid has none."""
         return []
 
+    def has_walls(self) -> bool:
+        return type(self).walls is not Section.walls
+
+    def hides_walls(self) -> bool:
+        """Whether it bends, and is known by its properties alone."""
+        return self.bends and type(self).polygon is Section.polygon
+
     def polygon(self) -> Polygon | None:
         """Its picture, or None if it is known by its properties alone.
 

@@ -20,6 +20,8 @@ class Wall(NamedTuple):
 
     A flange has the depth of its middle for both.
     """
+    on_axis: bool = False
+    """Whether it lies in the plane of symmetry, where bending across the plane leaves it alone."""
 
     @property
     def slenderness(self) -> Number:

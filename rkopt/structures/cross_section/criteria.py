@@ -11,14 +11,13 @@ from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check, stress_check
 from rkopt.model.criterion import Criterion
 from rkopt.model.limits import Limit
+from rkopt.model.risk import Risk
 from rkopt.sections.checks import Reinforced, SectionCheck
 from rkopt.sections.stack import Stack
 from rkopt.sections.uses import Use, not_checked
-from rkopt.structures.cross_section.demands import LoadedSection
+from rkopt.structures.cross_section.demands import MEMBER, LoadedSection
+from rkopt.structures.cross_section.risks import SectionStrengthRisk
 from rkopt.structures.cross_section.solution import SectionSolution
-
-MEMBER = "section"
-"""What tables and caveats call a lone section."""
 
 
 class LoneSectionStress(Criterion[LoadedSection, SectionSolution]):
@@ -44,6 +43,9 @@ class LoneSectionStress(Criterion[LoadedSection, SectionSolution]):
                     -stress, limit.compression, limit.tension, members=labels
                 )
         return checks
+
+    def risks(self, solution: SectionSolution) -> list[Risk]:
+        return [SectionStrengthRisk(edge_stress=solution.edge_stress)]
 
 
 class LoneSectionResistance(Criterion[LoadedSection, SectionSolution]):

@@ -16,6 +16,9 @@ Demand: TypeAlias = tuple[Force, Moment] | tuple[Force, Moment, Force]
 """N and M, and perhaps V. A record keeps plain numbers as one array."""
 StoredDemand: TypeAlias = Demand | Float[Array | np.ndarray, " _components"]
 
+MEMBER = "section"
+"""What tables and caveats call a lone section."""
+
 
 class LoadedSection(NamedTuple):
     """What the criteria of a lone section are told about the model."""
@@ -40,7 +43,12 @@ class LoadedSection(NamedTuple):
         listed = limit.combinations or self.demands
         return np.array([name in listed for name in self.demands])
 
-    def labels(self, limit: Limit) -> tuple[str, ...]:
+    def is_covered_by_code(self, caution: str) -> bool:
+        """Whether a `check` covers the way of failing that has this name."""
+        checks = [limit.check for limit in self.limit_sets().values()]
+        return any(check is not None and caution in check.covers for check in checks)
+
+    def labels(self, limit: Limit = Limit()) -> tuple[str, ...]:  # noqa: B008
         """What a report calls the demands that these limits cover."""
         names = np.array(list(self.demands))[self.covered_by(limit)].tolist()
         return tuple(name if self.named else f"entry {name}" for name in names)

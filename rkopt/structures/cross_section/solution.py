@@ -8,8 +8,9 @@ import numpy as np
 from jaxtyping import Array, Bool, Float
 
 from rkopt.mechanics.mesh import Mesh
-from rkopt.model.criterion import Criterion, evaluate_all
+from rkopt.model.criterion import Criterion, all_risks, evaluate_all
 from rkopt.model.limits import Limit
+from rkopt.model.risk import Risk
 from rkopt.model.solution import Assessment, Solution
 from rkopt.parameters.units import Number
 from rkopt.sections.concrete.elastic import Cracked, Kern, cracked_stresses
@@ -63,6 +64,9 @@ class SectionSolution(Solution):
         if self.loaded.model.reinforcement is not None:
             volumes["reinforcement"] = self.gross.steel_area
         return Assessment(volumes, evaluate_all(self._criteria, self))
+
+    def risks(self) -> tuple[Risk, ...]:
+        return all_risks(self._criteria, self)
 
     def response(self) -> SectionResponse:
         elastic = SectionResponse(

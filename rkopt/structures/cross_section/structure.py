@@ -16,13 +16,13 @@ from rkopt.parameters.names import check_name
 from rkopt.parameters.record import InputError, Record
 from rkopt.sections.shapes import Section
 from rkopt.structures.cross_section.criteria import (
-    MEMBER,
     LoneSectionFit,
     LoneSectionResistance,
     LoneSectionStress,
 )
-from rkopt.structures.cross_section.demands import Demand, LoadedSection, StoredDemand
+from rkopt.structures.cross_section.demands import MEMBER, Demand, LoadedSection, StoredDemand
 from rkopt.structures.cross_section.solution import SectionSolution
+from rkopt.structures.cross_section.walls import LoneSectionWalls
 
 _CANNOT_VARY = "is one number: there is no member to vary along"
 _NEEDED_FOR_STEEL = "is missing, but the section has steel in it"
@@ -45,10 +45,10 @@ class CrossSection(Structure):
     `combinations`."""
 
     def criteria(self) -> Sequence[Criterion]:
-        return (LoneSectionStress(), LoneSectionResistance(), LoneSectionFit())
+        return (LoneSectionStress(), LoneSectionResistance(), LoneSectionFit(), LoneSectionWalls())
 
     def solve(self, model: Model, mesh: Mesh) -> SectionSolution:
-        return SectionSolution(self._loaded(model), self.criteria(), mesh)
+        return SectionSolution(self.described(model), self.criteria(), mesh)
 
     def outline(self, model: Model, mesh: Mesh) -> Outline:
         properties = self.solve(model, mesh).transformed
@@ -76,7 +76,7 @@ class CrossSection(Structure):
             raise InputError("section.kind", cause)
 
     def validate_in(self, model: Model) -> None:
-        loaded = self._loaded(model)
+        loaded = self.described(model)
         for prefix, limit in loaded.limit_sets().items():
             key = f"limits.{prefix}combinations"
             for name in limit.combinations:
@@ -96,7 +96,7 @@ class CrossSection(Structure):
             raise InputError("reinforcement", _NEEDED_FOR_STEEL)
 
     def caveats(self, model: Model) -> Caveats:
-        loaded = self._loaded(model)
+        loaded = self.described(model)
         of_criteria = [criterion.caveats(loaded) for criterion in self.criteria()]
         uncovered = _uncovered(loaded)
         warnings = [f"No limit covers the forces `{name}`." for name in uncovered]
@@ -108,7 +108,7 @@ class CrossSection(Structure):
             return dict(self.forces)
         return {str(k + 1): self.forces[k] for k in range(len(self.forces))}
 
-    def _loaded(self, model: Model) -> LoadedSection:
+    def described(self, model: Model) -> LoadedSection:
         named = isinstance(self.forces, dict)
         return LoadedSection(model, self.section, self._demands(), named)
 

@@ -15,14 +15,13 @@ from rkopt.checks.solved import SolvedFrame
 from rkopt.mechanics.frames.actions import Effects
 from rkopt.mechanics.frames.dofs import PLANE
 from rkopt.mechanics.frames.envelope import DesignSituation, Envelope
-from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.frames.loadings import in_total
 from rkopt.mechanics.frames.mechanism import is_stable
-from rkopt.mechanics.frames.stresses import edge_stresses, in_faces
 from rkopt.mechanics.frames.topology import JointMask
-from rkopt.model.criterion import Criterion, evaluate_all
+from rkopt.model.criterion import Criterion, all_risks, evaluate_all
 from rkopt.model.estimate import ErrorEstimate
 from rkopt.model.frame_model import FrameModel
+from rkopt.model.risk import Risk
 from rkopt.model.solution import Assessment, Buckling, Solution
 from rkopt.model.vibration import Vibration
 from rkopt.parameters.units import Number
@@ -53,6 +52,9 @@ class FrameSolution(Solution):
             errors += criterion.errors(self.solved)
         return Assessment(self._volumes(), checks, self._sound(), tuple(errors))
 
+    def risks(self) -> tuple[Risk, ...]:
+        return all_risks(self.criteria, self.solved)
+
     def buckling(self) -> Buckling | None:
         return lowest_buckling(self.solved)
 
@@ -66,13 +68,8 @@ class FrameSolution(Solution):
         finished = self.solved.first_order[-1].envelope
         frame = finished.frame
         situations = self.solved.situations
-        forces = LinearResponse.of_forces(range(PLANE.count), frame.members, frame.rows)
-        envelopes = [_least_and_greatest(each.peaks(forces)) for each in situations]
-        edges = edge_stresses(finished, frame.rows)
-        peaks = [each.peaks(edges) for each in situations]
-        if finished.across is not None:
-            peaks = [in_faces(edges, each) for each in peaks]
-        stresses = [_least_and_greatest(each) for each in peaks]
+        envelopes = [_least_and_greatest(peaks) for peaks in self.solved.force_peaks]
+        stresses = [_least_and_greatest(peaks) for peaks in self.solved.stress_peaks]
         by_stage = self._by_stage(envelopes)
         x, y = frame.stations()
         lines = self.influence_lines.items()

@@ -80,6 +80,7 @@ class FrameStructure(Structure):
         "limits.parts.joints",
     )
     buckles = True
+    buckling_name = "in-plane buckling factor"
     response_type: ClassVar[type[FrameResponse]] = FrameResponse
 
     influence_lines: dict[str, InfluenceLine] = field(default_factory=OrderedDict)
@@ -213,6 +214,9 @@ class FrameStructure(Structure):
 
     def affords(self, model: Model, mesh: Mesh) -> bool:
         return _ordinates(model, self.drawing().geometry().topology, mesh) <= MOST_ORDINATES
+
+    def described(self, model: Model) -> FrameModel:
+        return FrameModel(model, self.drawing().geometry())
 
     def validate_in(self, model: Model) -> None:
         described = FrameModel(model, self.drawing().geometry())

@@ -36,6 +36,10 @@ class Barrel(Cylinder):
     load_keys: ClassVar[LoadKeys] = {SelfWeight: (), PlanLoad: ("value",)}
     carries = tuple(load_keys)
 
+    def thickness_ratio(self) -> Number:
+        _, radius = self._arc(np)
+        return self.thickness / radius
+
     def not_checked(self) -> list[str]:
         return ["buckling of the free edges", *super().not_checked()]
 

@@ -9,10 +9,12 @@ from rkopt.model.check import Check, stress_check
 from rkopt.model.criterion import Criterion
 from rkopt.model.limits import Limits
 from rkopt.model.model import Model
+from rkopt.model.risk import Risk, Unscreened
 from rkopt.parameters.names import quoted
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Number
 from rkopt.structures.shells.inputs import require_property
+from rkopt.structures.shells.risks import ShellBucklingRisk, ShellStrengthRisk, StressedPart
 from rkopt.structures.shells.solution import ShellSolution
 from rkopt.structures.shells.state import ShellStresses
 
@@ -60,6 +62,24 @@ class ShellStress(ShellCriterion):
             checks |= _stress_checks(f"{name}.", rib.stresses, compression, tension)
         return checks
 
+    def risks(self, solution: ShellSolution) -> list[Risk]:
+        model, state = solution.model, solution.state
+        stressed = {model.structure.kind: ("material", state.stresses)}
+        for name, rib in state.ribs.items():
+            stressed[name] = (rib.material or "material", rib.stresses)
+        parts = [
+            StressedPart(
+                name=name,
+                material=material,
+                least=stresses.least,
+                greatest=stresses.greatest,
+                tension=_limit_on_rib(model.limits, name, "tension"),
+                compression=_limit_on_rib(model.limits, name, "compression"),
+            )
+            for name, (material, stresses) in stressed.items()
+        ]
+        return [ShellStrengthRisk(parts=tuple(parts))]
+
 
 class ShellBuckling(ShellCriterion):
     """Local buckling under the membrane forces, at every station."""
@@ -79,6 +99,16 @@ class ShellBuckling(ShellCriterion):
         ratios, where = stations.worst(solution.inverse_buckling_factors)
         check = Check(utilisation=factor * ratios, limit=factor, scale=-factor, **where)
         return {"buckling": check}
+
+    def risks(self, solution: ShellSolution) -> list[Risk]:
+        material = solution.model.material
+        if material.modulus is None or material.poisson is None:
+            return [
+                Unscreened(phrase="buckling, which needs material.modulus and material.poisson")
+            ]
+        members, x, y, _ = solution.state.stresses.stations
+        ratios = solution.inverse_buckling_factors
+        return [ShellBucklingRisk(members=members, inverse_factors=ratios, x=x, y=y)]
 
 
 class ShellDisplacement(ShellCriterion):

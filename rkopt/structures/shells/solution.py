@@ -9,9 +9,10 @@ from jaxtyping import Array, Float
 
 from rkopt.mechanics.mesh import Mesh
 from rkopt.mechanics.shells.stability import buckling_ratio
-from rkopt.model.criterion import Criterion, evaluate_all
+from rkopt.model.criterion import Criterion, all_risks, evaluate_all
 from rkopt.model.estimate import between_stations
 from rkopt.model.model import Model
+from rkopt.model.risk import Risk
 from rkopt.model.solution import Assessment, Buckling, Solution
 from rkopt.parameters.units import Number
 from rkopt.structures.shells.response import ShellResponse
@@ -50,6 +51,9 @@ class ShellSolution(Solution):
 
     def response(self) -> ShellResponse:
         return self.state.response
+
+    def risks(self) -> tuple[Risk, ...]:
+        return all_risks(self._criteria, self)
 
     def buckling(self) -> Buckling | None:
         material = self.model.material

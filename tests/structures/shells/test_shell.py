@@ -197,3 +197,10 @@ def test_a_thick_shell_gets_a_warning():
     assert not TANK.caveats(model(TANK)).warnings
     thick = TANK.replace(radius=1.0)
     assert "too thick" in thick.caveats(model(thick)).warnings[0]
+
+
+@pytest.mark.parametrize(("thickness", "warned"), [(0.19, False), (0.21, True)])
+def test_so_does_a_barrel_that_is_thicker_than_a_fifth_of_its_radius(thickness, warned):
+    half_circle = Barrel(span=30.0, width=2.0, rise=1.0, thickness=thickness)
+    warnings = half_circle.caveats(model(half_circle)).warnings
+    assert any("too thick" in warning for warning in warnings) == warned

@@ -30,9 +30,10 @@ class LateralFrame:
     Bars, and members that do not stand, have no basic forces and no compliance. They run straight
     between their joints. A joint that no other member reaches is held. No section may lack its
     constants across the plane. If the frame is not `stable`, its solutions mean nothing.
+    With `braces_loose`, the frame's own joints are held wherever it would be a mechanism.
     """
 
-    def __init__(self, frame: DiscreteFrame, mesh: Mesh) -> None:
+    def __init__(self, frame: DiscreteFrame, mesh: Mesh, braces_loose: bool = False) -> None:
         self.plane = frame
         """With the restraints of one stage."""
         self.mesh = mesh if frame.cuts is None else frame.cuts.mesh
@@ -51,6 +52,10 @@ class LateralFrame:
         """[pieces, points or 1]"""
         self.members = self._members()
         self.restraints = self._restraints()
+        self.braced: Bool[Array | np.ndarray, " joints"] = np.zeros(len(topology.joints), bool)
+        """The frame's own joints that `braces_loose` holds."""
+        if braces_loose:
+            self._brace_loose_joints()
         passes = REFINEMENT_PASSES if mesh.verifies or frame.cuts is not None else 0
         self.solver = Solver(self.members, self.restraints, passes)
 
@@ -116,6 +121,14 @@ class LateralFrame:
             loads = actions.loads @ (np.eye(actions.loads.shape[-1], joints) * reached)
             found = found.updated(loads=loads)
         return found
+
+    def _brace_loose_joints(self) -> None:
+        loose = loose_joints(self.restraints, self.joints)
+        is_own = np.arange(len(loose)) < len(self.braced)
+        in_z = np.eye(ACROSS.count, 1, dtype=bool) & is_own
+        fixed_dofs = self.restraints.fixed_dofs | (loose & in_z)
+        self.restraints = self.restraints._replace(fixed_dofs=fixed_dofs)
+        self.braced = loose[: len(self.braced)]
 
     def _members(self) -> LateralMembers:
         plane, pieces = self.plane.members, self.pieces

@@ -51,6 +51,7 @@ class Eurocode2(SectionCheck):
     """
 
     kind = "eurocode2"
+    covers = ("material_strength",)
     covers_shear = True
     narrows_flanges = True
     needs_design_loads = True
