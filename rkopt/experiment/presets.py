@@ -1,6 +1,7 @@
 """The files under conf/: shipped experiments, and presets by group."""
 
 import re
+from functools import cache
 from pathlib import Path
 
 from rkopt.experiment.reading.document import Tree, look_up, parse
@@ -14,8 +15,9 @@ CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / 
 _DIRECTIVES = ("# @package", "# yaml-language-server")
 
 
+@cache
 def contents(path: Path) -> dict[str, Tree]:
-    """The keys of a shipped file."""
+    """The keys of a shipped file, which is read once. Nobody may change them."""
     tree = parse(read_text(path), str(path)).tree
     assert isinstance(tree, dict), f"{path} must hold a mapping"
     return tree

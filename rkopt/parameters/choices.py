@@ -1,19 +1,23 @@
 """Numbers that are not given: free for the optimiser to choose, swept, or following others."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Sequence
+from collections import OrderedDict
+from collections.abc import Callable, Iterable, Sequence
+from types import NoneType
 from typing import TypeVar
 
-import jax
 import numpy as np
 from jaxtyping import Array, Float, PyTree
 
 from rkopt.parameters.formula import Formula
-from rkopt.parameters.record import Record, StandIn
+from rkopt.parameters.record import Polyline, Record, StandIn, units_of
 from rkopt.parameters.units import Number, Ratio, Unit, taper_unit
 
 NodeT = TypeVar("NodeT")
 TreeT = TypeVar("TreeT")
+
+_PLAIN_TYPES = frozenset({float, int, str, NoneType, np.ndarray, np.float64})
+"""Of values that hold no record."""
 
 
 class Swept(StandIn, kw_only=False):
@@ -70,29 +74,58 @@ class Free(StandIn, kw_only=False):
         return taper_unit(unit) if name == "taper" else unit
 
 
-def dotted(path: tuple[Hashable, ...]) -> str:
-    """A pytree path as the key that the experiment file uses."""
-    names = []
-    for step in path:
-        if not isinstance(step, jax.tree_util.GetAttrKey):
-            names.append(jax.tree_util.keystr((step,), simple=True))
-        elif step.name != "through":  # a polyline is written as a plain list
-            names.append(step.name.rstrip("_"))
-    return ".".join(names)
-
-
 def find(tree: PyTree, kind: type[NodeT]) -> dict[str, NodeT]:
-    """Every node of this class in the tree, by dotted key."""
-    nodes = jax.tree.leaves_with_path(tree, is_leaf=lambda node: isinstance(node, kind))
-    return {dotted(path): node for path, node in nodes if isinstance(node, kind)}
+    """Every node of this class in the tree, by dotted key, in the order of JAX's leaves."""
+    found: dict[str, NodeT] = {}
 
-
-def substitute(tree: TreeT, kind: type[NodeT], choose: Callable[[str, NodeT], PyTree]) -> TreeT:
-    """The tree with every node of this class replaced by `choose(key, node)`."""
-
-    def replaced(path: tuple[Hashable, ...], node: PyTree) -> PyTree:
-        if isinstance(node, kind):
-            return choose(dotted(path), node)
+    def note(key: str, node: NodeT) -> NodeT:
+        found[key] = node
         return node
 
-    return jax.tree.map_with_path(replaced, tree, is_leaf=lambda node: isinstance(node, kind))
+    substitute(tree, kind, note)
+    return found
+
+
+def substitute(
+    tree: TreeT, kind: type[NodeT], choose: Callable[[str, NodeT], PyTree], key: str = ""
+) -> TreeT:
+    """The tree, which stands at `key`, with every node of this class replaced by `choose`.
+
+    The parts that hold none are kept and not copied, which makes validation several times faster.
+    """
+    if isinstance(tree, kind):
+        return choose(key, tree)
+    changes = {}
+    for name, child in _children(tree):
+        if type(child) not in _PLAIN_TYPES:
+            chosen = substitute(child, kind, choose, _key_under(key, tree, name))
+            if chosen is not child:
+                changes[name] = chosen
+    return _changed(tree, changes) if changes else tree
+
+
+def _children(node: PyTree) -> Iterable[tuple[PyTree, PyTree]]:
+    """Each with its field, its name or its place."""
+    if isinstance(node, Record):
+        return [(name, getattr(node, name)) for name in units_of(node)]
+    if isinstance(node, dict):
+        return node.items() if isinstance(node, OrderedDict) else sorted(node.items())
+    return enumerate(node) if isinstance(node, tuple | list) else ()
+
+
+def _key_under(key: str, holder: PyTree, name: str | int) -> str:
+    """As the experiment file has it."""
+    if isinstance(holder, Polyline):  # it is written as a plain list
+        return key
+    if isinstance(holder, Record):
+        name = str(name).rstrip("_")
+    return f"{key}.{name}" if key else str(name)
+
+
+def _changed(node: PyTree, changes: dict[PyTree, PyTree]) -> PyTree:
+    if isinstance(node, Record):
+        return node.updated(**changes)
+    if isinstance(node, dict):
+        return node | changes
+    items = [changes.get(place, item) for place, item in enumerate(node)]
+    return node._make(items) if hasattr(node, "_make") else type(node)(items)

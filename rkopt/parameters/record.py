@@ -3,9 +3,9 @@
 import copy
 import dataclasses
 from collections import OrderedDict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
-from types import NoneType
+from types import MappingProxyType, NoneType
 from typing import (
     TYPE_CHECKING,
     Any,
@@ -100,10 +100,9 @@ def dataclass_fields(cls: type) -> tuple[dataclasses.Field, ...]:
     return dataclasses.fields(cls)
 
 
-def units_of(record: Record) -> dict[str, Unit | None]:
+def units_of(record: Record) -> Mapping[str, Unit | None]:
     """The record's traced fields, each with the unit of its numbers."""
-    traits = _traits(type(record))
-    return {name: field.unit for name, field in traits.items() if field.traced}
+    return _units(type(record))
 
 
 def check_fields(record: Record) -> None:
@@ -147,6 +146,12 @@ def _traits(cls: type) -> dict[str, _FieldTraits]:
         traced = not _is_static(field.type)
         traits[field.name] = _FieldTraits(traced, shared_unit, rules.get(field.name))
     return traits
+
+
+@cached_by_class
+def _units(cls: type) -> Mapping[str, Unit | None]:
+    traits = _traits(cls)
+    return MappingProxyType({name: field.unit for name, field in traits.items() if field.traced})
 
 
 def _units_within(annotation: Any) -> Iterator[Unit]:

@@ -59,8 +59,7 @@ class Ties:
         if not self.followers:
             return tree
 
-        def value_of(inner_key: str, _: Same) -> PyTree:
-            whole_key = ".".join(filter(None, (key, inner_key)))
+        def value_of(whole_key: str, _: Same) -> PyTree:
             values, shape, _ = self.tie(whole_key)
             if shape is None:
                 return evaluate(values[0])
@@ -70,7 +69,7 @@ class Ties:
             taper = self.inherited_taper(whole_key)
             return shape.updated(spline=listed, taper=None if taper is None else evaluate(taper))
 
-        return substitute(tree, Same, value_of)
+        return substitute(tree, Same, value_of, key)
 
     def inherited_taper(self, key: str) -> Formula | None:
         """A size of another section takes its leader's taper, as its members may be shorter."""

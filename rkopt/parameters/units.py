@@ -24,7 +24,7 @@ class Unit:
     """What a number measures. Files are read, checked and written from this alone."""
 
     symbol: str
-    """The SI unit, as pint writes it; empty for a pure number."""
+    """The SI unit, written like `N/m^3`; empty for a pure number."""
     sign: Literal["any", "positive", "non_negative"] = "any"
     most: float = inf
     varies: bool = False

@@ -65,8 +65,11 @@ def _plain(item: Any) -> dict | list | str | float | int | None:
 
 def _cells(column: Shaped[np.ndarray, " rows"]) -> list[str]:
     if column.dtype.kind == "f":
-        numbers = (column + 0.0).tolist()  # the sum turns -0.0 into 0.0
-        return ["" if math.isnan(number) else repr(number) for number in numbers]
+        # Finding a number's digits is most of the work, and many numbers are repeated.
+        distinct, places = np.unique(column + 0.0, return_inverse=True)  # the sum drops -0.0
+        digits = np.array(list(map(repr, distinct.tolist())), object)
+        digits[np.isnan(distinct)] = ""
+        return digits[places].tolist()
     # A long column repeats a few names, and each is made safe only once.
     texts = list(map(str, column.tolist()))
     cells = {text: _text_cell(text) for text in set(texts)}

@@ -17,8 +17,8 @@ from rkopt.search.validate_model import validate_model
 from rkopt.search.validate_numbers import validate_numbers
 
 _passed: deque[Hashable] = deque(maxlen=8)
-"""The last traced models that passed. A loop over `jax.grad` brings the same one every time, and
-for a large frame its checks take longer than its gradient."""
+"""The last models that passed. The command and the verb each ask about the same one, and so does
+every pass of a loop over `jax.grad`, where the checks of a large frame outlast its gradient."""
 
 
 def validate(model: Model, optimiser: Optimiser | None = None, *, grid: bool = True) -> None:
@@ -29,13 +29,15 @@ def validate(model: Model, optimiser: Optimiser | None = None, *, grid: bool = T
     RecordRule(Model).conform_at("model", model)
     if optimiser is not None:
         validate_optimiser(optimiser)
-    shapes = {leaf.shape for leaf in jax.tree.leaves(model) if _is_traced(leaf)}
-    if not shapes:
+    known = _all_but_traced_values(model), grid
+    if known in _passed:
+        return
+    if shapes := {leaf.shape for leaf in jax.tree.leaves(model) if _is_traced(leaf)}:
+        _validate_traced(model, shapes, grid)
+    else:
         validate_numbers(model, grid)
         validate_model(model)
-    elif (known := (_all_but_traced_values(model), grid)) not in _passed:
-        _validate_traced(model, shapes, grid)
-        _passed.append(known)
+    _passed.append(known)
 
 
 def _validate_traced(model: Model, shapes: set[tuple[int, ...]], grid: bool) -> None:
@@ -69,7 +71,8 @@ def refuse_any(model: Model, kind: type[Free] | type[Swept], verb: str) -> None:
 def _all_but_traced_values(model: Model) -> Hashable:
     leaves, tree = jax.tree.flatten(model)
     values = tuple(None if _is_traced(leaf) else np.asarray(leaf).tobytes() for leaf in leaves)
-    return tree, tuple(map(np.shape, leaves)), values
+    types = tuple(None if _is_traced(leaf) else np.asarray(leaf).dtype for leaf in leaves)
+    return values, types, tuple(map(np.shape, leaves)), tree
 
 
 def _is_traced(number: object) -> bool:

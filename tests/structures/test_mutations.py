@@ -14,7 +14,6 @@ import pytest
 from rkopt import InputError
 from rkopt.experiment import loads
 from rkopt.model.check import Cause
-from rkopt.parameters.choices import dotted
 from rkopt.parameters.keyed import KeyedNode
 from rkopt.parameters.packing import fill, pack
 from rkopt.parameters.plain import default_of, fields_of
@@ -184,6 +183,12 @@ def matching(key, patterns):
 def unexplained(name, keys):
     explained = {**EXEMPT["*"], **EXEMPT.get(name, {}), **WARNED.get(name, {})}
     return [key for key in keys if not matching(key, explained)]
+
+
+def dotted(path):
+    """A pytree path as the key that the experiment file uses."""
+    names = [jax.tree_util.keystr((step,), simple=True).rstrip("_") for step in path]
+    return ".".join(name for name in names if name != "through")
 
 
 def keys_of_numbers(model):

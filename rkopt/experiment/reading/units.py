@@ -1,14 +1,10 @@
-"""Units as people spell them, converted exactly. units.txt defines them.
-
-pint is imported only when a unit needs converting, so its objects cannot be named in annotations.
-"""
+"""Units as people spell them, converted exactly."""
 
 import re
 from fractions import Fraction
-from functools import cache, lru_cache
-from pathlib import Path
-from typing import Any
+from functools import lru_cache
 
+from rkopt.experiment.reading.known_units import ONE, UNITS, Measure
 from rkopt.experiment.reading.text import quoted
 from rkopt.parameters.dimensions import DIMENSIONS, describe_unit, dimension_of
 
@@ -39,24 +35,24 @@ def scale(unit: str, symbol: str) -> Fraction:
     given = _one(unit)
     wanted = _one(symbol)
     meanings = [given]
-    if "[mass]" in given.dimensionality:  # it stands for its weight, as in t/m or kg/cm^2
+    if given.has_mass():  # it stands for its weight, as in t/m or kg/cm^2
         meanings.append(given * _one("gravity"))
     if symbol.endswith("/rad"):  # a rotational spring is often given in kNm
         meanings += [meaning / _one("rad") for meaning in meanings]
     if symbol == "K" and unit == "°":
         meanings.append(given * _one("K/deg"))
     for meaning in meanings:
-        if meaning.dimensionality == wanted.dimensionality:
-            return Fraction((meaning / wanted).to_root_units().magnitude)
+        if meaning.powers == wanted.powers:
+            return meaning.size / wanted.size
     raise ValueError(_mismatch(unit, symbol))
 
 
 def _mismatch(unit: str, symbol: str) -> str:
     """What the unit measures, and what was wanted."""
-    given = _one(unit).dimensionality
+    given = _one(unit).powers
     found = "does not fit"
     for other, dimension in DIMENSIONS.items():
-        if dimension.name and _one(other).dimensionality == given:
+        if dimension.name and _one(other).powers == given:
             found = f"measures {dimension.name}"
             break
     cause = f"{quoted(unit)} {found}, but this is {describe_unit(symbol)}"
@@ -64,10 +60,10 @@ def _mismatch(unit: str, symbol: str) -> str:
     return f"{cause}: use {examples}" if examples else cause
 
 
-def _one(unit: str) -> Any:
-    """One of this unit, as a pint quantity. Whatever follows a `/` divides, as in `kN/m m`."""
+def _one(unit: str) -> Measure:
+    """One of this unit. Whatever follows a `/` divides, as in `kN/m m`."""
     terms = _in_letters(unit)
-    product = _registry().Quantity(Fraction(1))
+    product = ONE
     position = 0
     dividing = False
     while position < len(terms):
@@ -76,7 +72,7 @@ def _one(unit: str) -> Any:
             raise ValueError(f"cannot read the unit {quoted(unit)}: write it like kN/m^2")
         if term["operator"] == "/":
             dividing = True
-        factors = [_registry().Unit(name) for name in _registry_names(term["name"])]
+        factors = _named(term["name"])
         factors[-1] = factors[-1] ** int(term["power"] or 1)
         for factor in factors:
             product = product / factor if dividing else product * factor
@@ -93,25 +89,16 @@ def _in_letters(unit: str) -> str:
     return terms
 
 
-def _registry_names(word: str) -> list[str]:
-    """The registry's names for a word in any letter case; `kNm` is two."""
-    names = {name.casefold(): name for name in _registry()}
+def _named(word: str) -> list[Measure]:
+    """The unit of this name, in any letter case; `kNm` is two."""
     folded = word.casefold()
     if folded in ("ton", "tons"):
         raise ValueError(f"`{word}` is ambiguous: write t for 1000 kg, or use kip")
     if word not in _NOT_OURS:
-        if folded in names:
-            return [names[folded]]
+        if folded in UNITS:
+            return [UNITS[folded]]
         for length in _LENGTHS:
             force = folded.removesuffix(length)
             if force in _FORCES:
-                return [names[force], length]
+                return [UNITS[force], UNITS[length]]
     raise ValueError(f"there is no unit {quoted(word)}: use SI, or kgf, tf, kip, ksi, ft or in")
-
-
-@cache
-def _registry() -> Any:
-    import pint
-
-    # pint's full list takes half a second to load, and reads `t`, `°C` and `mpa` wrongly for us.
-    return pint.UnitRegistry(Path(__file__).with_name("units.txt"), non_int_type=Fraction)
