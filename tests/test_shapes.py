@@ -12,6 +12,7 @@ EXPERIMENTS = {
     "hawranek_400m": "second order",
     "dischinger_girder": "a template, stages, creep and jacks",
     "ten_bar_truss": "bars and displacements",
+    "ten_bar_frequencies": "masses and vibration",
     "concrete_section": "a lone section",
     "water_tank": "a shell of revolution",
     "hypar_roof": "a membrane",

@@ -8,6 +8,7 @@ from rkopt.checks.equilibrium import DeformedEquilibrium
 from rkopt.checks.fit import Fit
 from rkopt.checks.frequency import Frequency
 from rkopt.checks.lateral_buckling import LateralBuckling
+from rkopt.checks.lateral_frequency import LateralFrequency
 from rkopt.checks.resistance import Resistance
 from rkopt.checks.slack import Slack
 from rkopt.checks.solved import FrameCriterion
@@ -27,6 +28,7 @@ _FIRST = (
     LateralBuckling,
     Frequency,
     WallBuckling,
+    LateralFrequency,
 )
 
 

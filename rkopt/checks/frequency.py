@@ -3,17 +3,17 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
-from rkopt.loads.masses import bodies, mass_warnings, standing_forces, validate_masses
-from rkopt.mechanics.frames.dofs import NORMAL
+from rkopt.loads.masses import bodies, mass_warnings, standing_loads, validate_masses
 from rkopt.mechanics.smoothing import largest
 from rkopt.mechanics.stability.basis import LEAST_TERMS, MOST_UNKNOWNS, count_terms
-from rkopt.mechanics.vibration.modes import NaturalModes
-from rkopt.mechanics.vibration.plane import modes_in_plane, softening_in_plane, stiffening_in_plane
+from rkopt.mechanics.vibration.plane import PlaneSpectrum, stiffening_in_plane
+from rkopt.mechanics.vibration.spectrum import Spectrum
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check
 from rkopt.model.estimate import ErrorEstimate
@@ -21,6 +21,7 @@ from rkopt.model.frame_model import FrameModel
 from rkopt.model.model import Model
 from rkopt.model.vibration import Vibration
 from rkopt.parameters.record import InputError
+from rkopt.parameters.units import Number
 
 _FEWEST_REPORTED = 4
 _FOLLOWING = 3
@@ -43,7 +44,7 @@ class Frequency(FrameCriterion):
     limits = ("frequency",)
     result: ClassVar[str] = "frequencies"
     """The name under which they are reported."""
-    where: ClassVar[str] = "in the plane"
+    across: ClassVar[bool] = False
 
     @property
     def key(self) -> str:
@@ -52,7 +53,7 @@ class Frequency(FrameCriterion):
     def evaluate(self, solution: SolvedFrame) -> dict[str, Check]:
         if not self._is_limited(solution.model):
             return {}
-        inverse_square = solution.once(self.modes).inverse_square
+        inverse_square = solution.once(self.spectrum).inverse_square
         limit = self._limit_of_each(solution.model, len(inverse_square))
         period = _period(inverse_square)
         utilisation = limit * period
@@ -66,11 +67,11 @@ class Frequency(FrameCriterion):
     def errors(self, solution: SolvedFrame) -> list[ErrorEstimate]:
         if not self.is_wanted(solution.model):
             return []
-        # That is twice the error of the frequency, which is on the unsafe side.
-        missed = solution.once(self.modes).truncation()[: self._reported(solution.model)]
+        # That is twice the error of the frequency: a margin, as it errs on the unsafe side.
+        missed = solution.once(self.spectrum).truncation()[: self._reported(solution.model)]
         estimate = ErrorEstimate(
             size=missed.max(),
-            subject=f"a frequency {self.where}",
+            subject="a lateral frequency" if self.across else "a frequency",
             cause="too few polynomial terms follow its mode",
             refined_by="terms",
             remedy=_MORE_TERMS,
@@ -81,19 +82,21 @@ class Frequency(FrameCriterion):
         model = solution.model
         if not self.is_wanted(model):
             return {}
-        modes = solution.once(self.modes).first(self._reported(model))
-        period = _period(modes.inverse_square)
-        frequencies = jnp.where(period == 0, jnp.inf, 1 / jnp.where(period == 0, 1.0, period))
-        frequencies = jnp.where(modes.inverse_square < 0, 0.0, frequencies)
+        spectrum = solution.once(self.spectrum)
+        reported = slice(self._reported(model))
+        frequencies = _frequencies(spectrum.inverse_square[reported])
         under_load = frequencies
         if not solution.is_second_order:
-            under_load *= jnp.sqrt(jnp.maximum(1 - self.softening(solution, modes), 0.0))
+            standing = standing_loads(model, solution.first_order[-1].envelope)
+            left = 1 - spectrum.softening(standing)[reported]
+            under_load = jax.lax.stop_gradient(frequencies * jnp.sqrt(jnp.maximum(left, 0.0)))
         vibration = Vibration(
             key=self.key,
             frequencies=frequencies,
-            limits=self._limit_of_each(model, len(period)),
+            limits=self._limit_of_each(model, len(frequencies)),
             under_load=under_load,
-            modes=solution.frame.members.at_stations(modes.shapes.along).swapaxes(0, 1),
+            modes=jax.lax.stop_gradient(spectrum.movements()[reported]),
+            across=self.across,
         )
         return {self.result: vibration}
 
@@ -128,33 +131,26 @@ class Frequency(FrameCriterion):
 
     def is_wanted(self, model: Model) -> bool:
         """`masses` with no limit on any frequency ask for those in the plane."""
-        return self._is_limited(model) or bool(model.masses)
+        unclaimed = bool(model.masses) and model.limits.lateral_frequency is None
+        return self._is_limited(model) or unclaimed
 
-    def modes(self, solution: SolvedFrame) -> NaturalModes:
+    def spectrum(self, solution: SolvedFrame) -> Spectrum:
         """Of the finished structure, and at second order under its standing loads."""
-        model = solution.model
-        finished = solution.first_order[-1].envelope
+        model, finished = solution.model, solution.first_order[-1].envelope
         stiffening = None
         if solution.is_second_order:
-            normal = standing_forces(model, finished)[NORMAL]
-            joints = len(finished.frame.topology.joints)
-            stiffening = stiffening_in_plane(solution.bifurcations[-1].basis, normal, joints)
+            basis = solution.bifurcations[-1].basis
+            stiffening = stiffening_in_plane(basis, finished, standing_loads(model, finished))
         terms = count_terms(finished.frame.geometry.bends(), solution.mesh)
         masses = bodies(model, finished.frame)
-        return modes_in_plane(finished, masses, terms, self.count(solution), stiffening)
-
-    def softening(self, solution: SolvedFrame, modes: NaturalModes) -> Float[Array, " modes"]:
-        """The share of each mode's stiffness that the standing loads take away."""
-        finished = solution.first_order[-1].envelope
-        normal = standing_forces(solution.model, finished)[NORMAL]
-        return softening_in_plane(finished.frame.members, modes, normal)
+        return PlaneSpectrum(finished, masses, terms, self.count(solution), stiffening)
 
     def count(self, solution: SolvedFrame) -> int:
         """How many modes are calculated."""
         of_members = min(int(solution.frame.geometry.bends().sum()), _MOST_MODES)
         return max(self._listed(solution.model) + _FOLLOWING, of_members)
 
-    def _limit(self, model: Model) -> Float[Array | np.ndarray, "*listed"] | float | tuple | None:
+    def _limit(self, model: Model) -> Number | tuple[Number, ...] | None:
         return getattr(model.limits, self.key)
 
     def _is_limited(self, model: Model) -> bool:
@@ -178,3 +174,10 @@ def _period(inverse_square: Float[Array, " modes"]) -> Float[Array, " modes"]:
     """In s, from 1/ω². It is zero, with no slope, where that is zero or negative."""
     absent = inverse_square <= 0
     return jnp.where(absent, 0.0, 2 * np.pi * jnp.sqrt(jnp.where(absent, 1.0, inverse_square)))
+
+
+def _frequencies(inverse_square: Float[Array, " modes"]) -> Float[Array, " modes"]:
+    """In Hz: infinite where there is no mode, and zero where it is unstable."""
+    period = _period(inverse_square)
+    of_others = jnp.where(inverse_square < 0, 0.0, jnp.inf)
+    return jnp.where(period == 0, of_others, 1 / jnp.where(period == 0, 1.0, period))

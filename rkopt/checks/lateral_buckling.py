@@ -81,7 +81,7 @@ class LateralBuckling(FrameCriterion):
             "is not symmetric about its middle, so its shear centre is off its axis, "
             "which lateral buckling does not cover"
         )
-        described.refuse_members(_KEY, _off_centre(described.geometry), cause)
+        described.refuse_members(_KEY, off_centre(described.geometry), cause)
 
     def caveats(self, described: FrameModel) -> Caveats:
         if described.model.limits.lateral_buckling is None:
@@ -116,12 +116,12 @@ def _why_not_screened(geometry: FrameGeometry) -> str | None:
         return "the frame is too large"
     if (lacking := geometry.members_where(lambda section: bool(section.lacks_across()))).any():
         return f"the section of `{names(lacking)[0]}` has no constants across the plane"
-    if (off_centre := _off_centre(geometry)).any():
-        return f"the shear centre of `{names(off_centre)[0]}` is off its axis"
+    if (eccentric := off_centre(geometry)).any():
+        return f"the shear centre of `{names(eccentric)[0]}` is off its axis"
     return None
 
 
-def _off_centre(geometry: FrameGeometry) -> MemberMask:
+def off_centre(geometry: FrameGeometry) -> MemberMask:
     """Those that lack their constants are refused for that."""
     return geometry.members_where(
         lambda section: not (section.is_doubly_symmetric() or section.lacks_across())

@@ -5,9 +5,9 @@ import numpy as np
 from jaxtyping import Array, Float
 
 from rkopt.loads.cases import frame_loads
-from rkopt.mechanics.frames.actions import respond, stack
 from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.envelope import Envelope
+from rkopt.mechanics.frames.loadings import Loadings
 from rkopt.mechanics.vibration.masses import Body, weights
 from rkopt.model.caveats import no_effect
 from rkopt.model.frame_model import FrameModel
@@ -17,7 +17,7 @@ from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Number
 
 
-def own_mass(frame: DiscreteFrame) -> Float[Array, "members points"]:
+def _own_mass(frame: DiscreteFrame) -> Float[Array, "members points"]:
     """In kg, at each Gauss point of the members that stand."""
     per_length = frame.unit_weight * frame.properties.gross_area / GRAVITY
     return per_length * frame.members.ds * frame.restraints.standing[:, None]
@@ -25,30 +25,36 @@ def own_mass(frame: DiscreteFrame) -> Float[Array, "members points"]:
 
 def bodies(model: Model, frame: DiscreteFrame) -> list[Body]:
     """The members' own, and one for each load under `masses`."""
-    found = [Body(own_mass(frame))]
+    found = [Body(_own_mass(frame))]
     for name, share in model.masses.items():
         load = frame_loads(model)[name]
         if (weight := load.weight(frame)) is not None:
             along, at_joints = weights(frame, weight)
             per_newton = share * load.factor / GRAVITY
-            found.append(Body(along * per_newton, at_joints * per_newton))
+            attachment = load.attachment()
+            height = None
+            if attachment.height is not None:
+                height = jnp.atleast_2d(attachment.height_at(frame.topology.profile(frame.along)))
+            sways = attachment.through is None
+            found.append(Body(along * per_newton, at_joints * per_newton, height, sways))
     return found
 
 
-def standing_forces(model: Model, envelope: Envelope) -> Float[Array, "dofs members points"]:
-    """N, V and M at first order, under the loads that stand on it while it vibrates."""
-    shares = standing_shares(model)
+def standing_loads(model: Model, envelope: Envelope) -> Loadings:
+    """The one loading that stands on it while it vibrates, with no factors of a combination."""
+    shares = _standing_shares(model)
     of_cases = [0.0 if case.reversible else shares.get(case.load, 0.0) for case in envelope.cases]
-    forces = jnp.einsum("icmp,c->imp", envelope.effects.forces, jnp.array(of_cases))
-    for name in envelope.moving:
+    traffic = Loadings.none(envelope, 1).traffic
+    for name, moving in envelope.moving.items():
         load = frame_loads(model)[name]
         if name in shares and (weight := load.weight(envelope.frame)) is not None:
-            effects, _ = respond(envelope.solver, stack([weight]))
-            forces += shares[name] * load.factor * effects.forces[:, 0]
-    return forces
+            along, _ = weights(envelope.frame, weight)
+            on_segments = envelope.frame.members.by_segment(along).sum(-1)[np.array(moving.chain)]
+            traffic[name] = traffic[name].at[0, 0].set(shares[name] * load.factor * on_segments)
+    return Loadings(jnp.array(of_cases, dtype=float)[:, None], traffic)
 
 
-def standing_shares(model: Model) -> dict[str, Number]:
+def _standing_shares(model: Model) -> dict[str, Number]:
     """Its own weight, its `masses`, and whatever else stays on in every combination."""
     shares: dict[str, Number] = {}
     for name, load in frame_loads(model).items():

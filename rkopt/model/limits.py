@@ -98,6 +98,8 @@ class Limits(Limit):
     """The least factor on the loads at which an arch or a frame may buckle across its plane."""
     frequency: Hertz | tuple[Hertz, ...] | None = None
     """The least natural frequency in the plane. A list limits successive modes, lowest first."""
+    lateral_frequency: Hertz | tuple[Hertz, ...] | None = None
+    """Likewise across the plane, in lateral bending and twist."""
     wall_buckling: Factor | None = None
     """The least factor on the loads at which a web, a flange or a tube may buckle locally."""
 

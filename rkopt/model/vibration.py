@@ -22,10 +22,10 @@ class Vibration(Record):
     """The least that each may be; zero if none is set."""
     under_load: _Hertz
     """An estimate of each with the effect of the forces from the standing loads."""
-    modes: Float[Array | np.ndarray, "modes dofs members stations"]
-    """The displacements in the global axes, to any scale."""
+    modes: Float[Array | np.ndarray, "modes 2 members stations"]
+    """To any scale: ux and uy, or across the plane uz and the twist in radians."""
     across: bool = False
-    """Whether those are uz and the rotations about x and y, and not ux, uy and the rotation."""
+    """Whether they are those across the plane."""
 
     def warnings(self) -> list[str]:
         """If a limit holds only because the forces are left out. Not for `jit`."""

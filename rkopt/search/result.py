@@ -143,6 +143,11 @@ class Result:
         """In the plane, in Hz, lowest first. None without `limits.frequency` or `masses`."""
         return self._frequencies("frequencies")
 
+    @property
+    def lateral_frequencies(self) -> tuple[float, ...] | None:
+        """Likewise across the plane. None without `limits.lateral_frequency`."""
+        return self._frequencies("lateral_frequencies")
+
     def _frequencies(self, name: str) -> tuple[float, ...] | None:
         found = self.analysis.response.vibrations().get(name)
         return None if found is None else tuple(np.asarray(found.frequencies).tolist())

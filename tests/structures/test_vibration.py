@@ -10,13 +10,12 @@ from pytest import approx
 from scipy.optimize import brentq
 
 from rkopt import InputError, analyse, optimise
-from rkopt.experiment import load, loads
+from rkopt.experiment import load
 from rkopt.parameters.choices import Free, substitute
-from rkopt.parameters.packing import pack
-from rkopt.search.problem import problem_of
 from rkopt.search.validate import validate
 from tests.beam_modes import BeamModel
 from tests.stability import numpy_jit
+from tests.vibration import assert_true_slopes, heavy, model_of
 
 G = 9.80665
 BEAM = """
@@ -47,17 +46,9 @@ TEN_BAR_AREAS += [12.41792, 12.41793]
 """In cm²: the optimum by SLSQP on a stiffness model, with the data of Issa, Pereira and Cunha."""
 
 
-def model_of(text, *overrides):
-    return loads(text, overrides).model
-
-
 @numpy_jit
 def frequencies(model):
     return analyse(model).response.frequencies
-
-
-def heavy(test):
-    return pytest.mark.slow(pytest.mark.guard(test))
 
 
 @pytest.mark.parametrize(
@@ -110,7 +101,7 @@ def test_the_ten_bar_truss_reaches_its_optimum_where_two_modes_meet():
     assert np.isfinite(result.starts).all()
 
 
-@heavy
+@pytest.mark.slow
 def test_a_cantilever():
     roots = [brentq(lambda x: np.cos(x) * np.cosh(x) + 1, k, k + 2) for k in (1, 4, 7, 10)]
     model = model_of(BEAM, "structure.supports.A=fixed", "structure.supports.B=null")
@@ -221,9 +212,11 @@ limits: {frequency: 1 Hz}
 """
 
 
-@pytest.mark.parametrize("order", [pytest.param(1, marks=pytest.mark.guard), 2])
-@pytest.mark.slow
-def test_a_frame_with_bars_springs_and_weights(order):
+PLANT = {(2, 5.25): 9000, (4.8, 5.6): 4000}
+
+
+def portal():
+    """Without its loads."""
     peer = BeamModel()
     for start, end in [([0, 0], [0, 5]), ([8, 0], [8, 6])]:
         peer.beam(np.linspace(start, end, 21), lambda _: (4e9, 8e6, 157.0))
@@ -233,12 +226,98 @@ def test_a_frame_with_bars_springs_and_weights(order):
     peer.hold((0, 0), [0, 1, 2])
     peer.hold((8, 0), [0])
     peer.spring((8, 0), [0, 50e6, 8e6])
-    masses = {(2, 5.25): 9000, (4.8, 5.6): 4000, (12, 3): 2000}
+    return peer
+
+
+@pytest.mark.parametrize("order", [pytest.param(1, marks=pytest.mark.guard), 2])
+@pytest.mark.slow
+def test_a_frame_with_bars_springs_and_weights(order):
+    peer = portal()
+    masses = PLANT | {(12, 3): 2000}
     for point, mass in masses.items():
         peer.point_mass(point, mass, np.eye(2, 3))
     standing = [(point, (0, -G * mass)) for point, mass in masses.items() if order == 2]
     found = frequencies(model_of(PORTAL, f"analysis.order={order}"))
     assert_allclose(found, peer.frequencies(loads=standing), rtol=1e-4)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("attached", "motions"),
+    [
+        ("height=1.5", [[1, 0, -1.5], [0, 1, 0]]),
+        ("through={kind: hangers, level: 1 m}", [[0, 1, 0]]),
+    ],
+)
+def test_a_mass_may_stand_off_the_axis_or_only_rise_and_fall(attached, motions):
+    peer = portal()
+    peer.point_mass((12, 3), 2000, np.eye(2, 3))
+    for point, mass in PLANT.items():
+        peer.point_mass(point, mass, np.array(motions))
+    found = frequencies(model_of(PORTAL, f"loads.plant.{attached}"))
+    assert_allclose(found, peer.frequencies(), rtol=5e-4)
+
+
+FOOTBRIDGE = """
+structure:
+  kind: tied_arch
+  span: 60 m
+  rise: {min: 6 m, max: 14 m}
+  panels: 12
+  rib: &box
+    kind: box
+    width: {min: 150 mm, max: 600 mm}
+    depth: {min: 150 mm, max: 900 mm}
+    web: {min: 6 mm, max: 30 mm}
+    flange: {min: 6 mm, max: 30 mm}
+  deck: *box
+  hanger: {kind: bar, area: {min: 3 cm^2, max: 30 cm^2}}
+material: s355
+loads:
+  own: {kind: self_weight}
+  decking: {kind: distributed, members: [deck], value: 5 kN/m}
+  crowd: {kind: lane, members: [deck], value: 10 kN/m}
+combinations:
+  ultimate: {own: [1, 1.35], decking: [1, 1.35], crowd: 1.35}
+  service: {crowd: 1}
+masses: {decking: 1, crowd: 0.3}
+limits:
+  compression: 355 MPa
+  tension: 355 MPa
+  buckling: 3
+  frequency: 2 Hz
+  combinations: [ultimate]
+  parts:
+    sag: {members: [deck], displacement: 150 mm, combinations: [service]}
+objective: mass
+"""
+
+
+@pytest.mark.slow
+def test_a_footbridge_is_sized_by_its_frequency_and_beam_elements_agree():
+    result = optimise(model_of(FOOTBRIDGE))
+    assert result.status == "optimal"
+    assert "frequency" in result.active
+    bridge, steel = result.design.structure, result.design.material
+    density = steel.unit_weight / G
+
+    x = np.linspace(0, 60, 13)
+    rib = np.stack([x, bridge.rise * x * (60 - x) / 900], 1)
+    deck = rib * [1, 0]
+    peer = BeamModel()
+    for points, box, carried in [(rib, bridge.rib, 0.0), (deck, bridge.deck, 8e3 / G)]:
+        width, depth = box.width - 2 * box.web, box.depth - 2 * box.flange
+        area = box.width * box.depth - width * depth
+        inertia = (box.width * box.depth**3 - width * depth**3) / 12
+        properties = steel.modulus * area, steel.modulus * inertia, density * area + carried
+        for start, end in pairwise(points):
+            peer.beam(np.linspace(start, end, 5), lambda _, own=properties: own)
+    for foot, head in zip(deck[1:-1], rib[1:-1], strict=True):
+        peer.bar(foot, head, steel.modulus * bridge.hanger.area, density * bridge.hanger.area)
+    peer.hold(deck[0], [0, 1])
+    peer.hold(deck[-1], [1])
+    assert_allclose(result.frequencies, peer.frequencies(), rtol=1e-4)
+    assert result.frequencies[0] == approx(2, rel=1e-3)
 
 
 @pytest.mark.slow
@@ -250,22 +329,6 @@ def test_it_is_the_finished_structure_that_vibrates():
         "structure.stages={cast: {}, struck: {remove: [prop]}}",
     ]
     assert_allclose(frequencies(model_of(BEAM, *propped)), SIMPLE, rtol=1e-5)
-
-
-def assert_true_slopes(model, measure, rtol=1e-5):
-    """Along a seeded direction among all the model's numbers, by both modes of derivation."""
-    layout, numbers = pack(model)
-    problem = problem_of(layout)
-    direction = np.asarray(numbers) * np.random.default_rng(0).uniform(-1, 1, len(numbers))
-
-    def measured(numbers):
-        filled = problem.filled(numbers)
-        return measure(filled.structure.solve(filled, problem.mesh.refined()).response())
-
-    both = jax.jit(jax.value_and_grad(measured))
-    (above, _), (below, _) = (both(numbers + step * direction) for step in (1e-5, -1e-5))
-    slope = both(numbers)[1] @ direction
-    assert float(slope) == approx(float(above - below) / 2e-5, rel=rtol)
 
 
 @pytest.mark.slow
@@ -294,7 +357,7 @@ def test_a_second_derivative_is_refused():
         jax.eval_shape(jax.hessian(first), 7e10)
 
 
-@heavy
+@pytest.mark.slow
 def test_too_few_terms_are_noticed_and_their_error_is_not_understated():
     model = model_of(BEAM, "analysis.terms=6", "analysis.segments=6")
     rough = numpy_jit(analyse)(model)

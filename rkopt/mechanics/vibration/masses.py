@@ -29,6 +29,10 @@ class Body(NamedTuple):
     along: Float[Array, "members points"]
     """What each Gauss point stands for; zero at the stations."""
     at_joints: Float[Array, " joints"] | None = None
+    height: Float[Array, "#members #points"] | None = None
+    """Vertically above the axis. It is the same everywhere, if any of the mass is at the joints."""
+    sways: bool = True
+    """False if it only rises and falls, as a deck does that is held sideways by itself."""
 
 
 class Mass(NamedTuple):
@@ -101,7 +105,7 @@ class Inertia(NamedTuple):
             per_unit = (mass.motion[:, :, None] * mass.motion[:, None]).sum(0)
             along += per_unit * mass.along
             if mass.at_joints is not None:
-                at_joints += per_unit[..., 0] * mass.at_joints
+                at_joints += per_unit[:, :, :1, 0] * mass.at_joints
 
         bars = np.flatnonzero(~bends)
         translates = np.arange(count) < members.dofs.translations

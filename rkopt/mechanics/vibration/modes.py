@@ -64,20 +64,6 @@ class NaturalModes(NamedTuple):
     """μ = 1/ω², in s². Zero if there is no such mode, and negative if it is unstable."""
     shapes: Field
     """The deflections under the modes' inertia forces, for a modal mass of 1 kg."""
-    inertia: Inertia
-
-    def first(self, count: int) -> "NaturalModes":
-        shapes = Field(self.shapes.along[:, :count], self.shapes.at_joints[:, :count])
-        return NaturalModes(self.inverse_square[:count], shapes, self.inertia)
-
-    def truncation(self) -> Float[Array, " modes"]:
-        """The share of each mode's kinetic energy that the trial shapes miss.
-
-        μ is too low by about this share, and so the frequency too high by half of it.
-        """
-        energy = self.inertia.forces(self.shapes).work(self.shapes)
-        exists = self.inverse_square > 0
-        return jnp.abs(energy / jnp.where(exists, self.inverse_square, 1.0) ** 2 - 1) * exists
 
 
 class _Ritz(NamedTuple):
@@ -131,7 +117,7 @@ def natural_modes(
     massless = modal_mass < _LEAST_MODAL_MASS
     quotient = (forces.work(shapes) + stored) / jnp.where(massless, 1.0, modal_mass)
     held = jnp.abs(quotient) < epsilon() ** _NOISE * jnp.abs(quotient[0])
-    return NaturalModes(_derived_once(jnp.where(massless | held, 0.0, quotient)), shapes, inertia)
+    return NaturalModes(_derived_once(jnp.where(massless | held, 0.0, quotient)), shapes)
 
 
 def _ritz(

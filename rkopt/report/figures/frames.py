@@ -20,6 +20,7 @@ from rkopt.structures.frames.structure import FrameStructure
 
 _NO_MOVEMENT = 1e-12
 """In m."""
+_MOST_MODES = 6
 
 
 def frame_figures(response: FrameResponse, result: Result) -> style.Figures:
@@ -32,6 +33,7 @@ def frame_figures(response: FrameResponse, result: Result) -> style.Figures:
         **figures.forces(both=True),
         **figures.across(),
         **figures.shapes(),
+        **figures.vibration(),
         **figures.influence_lines(),
     }
 
@@ -46,6 +48,7 @@ def arch_figures(response: ArchResponse, result: Result) -> style.Figures:
         **figures.forces(both=False),
         **figures.across(),
         **figures.shapes(),
+        **figures.vibration(),
         **figures.influence_lines(),
     }
 
@@ -141,25 +144,50 @@ class _FrameFigures:
         words = []
         deflection = self.response.deflection
         if deflection is not None and _moves(moved := self._of_standing(deflection.movements)):
-            shapes.append(("Deflected shape", moved, True))
+            shapes.append(diagrams.Shape("Deflected shape", moved, measured=True))
             words.append(f"deflected shape that governs ({deflection.loads.describe()})")
-        buckling = self.result.buckling
-        if buckling is not None and buckling.mode is not None:
-            mode = self._of_standing(buckling.mode)
-            if _moves(mode):
-                title = f"Buckling mode at a load factor of {number(float(buckling.factor), 3)}"
-                shapes.append((title, mode, False))
-                words.append("first buckling mode")
-        if not shapes:
-            return {}
-        figure = diagrams.shape_figure(self.sketch.only(self.sketch.standing), shapes)
-        return {"shapes": (f"The {', and the '.join(words)}.{self.exaggerated}", figure)}
+        for name, buckling, across in (
+            ("buckling mode", self.result.buckling, False),
+            ("lateral buckling mode", self.result.lateral_buckling, True),
+        ):
+            if buckling is None or buckling.mode is None:
+                continue
+            if _moves(mode := self._of_standing(buckling.mode)):
+                factor = number(float(buckling.factor), 3)
+                title = f"{name.capitalize()} at a load factor of {factor}"
+                shapes.append(diagrams.Shape(title, mode, across))
+                words.append(f"first {name}")
+        return self._of_shapes("shapes", f"The {', and the '.join(words)}.", shapes)
+
+    def vibration(self) -> style.Figures:
+        figures: style.Figures = {}
+        for vibration in self.response.vibrations().values():
+            shapes = []
+            for order, frequency in enumerate(vibration.frequencies[:_MOST_MODES]):
+                mode = self._of_standing(vibration.modes[order])
+                if 0 < frequency < np.inf and np.isfinite(mode).all() and mode.any():
+                    title = f"Mode {order + 1}: {number(frequency, 3)} Hz"
+                    shapes.append(diagrams.Shape(title, mode, vibration.across))
+            name = "lateral_vibration" if vibration.across else "vibration"
+            caption = f"The slowest modes {'across' if vibration.across else 'in'} the plane."
+            figures |= self._of_shapes(name, caption, shapes, small=True)
+        return figures
 
     def influence_lines(self) -> style.Figures:
         if not self.response.influence_lines:
             return {}
         figure = diagrams.influence_figure(self.response, self.structure.influence_lines)
         return {"influence_lines": ("Influence lines, for a downward unit load.", figure)}
+
+    def _of_shapes(
+        self, name: str, caption: str, shapes: list[diagrams.Shape], small: bool = False
+    ) -> style.Figures:
+        if not shapes:
+            return {}
+        if any(shape.across for shape in shapes):
+            caption += f" {diagrams.HOW_ACROSS}"
+        figure = diagrams.shape_figure(self.sketch.only(self.sketch.standing), shapes, small)
+        return {name: (caption + self.exaggerated, figure)}
 
     def _along_members(self) -> dict[str, Float[np.ndarray, "members stations"]]:
         """The checks that are drawn along the members, and that have a value everywhere."""

@@ -87,6 +87,12 @@ class FrameResponse(Response):
         found = self.natural_modes.get("frequencies")
         return None if found is None else found.frequencies
 
+    @property
+    def lateral_frequencies(self) -> Float[ArrayLike, " modes"] | None:
+        """Likewise across the plane. None without `limits.lateral_frequency`."""
+        found = self.natural_modes.get("lateral_frequencies")
+        return None if found is None else found.frequencies
+
     def vibrations(self) -> Mapping[str, Vibration]:
         return self.natural_modes
 

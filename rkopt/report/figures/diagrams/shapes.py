@@ -1,48 +1,90 @@
-"""Deflected shapes and buckling modes, over the structure at rest."""
+"""Deflected shapes, and modes of buckling and vibration, over the structure at rest."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
-from jaxtyping import Array, Float
+from jaxtyping import Float
 from matplotlib.figure import Figure
 
-from rkopt.mechanics.frames.dofs import TRANSLATIONS
 from rkopt.report.figures import style
 from rkopt.report.figures.diagrams.room import longest_ordinate
 from rkopt.report.figures.view import View, views
-from rkopt.report.sketch import Points, Sketch
+from rkopt.report.sketch import Sketch
 from rkopt.report.units import number, quantity
 from rkopt.report.vectors import norm
 
+HOW_ACROSS = (
+    "Movement across the plane is drawn square to each member, towards the viewer on its upper or "
+    "left side. The dashed line is that of the edge on that side, so a gap shows twist."
+)
+"""For a caption."""
 
-def shape_figure(
-    sketch: Sketch,
-    shapes: Sequence[tuple[str, Float[Array | np.ndarray, "_components members stations"], bool]],
-) -> Figure:
-    """Each shape has a title, ux and uy at the stations, and whether its size has a meaning."""
-    figure, panels = views(sketch, len(shapes), pad=0.4)
-    for view, (title, movements, measured) in zip(panels, shapes, strict=True):
-        translations = np.moveaxis(np.asarray(movements)[TRANSLATIONS], 0, -1)
-        _draw_shape(view, title, translations, measured)
+_NOTIONAL_DEPTH = 0.05
+"""Of its length, for a member that bends but whose depth is not known."""
+_VISIBLE_TWIST = 0.02
+"""Of the largest ordinate."""
+
+
+class Shape(NamedTuple):
+    """What one panel shows."""
+
+    title: str
+    movements: Float[np.ndarray, "2 members stations"]
+    """ux and uy; or, `across` the plane, uz and the twist."""
+    across: bool = False
+    measured: bool = False
+    """Whether its size has a meaning."""
+
+
+def shape_figure(sketch: Sketch, shapes: Sequence[Shape], small: bool = False) -> Figure:
+    """A panel for each. `small` ones stand side by side."""
+    figure, panels = views(sketch, len(shapes), pad=0.4, small=small)
+    for view, shape in zip(panels, shapes, strict=True):
+        view.structure()
+        inches = 0.8 * max(longest_ordinate(view, ~sketch.pinned), 0.12)
+        draw = _draw_across if shape.across else _draw_in_plane
+        draw(view, shape, inches * view.inch)
     return figure
 
 
-def _draw_shape(view: View, title: str, movements: Points, measured: bool) -> None:
+def _draw_in_plane(view: View, shape: Shape, reach: float) -> None:
+    """The largest movement is drawn about as long as `reach`."""
+    movements = np.moveaxis(shape.movements, 0, -1)
     sizes = norm(movements)
-    room = max(longest_ordinate(view, ~view.sketch.pinned), 0.12)
-    factor = float(room * 0.8 * view.inch / sizes.max())
-    if measured:
+    factor = float(reach / sizes.max())
+    title = shape.title
+    if shape.measured:
         factor = _rounded_down(factor)
         title += f", movements × {number(factor)}"
     moved = view.sketch.axis + factor * movements
 
     view.title(title)
-    view.structure()
     view.lines(moved, color=style.BLUE, linewidth=1.5 * view.weight, zorder=5)
-    if measured:
+    if shape.measured:
         worst = np.unravel_index(sizes.argmax(), sizes.shape)
         text = quantity(sizes.max(), "m", 3)
         view.label(text, moved[worst], movements[worst], color=style.BLUE)
+
+
+def _draw_across(view: View, shape: Shape, reach: float) -> None:
+    sketch = view.sketch
+    sway, twist = shape.movements
+    sense = sketch.sense[:, None]
+    notional = _NOTIONAL_DEPTH * sketch.chord_lengths[:, None]
+    depth = np.where(sketch.deep[:, None], sketch.depth / sketch.stretch, notional)
+    of_edge = sway + sense * twist * depth / 2
+    largest = np.abs([sway, of_edge]).max()
+    ordinate = sketch.normal * sense[..., None] * reach / largest
+    axis, edge = (sketch.axis + each[..., None] * ordinate for each in (sway, of_edge))
+
+    view.title(shape.title)
+    between = np.concatenate([sketch.axis, axis[:, ::-1]], axis=1)
+    view.areas(between, style.LIGHT_BLUE, alpha=0.45, zorder=1)
+    view.lines(axis, color=style.BLUE, linewidth=1.2 * view.weight, zorder=5)
+    twisted = np.abs(of_edge - sway).max(1) > _VISIBLE_TWIST * largest
+    if twisted.any():
+        view.lines(edge[twisted], color=style.ORANGE, linestyle="--", zorder=6)
 
 
 def _rounded_down(factor: float) -> float:
