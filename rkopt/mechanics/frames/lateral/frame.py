@@ -153,7 +153,9 @@ class LateralFrame:
         holds, cuts = self.plane.holds, self.plane.cuts
         fixed_dofs, spring = holds.fixed_dofs, holds.spring
         if cuts is not None:
-            at_cuts = triple(cuts.rigid, False, cuts.clamped)[:, cuts.exists]
+            at_cuts = jnp.stack([cuts.rigid, jnp.zeros_like(cuts.rigid), cuts.clamped])[
+                :, cuts.exists
+            ]
             fixed_dofs = jnp.concatenate([fixed_dofs, at_cuts], axis=1)
             spring = jnp.concatenate([spring, cuts.spring[cuts.exists]])
         ends = self.pieces.ends
