@@ -16,6 +16,7 @@ EXPERIMENTS = {
     "concrete_section": "a lone section",
     "water_tank": "a shell of revolution",
     "hypar_roof": "a membrane",
+    "tests/structures/braced_hall.yaml": "bracing and wind",
 }
 
 

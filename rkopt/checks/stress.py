@@ -5,6 +5,7 @@ import numpy as np
 
 from rkopt.checks.resistance import section_uses
 from rkopt.checks.risks.strength import FrameStrengthRisk
+from rkopt.checks.risks.sway import SwayRisk
 from rkopt.checks.scope import Scope, at_stations, scopes, unlimited
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.loads.across import loads_across
@@ -38,7 +39,7 @@ class Stress(FrameCriterion):
         }
 
     def risks(self, solution: SolvedFrame) -> list[Risk]:
-        return [FrameStrengthRisk.of(solution)]
+        return [FrameStrengthRisk.of(solution), *SwayRisk.of(solution)]
 
     def caveats(self, described: FrameModel) -> Caveats:
         geometry, topology = described.geometry, described.topology

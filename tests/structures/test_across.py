@@ -1,5 +1,7 @@
 """Loads across the plane, and the supports and braces that take them."""
 
+import json
+import re
 from itertools import combinations
 
 import jax
@@ -35,8 +37,12 @@ from rkopt import (
     Swept,
     TiedArch,
     analyse,
+    optimise,
+    report,
+    sweep,
 )
 from rkopt.experiment import loads as from_text
+from rkopt.report.exports import check_exports
 from rkopt.search.room import with_room
 from rkopt.search.validate import validate
 from tests.frames import chain, close
@@ -259,6 +265,53 @@ def test_corners_and_sway_take_the_worst_of_wind_and_traffic():
 
 
 @pytest.mark.slow
+@pytest.mark.guard
+def test_a_strut_under_wind_is_warned_of_second_order_and_reported(tmp_path):
+    """At a third of Euler's load, the exact moment of a beam column is 1.51 times the first."""
+    euler = np.pi**2 * MODULUS * INERTIA / 10**2
+    push = Point(joint="support_2", force=(-euler / 3, 0.0))
+    axial, bending = euler / 3 / 0.18, 2000 * 100 / 8 / (0.6 * 0.3**2 / 6)
+    limits = Limits(compression=axial + bending, lateral_buckling=2.0)
+    result = optimise(model_of(beam(), limits, push=push, wind=WIND))
+    half = np.pi / 2 / np.sqrt(3)
+    exact = (axial + bending * 2 * (1 / np.cos(half) - 1) / half**2) / (axial + bending)
+    (estimate,) = re.findall(r"across the plane.* about (\d\.\d+)", " ".join(result.warnings))
+    assert float(estimate) == approx(exact, abs=0.02)
+
+    report.write(tmp_path, result)
+    across = json.loads((tmp_path / "result.json").read_text())["across"]
+    assert across["lateral_moment"] == approx(25e3)
+    assert across["reactions"]["wind"]["support_1"] == approx([-1e4, 0, 0], abs=1e-6)
+    assert np.genfromtxt(tmp_path / "across.csv", delimiter=",", names=True)[
+        "Ml_max"
+    ].max() == approx(25e3)
+    assert "25 kN·m" in (tmp_path / "report.html").read_text("utf-8")
+    assert (tmp_path / "across.png").exists()
+
+
+@pytest.mark.slow
+def test_a_sweep_of_the_span_changes_the_number_of_braces():
+    section = SECTION.replace(width=Free(0.01, 1.0))
+    swept = ContinuousBeam(
+        spans=(Swept([4.0, 6.0, 9.0]),), section=section, bracing={"purlins": Braces(spacing=3.0)}
+    )
+    widths = sweep(model_of(swept, Limits(tension=1e7), wind=WIND)).variables
+    moments = 2000 * np.array([2**2 / 8, 3**2 / 8, 3**2 / 10])
+    close(widths["structure.section.width"], np.sqrt(6 * moments / 0.6 / 1e7), 1e-3)
+
+
+@pytest.mark.slow
+@pytest.mark.guard
+def test_a_strut_with_twelve_braces_buckles_between_them():
+    braced = beam(bracing={"purlins": Braces(spacing=0.8)})
+    braced = braced.replace(section=Rectangle(width=0.02, depth=0.06))
+    push = Point(joint="support_2", force=(-1e3, 0.0))
+    result = optimise(model_of(braced, Limits(lateral_buckling=1.0), push=push))
+    euler = np.pi**2 * MODULUS * (0.06 * 0.02**3 / 12) / (10 / 13) ** 2
+    assert result.lateral_buckling_factor == approx(euler / 1e3, rel=1e-4)
+
+
+@pytest.mark.slow
 def test_a_round_section_takes_the_resultant_moment():
     pole = ContinuousBeam(spans=[10.0], section=Round(depth=0.5))
     model = model_of(pole, Limits(compression=1e7), dead=Distributed(value=3e3), wind=WIND)
@@ -328,6 +381,8 @@ def test_what_cannot_follow_a_load_across_refuses_it():
         validate(model.replace(analysis=Method(order=2)))
     with pytest.raises(InputError, match=r"wind\.height"):
         validate(model.replace(loads={"wind": WIND.replace(height=0.3)}))
+    with pytest.raises(InputError, match="pynite model stays in the plane"):
+        check_exports(["pynite"], model)
     reinforced = beam().replace(section=SECTION.replace(bottom_steel=1e-3, cover=0.05))
     with pytest.raises(InputError, match="is reinforced"):
         validate(model.replace(structure=reinforced, reinforcement=Material(modulus=2e11)))

@@ -1,6 +1,7 @@
 """What loads across the plane do, drawn on the elevation."""
 
 import numpy as np
+from jaxtyping import Float
 
 from rkopt.mechanics.frames.dofs import LATERAL_MOMENT, SHEAR, TORQUE
 from rkopt.report.figures import style
@@ -11,7 +12,7 @@ from rkopt.report.units import labelled, largest
 from rkopt.structures.frames.response_across import ResponseAcross
 
 _ROUNDING = 1e-5
-"""Of the larger moment: a smaller one is not drawn."""
+"""Of the largest value: a smaller one is not drawn."""
 _CAPTION = (
     "Least and greatest effects of the loads across the plane, each taken alone. Positive values"
     " are shaded light: a sway towards the viewer, and a moment that stretches the near face."
@@ -21,12 +22,11 @@ _CAPTION = (
 
 def across_figures(sketch: Sketch, across: ResponseAcross, bars: MemberMask) -> style.Figures:
     """A panel for each of the lateral moment, the torque and the sway that is not zero."""
-    moments = np.asarray(across.extremes.envelope)[:, [LATERAL_MOMENT, TORQUE]]
-    moments = np.where(np.abs(moments) > _ROUNDING * largest(moments), moments, 0.0)
+    moments = _cleaned(np.asarray(across.extremes.envelope)[:, [LATERAL_MOMENT, TORQUE]])
     every = [
         ("Lateral moment Ml", moments[:, 0], "N*m"),
         ("Torque T", moments[:, 1], "N*m"),
-        ("Sway uz", np.asarray(across.extremes.sway), "m"),
+        ("Sway uz", _cleaned(np.asarray(across.extremes.sway)), "m"),
     ]
     shown = [each for each in every if each[1].any() and np.isfinite(each[1]).all()]
     if not shown:
@@ -39,3 +39,7 @@ def across_figures(sketch: Sketch, across: ResponseAcross, bars: MemberMask) -> 
         draw_force(view, title, curves / scale, bars, SHEAR)
         view.marks(held, "o", color=style.ORANGE, markersize=3.5, zorder=6)
     return {"across": (_CAPTION + exaggeration(sketch), figure)}
+
+
+def _cleaned(values: Float[np.ndarray, "*curves"]) -> Float[np.ndarray, "*curves"]:
+    return np.where(np.abs(values) > _ROUNDING * largest(values), values, 0.0)
