@@ -59,6 +59,11 @@ class EulerBuckling(NamedTuple):
     """The compression over the Euler load; negative in tension."""
 
     @property
+    def names(self) -> tuple[str, ...]:
+        """Of the rows."""
+        return tuple(self.solution.frame.topology.members[row] for row in self.response.members)
+
+    @property
     def weakest(self) -> Int[Array, ""]:
         """Its place among the rows."""
         return self.inverse_factors.max(0).argmax()
@@ -69,8 +74,7 @@ class EulerBuckling(NamedTuple):
         among = _SIDE_OF_COMPRESSION & (np.arange(len(rows)) == self.weakest)[:, None]
         peaks = jnp.where(among, self.peaks, -jnp.inf)
         loads = worst_of_envelopes(self.situations, [self.response] * len(self.situations), peaks)
-        names = tuple(self.solution.frame.topology.members[row] for row in rows)
-        return BetweenEnds(members=names, member=self.weakest, loads=loads)
+        return BetweenEnds(members=self.names, member=self.weakest, loads=loads)
 
     def mode(self) -> Float[Array, "translations members stations"]:
         """Half a sine wave in the weakest member, with a height of 1."""
@@ -136,7 +140,9 @@ def with_euler_loads(check: Check, solution: SolvedFrame, limit: Number) -> Chec
         return check
     of_modes = jnp.ravel(check.utilisation)
     of_members = limit * found.inverse_factors.ravel()
-    check = check.updated(utilisation=jnp.concatenate([of_modes, of_members])[:, None])
+    utilisation = jnp.concatenate([of_modes, of_members])[:, None]
+    members = ("",) * len(of_modes) + found.names * len(found.situations)
+    check = check.updated(utilisation=utilisation, members=members)
     if check.arrangement is None:
         return check
     governing = (of_members.max() > _NAMED_FROM * of_modes.max()).astype(int)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from itertools import product
 from operator import attrgetter
 
+import jax
 import numpy as np
 
 from rkopt.model.honour import refuse_unhonoured
@@ -24,6 +25,8 @@ _SweepCorner = Mapping[str, Callable[..., float]]
 
 _ALL_CORNERS_UP_TO = 3
 """So many swept numbers. With more there are too many corners, and each is varied alone."""
+_APART = 1e-9
+"""The share by which free numbers are moved, so that no two are equal by chance."""
 _FIT_SAMPLES = 201
 """The places along a member at which its walls must fit."""
 
@@ -71,6 +74,7 @@ def _check_point(model: Model) -> None:
     with skipped_if_traced():
         start.structure.validate_in(start)
         _check_materials_at_bounds(model, start, at_bounds)
+        _check_flanges_apart(model, start)
     _check_rates(start)
 
 
@@ -109,6 +113,25 @@ def _check_materials_at_bounds(model: Model, start: Model, at_bounds: Mapping[st
             changed.structure.validate_in(changed)
 
 
+def _check_flanges_apart(model: Model, start: Model) -> None:
+    """Flanges that are alike only at the start of a search do not make a section symmetric."""
+    at_start = _sections_with_walls(start)
+    alike = [
+        key for key, each in at_start.items() if each.has_flanges() and each.is_doubly_symmetric()
+    ]
+    places = {key: place for place, key in enumerate(find(model, Free), 1)}
+    if not alike or not places:
+        return
+
+    def moved(key: str, free: Free) -> Free:
+        return jax.tree.map(lambda number: number * (1 + _APART * places[key]), free)
+
+    apart = pinned(substitute(model, Free, moved))
+    sections = _sections_with_walls(apart)
+    if not all(sections[key].is_doubly_symmetric() for key in alike):
+        apart.structure.validate_in(apart)
+
+
 def _check_rates(model: Model) -> None:
     """Every material that counts must have the property that the objective needs."""
     rate = RATES.get(model.objective)
@@ -133,7 +156,9 @@ def _check_fits(model: Model) -> None:
         ratios = sampled(roomiest, np.linspace(0, 1, _FIT_SAMPLES), np).fit_ratios()
         # An optimum may pass this limit like any other, and must still be read back.
         if max(map(np.max, ratios), default=0) > 1 + TOLERANCE:
-            cause = "its flanges, webs or cover are too thick to fit inside its depth and width"
+            cause = (
+                "its walls, flanges, webs or cover are too thick to fit inside its depth and width"
+            )
             raise InputError(key, cause)
 
 

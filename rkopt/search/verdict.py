@@ -57,7 +57,7 @@ def governing_of(check: Check) -> Governing:
     limit = there(check.limit)
     member = None
     if check.members:
-        member = check.members[index[-2] if len(check.members) > 1 else 0]
+        member = check.members[index[-2] if len(check.members) > 1 else 0] or None
     loads = ""
     if check.arrangement is not None and not np.isnan(worst):
         loads = check.arrangement.describe()

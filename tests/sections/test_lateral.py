@@ -7,6 +7,8 @@ import pytest
 from pytest import approx
 
 from rkopt import InputError, Material
+from rkopt.experiment import loads
+from rkopt.search.validate import validate
 from rkopt.sections.shapes import (
     Bar,
     Box,
@@ -142,6 +144,8 @@ def test_inertias_and_corners_are_those_of_the_outline(section):
     assert furthest.max(1) == approx(drawn.max(1), rel=tolerance)
 
 
+@pytest.mark.slow
+@pytest.mark.guard
 @pytest.mark.parametrize(
     "section",
     [Rectangle(width=1.0, depth=1.0), OUTLINED[3], UNEQUAL_BOX, OUTLINED[-1]],
@@ -203,6 +207,25 @@ def test_a_section_says_what_it_does_not_know():
     assert not (given.lacks_across() or given.hides_lateral_stress() or given.warps())
     assert np.array(across(given)[0]) == approx([1, 0.3, 0, 6, 0, 0])
     assert not Bar(area=1.0).lacks_across()
+
+
+def test_flanges_that_only_start_alike_are_not_symmetric():
+    def beam(bottom_width):
+        return loads(f"""
+structure:
+  kind: arch
+  span: 20 m
+  rise: 4 m
+  section: {{kind: i, depth: 0.5, web: 0.01, flange: 0.02, bottom_flange: 0.02,
+            width: {{min: 0.1, max: 0.4}}, bottom_width: {bottom_width}}}
+material: s355
+loads: {{own: {{kind: self_weight}}}}
+limits: {{lateral_buckling: 3}}
+""").model
+
+    validate(beam("{same: structure.section.width}"))
+    with pytest.raises(InputError, match="shear centre"):
+        validate(beam("{min: 0.1, max: 0.4}"))
 
 
 def test_walls_have_their_clear_widths():

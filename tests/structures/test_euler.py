@@ -41,6 +41,7 @@ def test_a_bar_buckles_at_its_euler_load_without_the_load_that_relieves_it():
     euler = np.pi**2 * MODULUS * 0.5 * 0.002**2 / 4**2
     assert factor == approx(euler / 50e3)
     assert check.utilisation.max() == approx(3 / factor)
+    assert governing_of(check).member == "post"
     assert governing_of(check).loads.startswith("`post` between its ends")
     assert mode[:, 0] == approx(np.outer([0, 1], np.sin(np.linspace(0, np.pi, 5))))
     _, pulled = buckled(loads(POST, ["loads.push.force=[50 kN, 0]"]).model)
@@ -155,9 +156,9 @@ def bar_forces(places, ends, held, areas, forces):
     return pull @ np.linalg.solve(stretch.T @ pull, right), lengths
 
 
-@pytest.mark.parametrize(
-    "panels", [4, pytest.param(3, marks=pytest.mark.slow), pytest.param(70, marks=pytest.mark.slow)]
-)
+@pytest.mark.slow
+@pytest.mark.guard
+@pytest.mark.parametrize("panels", [3, 4, 70])
 def test_every_pipe_of_a_truss_is_covered(panels):
     """Of 11 members, each bows in the frame's modes; 279 would be too many for those."""
     truss = Warren(panels)

@@ -365,4 +365,5 @@ def _alike(top: Number | StandIn, bottom: Number | StandIn | None) -> bool:
     bottom_values, bottom_form = jax.tree.flatten(bottom)
     if any(isinstance(value, jax.core.Tracer) for value in top_values + bottom_values):
         return False
-    return top_form == bottom_form and all(map(np.array_equal, top_values, bottom_values))
+    same_form = str(top_form) == str(bottom_form)
+    return same_form and all(map(np.array_equal, top_values, bottom_values))

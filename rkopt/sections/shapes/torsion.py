@@ -112,7 +112,7 @@ class _Layers(NamedTuple):
         clear_depth = jnp.maximum(clear_depth, SLIVER * web)
         width = jnp.stack([top_width, web, bottom_width], axis=-1, dtype=float)
         thickness = jnp.stack([top, clear_depth, bottom], axis=-1, dtype=float)
-        wave = np.pi * _N / width[..., None]
+        wave = jnp.divide(np.pi * _N, width[..., None])
         tanh = jnp.tanh(wave * (thickness / 2)[..., None])
         return cls(np.array([1.0, 1.0, flanges - 1]), width, thickness, wave, tanh)
 
