@@ -24,7 +24,7 @@ LAYERS = [
     "optimisers",
     "parameters",
 ]
-BOUNDARY = {"hydra", "omegaconf", "pint", "yaml", "matplotlib", "tqdm"}
+BOUNDARY = {"hydra", "omegaconf", "yaml", "matplotlib"}
 OF_OTHERS = {"_replace", "_asdict", "_fields", "_make", "_exit"}
 """The standard library's own: those of a named tuple, and `os._exit`."""
 

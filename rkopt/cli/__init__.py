@@ -12,6 +12,8 @@ from rkopt.cli.parser import CommandLine, UsageError
 
 __all__ = ["main"]
 
+_INTERRUPTED = "interrupted. A sweep resumes with the same command."
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit code."""
@@ -20,12 +22,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _set_up_process()
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        return _run(CommandLine(words))
+        return _run(CommandLine(words), owns_process)
     except UsageError as error:
         print(f"rkopt: {error}", file=sys.stderr)
         return exit_codes.BAD_INPUT
     except KeyboardInterrupt:
-        print("\nrkopt: interrupted. A sweep resumes with the same command.", file=sys.stderr)
+        ending = "the watch has ended." if words[:1] == ["watch"] else _INTERRUPTED
+        print(f"\nrkopt: {ending}", file=sys.stderr)
         if owns_process:  # Python would wait for threads that are still compiling
             sys.stdout.flush()
             os._exit(exit_codes.INTERRUPTED)
@@ -35,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return exit_codes.BROKEN_PIPE
 
 
-def _run(line: CommandLine) -> int:
+def _run(line: CommandLine, owns_process: bool) -> int:
     answer = line.answer()
     if answer is not None:
         print(answer, end="")
@@ -46,6 +49,9 @@ def _run(line: CommandLine) -> int:
     from rkopt.cli.commands import dispatch
     from rkopt.cli.terminal import guarded
 
+    if owns_process:
+        gc.freeze()
+        gc.enable()
     return guarded(lambda: dispatch(line.command, arguments)).code
 
 
@@ -54,6 +60,7 @@ def _set_up_process() -> None:
         if isinstance(stream, io.TextIOWrapper):  # not every terminal can show m³
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     # Imports make many objects and no garbage: looking for it, then and at exit, wastes time.
+    gc.disable()
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     # Our matrices are too small to share out, and idle BLAS threads spin.

@@ -9,9 +9,9 @@ from rkopt.cli import folders
 from rkopt.cli.jobs import RunRequest
 from rkopt.cli.parser import DESIGN
 from rkopt.cli.run import check, run
-from rkopt.cli.shards import merge
 from rkopt.cli.terminal import Outcome
-from rkopt.experiment import Experiment, dumps, presets
+from rkopt.experiment import dumps, presets
+from rkopt.experiment.loading import locate
 from rkopt.experiment.reading.text import read_text
 from rkopt.parameters.names import check_name
 from rkopt.parameters.record import InputError
@@ -40,7 +40,8 @@ def _design(arguments: Namespace) -> Outcome:
     (job,) = jobs
     configure(job.experiment.settings.device)
     check(job.experiment)
-    return run(job.experiment, _run_folder(job.experiment, request.hydra))
+    name = Path(folders.run_name([job.experiment]), folders.shard_name(job.experiment))
+    return run(job.experiment, _run_folder(name.as_posix(), request.hydra))
 
 
 def _check_first_word(word: str) -> None:
@@ -51,12 +52,11 @@ def _check_first_word(word: str) -> None:
         check_name("", word.casefold(), known, what, listed_in="`rkopt --help` and `rkopt list`")
 
 
-def _run_folder(experiment: Experiment, options: list[str]) -> Path:
+def _run_folder(name: str, options: list[str]) -> Path:
     """Hydra is loaded only if it has more to do than to name a folder."""
     for option in options:
         if option.startswith(("hydra/launcher", "hydra.sweep")):
             raise InputError(option.partition("=")[0], "is for a multirun: add -m")
-    name = Path(folders.run_name([experiment]), folders.shard_name(experiment)).as_posix()
     given, others = _split_run_dir(options)
     pattern = presets.default_run_dir() if given is None else given
     folder = pattern.replace("${run}", name)
@@ -111,6 +111,23 @@ def _check(arguments: Namespace) -> None:
         print(dumps(experiment.model, experiment.settings), end="")
 
 
+def _watch(arguments: Namespace) -> None:
+    from rkopt.cli.watch import Watch
+
+    request = RunRequest.parse(arguments.words, multirun=False)
+    if request.multirun:
+        raise InputError("hydra.mode", "a watch runs one experiment: sweep numbers instead")
+    file = locate(request.sources[0])
+    if file.is_relative_to(presets.CONF):
+        copy = f"rkopt copy {file.stem}"
+        raise InputError(file.stem, f"is shipped with rkopt: make a file to edit with `{copy}`")
+    if not file.is_file():
+        raise InputError(str(file), "there is no such file")
+    overrides = request.single_overrides()
+    path = _run_folder(folders.watch_name(file, overrides), request.hydra)
+    Watch(file, overrides, folders.WatchFolder(path, file, overrides)).forever()
+
+
 def _keys(arguments: Namespace) -> None:
     from rkopt.experiment.schema.keys_page import keys_page
 
@@ -124,6 +141,8 @@ def _schema(arguments: Namespace) -> None:
 
 
 def _merge(arguments: Namespace) -> None:
+    from rkopt.cli.shards import merge
+
     target, shards = _split_run_dir(arguments.words)
     if not shards:
         raise InputError("", "name the folders of the shards: see `rkopt merge --help`")
@@ -153,6 +172,7 @@ _COMMANDS: dict[str, Callable[[Namespace], None]] = {
     "list": _list,
     "copy": _copy,
     "check": _check,
+    "watch": _watch,
     "keys": _keys,
     "schema": _schema,
     "merge": _merge,

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
@@ -19,6 +19,8 @@ CHUNKS = "chunks"
 FOLDER_KEYS = ("hydra.run.dir", "hydra.sweep.dir", "hydra.launcher.submitit_folder")
 
 _RESULTS = ("result.json", "sweep.csv", "design.yaml", "design.csv", "forces.csv", "report.html")
+_WRITTEN = ".written"
+"""Lists the results in a watch's folder, so that it never removes a file of the user's."""
 # Stored folders are recognised by this many digits of the fingerprint, so neither may change.
 _IDENTITY_DIGITS = 12
 _DIGITS_AFTER_TIME = 4
@@ -50,7 +52,7 @@ def unsharded(experiment: Experiment) -> Experiment:
 
 def run_name(experiments: Sequence[Experiment]) -> str:
     """`${run}` in conf/config.yaml. A sweep's has no time in it, so that it is found again."""
-    name = re.sub(r"[^\w-]+", "_", experiments[0].name)
+    name = _safe(experiments[0].name)
     if any(map(is_sweep, experiments)):
         return f"{name}/sweep_{identity(*map(unsharded, experiments))}"
     digits = identity(*experiments)[:_DIGITS_AFTER_TIME]
@@ -77,6 +79,44 @@ def claimed(folder: Path, experiment: Experiment) -> Iterator[None]:
         if not _holds_results(folder):  # so the mended file can use the same folder
             (folder / RECORD).unlink(missing_ok=True)
         raise
+
+
+class WatchFolder:
+    """The folder of `rkopt watch`. It belongs to a file and its overrides, whatever they hold."""
+
+    def __init__(self, path: Path, file: Path, overrides: Sequence[str]) -> None:
+        """Take a folder that is free, or that an earlier watch by the same command has left."""
+        self.path = path
+        self._heading = f"# rkopt watch {_watch_identity(file, overrides)}\n"
+        _claim(path, self._heading)
+        listing = path / _WRITTEN
+        self._written = set(listing.read_text("utf-8").splitlines() if listing.exists() else ())
+
+    def record(self, experiment: Experiment) -> None:
+        """Of the results that are about to be written."""
+        text = dumps(experiment.model, experiment.settings)
+        atomic_write(self.path / RECORD, self._heading + text)
+
+    def keep_only(self, names: Collection[str]) -> None:
+        """Remove the other files that the last run wrote, such as a figure that is now gone."""
+        for name in self._written.difference(names):
+            (self.path / Path(name).name).unlink(missing_ok=True)
+        self._written = set(names)
+        atomic_write(self.path / _WRITTEN, "".join(f"{name}\n" for name in sorted(names)))
+
+
+def watch_name(file: Path, overrides: Sequence[str]) -> str:
+    """As `run_name`, for a watch."""
+    digits = _watch_identity(file, overrides)[:_DIGITS_AFTER_TIME]
+    return f"{_safe(file.stem)}/watch_{datetime.now():%Y-%m-%d_%H-%M-%S}_{digits}"
+
+
+def _watch_identity(file: Path, overrides: Sequence[str]) -> str:
+    return joint_fingerprint([[str(file.resolve()), *overrides]])[:_IDENTITY_DIGITS]
+
+
+def _safe(name: str) -> str:
+    return re.sub(r"[^\w-]+", "_", name)
 
 
 def _deciding(settings: Settings) -> Settings:

@@ -83,6 +83,10 @@ class RunRequest(NamedTuple):
             _check_count(len(jobs))
         return jobs
 
+    def single_overrides(self) -> list[str]:
+        """As the reader takes them, for a request that is no multirun."""
+        return [self._alternatives(override)[0] for override in self.overrides]
+
     def _alternatives(self, override: str) -> list[str]:
         """An override for each value that this one lists."""
         key, _, value = override.partition("=")

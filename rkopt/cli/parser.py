@@ -16,6 +16,7 @@ Design
   rkopt experiment=roche_guyon                  run a shipped experiment
   rkopt my_bridge.yaml                          run your own file
   rkopt my_bridge.yaml hydra.run.dir=out        ... and say where the results go
+  rkopt watch my_bridge.yaml                    ... or run it again at every save
 
 Change any key as key=value; key=null leaves it out
   rkopt my_bridge.yaml structure.span="120 m" limits.compression="10 MPa"
@@ -123,6 +124,14 @@ def _add_commands(overview: _Parser) -> dict[str, _Parser]:
 
     check = add("check", "[-m] FILE [key=value ...]", "check a file, and print it as read, in SI")
     _add_experiments(check)
+
+    watch = add("watch", "FILE [key=value ...]", "run a file again whenever it is saved")
+    watch.add_argument(
+        "words",
+        nargs="+",
+        metavar="FILE",
+        help="a file, and any changes to it as key=value; Ctrl-C ends the watch",
+    )
 
     add("keys", "", "print every key, with its unit and default")
     add("schema", "> rkopt.schema.json", "print a JSON Schema, for completion in an editor")

@@ -6,14 +6,14 @@ from threading import Thread
 
 from rkopt import report
 from rkopt.cli import exit_codes, folders
-from rkopt.cli.terminal import Outcome, progress_bar, say
+from rkopt.cli.progress import shown_progress
+from rkopt.cli.terminal import Outcome, say
 from rkopt.experiment import Experiment, Settings, dumps
 from rkopt.parameters.record import InputError
 from rkopt.report.exports import check_exports
 from rkopt.report.text.design import with_cautions
 from rkopt.search.result import Result, Sweep
 from rkopt.search.verbs import optimise
-from rkopt.sweeps.run import sweep
 
 _SWEEP_SETTINGS = ("sample", "shards", "precision")
 _SOUND_STATUSES = ("optimal", "analysed")
@@ -35,9 +35,30 @@ def run(experiment: Experiment, folder: Path) -> Outcome:
     with folders.claimed(folder, experiment), experiment.blamed():
         if _draws(experiment):
             Thread(target=_load_matplotlib).start()
-        if folders.is_sweep(experiment):
-            return _run_sweep(experiment, folder)
-        return _run_design(experiment, folder)
+        result = solve(experiment, folder / folders.CHUNKS)
+        finish(experiment, result, folder)
+    return _outcome(result)
+
+
+def solve(experiment: Experiment, chunks: Path | None) -> Result | Sweep:
+    """With its progress shown. A sweep keeps its points in the folder `chunks`, if there is one."""
+    settings = experiment.settings
+    single = not folders.is_sweep(experiment)
+    with experiment.blamed(), shown_progress(counts_starts=single) as progress:
+        if single:
+            return optimise(experiment.model, settings.optimiser, progress=progress.stage)
+        from rkopt.sweeps.run import sweep  # a single design need not wait for it
+
+        return sweep(
+            experiment.model,
+            settings.optimiser,
+            sample=settings.sample,
+            seed=settings.seed,
+            precision=settings.precision,
+            folder=chunks,
+            shard=None if settings.shard is None else (settings.shard, settings.shards),
+            progress=progress.points,
+        )
 
 
 def _refuse_sweep_settings(settings: Settings) -> None:
@@ -47,31 +68,13 @@ def _refuse_sweep_settings(settings: Settings) -> None:
             raise InputError(key, "is for sweeps: sweep a number with {from, to, count}")
 
 
-def _run_design(experiment: Experiment, folder: Path) -> Outcome:
-    result = optimise(experiment.model, experiment.settings.optimiser, progress=say)
-    finish(experiment, result, folder)
+def _outcome(result: Result | Sweep) -> Outcome:
+    """A sweep succeeds even where its points fail: its table says which did."""
+    if isinstance(result, Sweep):
+        return Outcome(exit_codes.SUCCESS, f"{len(result.status):,} points")
     code = exit_codes.SUCCESS if result.status in _SOUND_STATUSES else exit_codes.DESIGN_FAILS
     words = f"{result.status}, {result.volume:.5g} m³"
     return Outcome(code, f"{words}, {with_cautions(result)}" if result.cautions else words)
-
-
-def _run_sweep(experiment: Experiment, folder: Path) -> Outcome:
-    """A sweep succeeds even where its points fail: its table says which did."""
-    settings = experiment.settings
-    shard = None if settings.shard is None else (settings.shard, settings.shards)
-    with progress_bar() as progress:
-        swept = sweep(
-            experiment.model,
-            settings.optimiser,
-            sample=settings.sample,
-            seed=settings.seed,
-            precision=settings.precision,
-            folder=folder / folders.CHUNKS,
-            shard=shard,
-            progress=progress,
-        )
-    finish(experiment, swept, folder)
-    return Outcome(exit_codes.SUCCESS, f"{len(swept.status):,} points")
 
 
 def _draws(experiment: Experiment) -> bool:
@@ -83,18 +86,21 @@ def _load_matplotlib() -> None:
     import_module("rkopt.report.figures.style")
 
 
+def design_text(experiment: Experiment, result: Result | Sweep) -> str:
+    """That of design.yaml. A sweep has no one design, so it repeats the experiment."""
+    if isinstance(result, Sweep):
+        return dumps(experiment.model, experiment.settings)
+    return dumps(result.design, Settings(title=experiment.settings.title))
+
+
 def finish(experiment: Experiment, result: Result | Sweep, folder: Path) -> None:
     """Write the results into the folder, and print their summary."""
     settings = experiment.settings
-    if isinstance(result, Result):
-        text = dumps(result.design, Settings(title=settings.title))
-    else:
-        text = dumps(experiment.model, settings)
     notes = report.write(
         folder,
         result,
         title=settings.title or experiment.name,
-        experiment_yaml=text,
+        experiment_yaml=design_text(experiment, result),
         figures=_draws(experiment),
         exports=settings.exports,
     )

@@ -1,9 +1,8 @@
-"""What the command shows while it works, and when it fails. All of it goes to standard error."""
+"""What the command says, and how it says that it has failed. All of it goes to standard error."""
 
 import sys
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import NamedTuple
 
 from rkopt.cli.exit_codes import BAD_INPUT, FAULT, SUCCESS
@@ -17,6 +16,8 @@ class Outcome(NamedTuple):
     """The exit code."""
     words: str = ""
     """For its line in the summary of a multirun."""
+    message: str = ""
+    """Of the error that ended it, if one did."""
 
 
 def say(text: str) -> None:
@@ -30,36 +31,12 @@ def guarded(work: Callable[[], Outcome]) -> Outcome:
     except BrokenPipeError:
         raise
     except InputError as error:
-        say(f"rkopt: {error}")
-        return Outcome(BAD_INPUT, "refused")
+        outcome = Outcome(BAD_INPUT, "refused", str(error))
     except OSError as error:
-        say(f"rkopt: {error.filename or 'cannot go on'}: {error.strerror or error}")
-        return Outcome(BAD_INPUT, "refused")
+        message = f"{error.filename or 'cannot go on'}: {error.strerror or error}"
+        outcome = Outcome(BAD_INPUT, "refused", message)
     except Exception:
-        say(f"{traceback.format_exc()}rkopt: this is a fault in rkopt: please report it")
-        return Outcome(FAULT, "fault")
-
-
-@contextmanager
-def progress_bar() -> Iterator[Callable[[int, int], None]]:
-    """Takes the points done and their total. Points that were resumed do not count in the rate."""
-    from tqdm import tqdm
-
-    bar: tqdm | None = None
-
-    def show(done: int, total: int) -> None:
-        nonlocal bar
-        if bar is None:
-            if done:
-                say(f"Resuming: {done:,} of {total:,} points are done")
-            if done < total:
-                say("Compiling, unless a model like this one has run before")
-            pause = 0.1 if sys.stderr.isatty() else 10  # in seconds: keep a log file short
-            bar = tqdm(initial=done, total=total, unit=" points", mininterval=pause)
-        bar.update(done - bar.n)
-
-    try:
-        yield show
-    finally:
-        if bar is not None:
-            bar.close()
+        say(traceback.format_exc().rstrip())
+        outcome = Outcome(FAULT, "fault", "this is a fault in rkopt: please report it")
+    say(f"rkopt: {outcome.message}")
+    return outcome

@@ -1,7 +1,7 @@
 """What the report of one design holds, and what that of a sweep holds."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -45,8 +45,8 @@ class Contents(ABC):
         """The entries of result.json."""
 
     @abstractmethod
-    def pictures(self) -> dict[str, Picture]:
-        """By the stem of each file. Only this may import matplotlib, which is slow to load."""
+    def pictures(self, wanted: Callable[[], bool]) -> dict[str, Picture]:
+        """By the stem of each file, while they are `wanted`. Only this may import matplotlib."""
 
 
 class DesignContents(Contents):
@@ -91,10 +91,10 @@ class DesignContents(Contents):
     def record(self) -> dict[str, Any]:
         return design.record(self._result)
 
-    def pictures(self) -> dict[str, Picture]:
+    def pictures(self, wanted: Callable[[], bool]) -> dict[str, Picture]:
         from rkopt.report.figures import choice, style
 
-        return style.pictures(choice.figures_of(self._result))
+        return style.pictures(choice.figures_of(self._result), wanted)
 
 
 class SweepContents(Contents):
@@ -120,8 +120,8 @@ class SweepContents(Contents):
     def record(self) -> dict[str, Any]:
         return sweeps.record(self._sweep, self._table)
 
-    def pictures(self) -> dict[str, Picture]:
+    def pictures(self, wanted: Callable[[], bool]) -> dict[str, Picture]:
         from rkopt.report.charts.choice import sweep_figures
         from rkopt.report.figures import style
 
-        return style.pictures(sweep_figures(self._table))
+        return style.pictures(sweep_figures(self._table), wanted)

@@ -1,7 +1,8 @@
 """The run folder, and the summary for a terminal."""
 
 import platform
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 
@@ -42,48 +43,64 @@ def write(
     `experiment_yaml` is the text of design.yaml. The tables come first, so that no fault in a
     figure can cost the result. `exports` lists any of `dxf`, `pynite` and `opensees`.
     """
-    folder = Path(folder)
-    check_exports(exports, result.model)
-    contents = _contents(result)
-
-    if experiment_yaml is not None:
-        atomic_write(folder / "design.yaml", experiment_yaml)
-    _write_data(folder, contents, title)
-    notes = _write_exports(folder, result, exports, title) if isinstance(result, Result) else []
-    pictures = _write_figures(folder, contents) if figures else []
-
-    inputs = TextTable("Inputs", ["Key", "Value"], input_rows(result.model))
-    before = [*contents.leading_tables(), inputs]
-    after: list[Block] = [*contents.trailing_tables(), *_closing_notes(result.not_checked, notes)]
-    atomic_write(folder / "report.html", page(title, contents.verdict(), before, pictures, after))
+    files = ResultFiles(Path(folder), result, title)
+    notes = files.write_tables(experiment_yaml, exports)
+    pictures = files.write_figures() if figures else []
+    atomic_write(Path(folder, "report.html"), files.page(pictures))
     return notes
+
+
+class ResultFiles:
+    """The files of one result, step by step, for a caller who cannot wait for the figures."""
+
+    def __init__(self, folder: Path, result: Result | Sweep, title: str) -> None:
+        self._folder = folder
+        self._result = result
+        self._title = title
+        self._contents = _contents(result)
+        self._export_notes: list[str] = []
+        self.names: list[str] = []
+        """Of the files that have been written."""
+
+    def write_tables(self, experiment_yaml: str | None, exports: Sequence[str]) -> list[str]:
+        """All but the figures and the report. Returns the notes of the exports."""
+        check_exports(exports, self._result.model)
+        if experiment_yaml is not None:
+            self._write("design.yaml", experiment_yaml)
+        for name, columns in self._contents.csv_files().items():
+            if columns:
+                self._write(name, csv_text(columns))
+        record = {"format": FORMAT, "title": self._title, **self._contents.record()}
+        self._write("result.json", json_text({**record, "versions": _versions()}))
+        if isinstance(self._result, Result):
+            files, self._export_notes = exported(exports, self._result, self._title)
+            for name, text in files.items():
+                self._write(name, text)
+        return self._export_notes
+
+    def write_figures(self, wanted: Callable[[], bool] = lambda: True) -> list[Picture]:
+        """Before each figure it asks whether they are still `wanted`, and stops if not."""
+        pictures = self._contents.pictures(wanted)
+        for stem, picture in pictures.items():
+            self._write(f"{stem}.png", picture.png)
+        return list(pictures.values())
+
+    def page(self, pictures: Sequence[Picture]) -> str:
+        """The text of report.html."""
+        contents = self._contents
+        inputs = TextTable("Inputs", ["Key", "Value"], input_rows(self._result.model))
+        before = [*contents.leading_tables(), inputs]
+        notes = _closing_notes(self._result.not_checked, self._export_notes)
+        after: list[Block] = [*contents.trailing_tables(), *notes]
+        return page(self._title, contents.verdict(), before, pictures, after)
+
+    def _write(self, name: str, content: str | bytes) -> None:
+        atomic_write(self._folder / name, content)
+        self.names.append(name)
 
 
 def _contents(result: Result | Sweep) -> Contents:
     return SweepContents(result) if isinstance(result, Sweep) else DesignContents(result)
-
-
-def _write_data(folder: Path, contents: Contents, title: str) -> None:
-    """The CSV files that have any columns, and result.json."""
-    for name, columns in contents.csv_files().items():
-        if columns:
-            atomic_write(folder / name, csv_text(columns))
-    record = {"format": FORMAT, "title": title, **contents.record(), "versions": _versions()}
-    atomic_write(folder / "result.json", json_text(record))
-
-
-def _write_exports(folder: Path, result: Result, exports: Sequence[str], title: str) -> list[str]:
-    files, notes = exported(exports, result, title)
-    for name, text in files.items():
-        atomic_write(folder / name, text)
-    return notes
-
-
-def _write_figures(folder: Path, contents: Contents) -> list[Picture]:
-    pictures = contents.pictures()
-    for stem, picture in pictures.items():
-        atomic_write(folder / f"{stem}.png", picture.png)
-    return list(pictures.values())
 
 
 def _closing_notes(not_checked: Sequence[str], export_notes: Sequence[str]) -> list[Notes]:
@@ -95,6 +112,7 @@ def _closing_notes(not_checked: Sequence[str], export_notes: Sequence[str]) -> l
     ]
 
 
+@cache
 def _versions() -> dict[str, str]:
     try:
         own = metadata.version("rkopt")

@@ -2,6 +2,7 @@
 
 Most searches are over in NumPy before XLA could have compiled them. The choice is made from the
 size of the traced search, and never by the clock, so that a result repeats to its last digit.
+Only a watch chooses otherwise: see `repeats`.
 """
 
 from collections.abc import Callable
@@ -17,8 +18,10 @@ from rkopt.optimisers.optimiser import Optimiser, OptimiserState
 from rkopt.optimisers.programme import Programme
 from rkopt.runtime import activity, devices
 from rkopt.runtime.interpreter.tape import Work
+from rkopt.runtime.programs import Compiled
 from rkopt.runtime.runners import InLanes, InProcesses, InTurn, Runner
 from rkopt.runtime.stacks import joined, rows
+from rkopt.search import repeats
 from rkopt.search.attempt import Attempt, Recheck, Start
 from rkopt.search.recheck import SearchedPoint
 from rkopt.search.two_mesh import TwoMeshSearch
@@ -81,12 +84,11 @@ class SingleDesign:
         function = jax.jit(search.search if optimiser.traced else search.linearise)
         name = f"search alone {search.name}"
         translated = self._programs.translated(name, function, search.keep)
-        program = translated.program(
-            self._numbers, shift, state if optimiser.traced else state.point
-        )
+        example = self._numbers, shift, state if optimiser.traced else state.point
+        program = translated.program(*example)
         compiled = self._programs.compiled(name, function, search.keep)
 
-        if program is not None and not _pays_to_compile(program.work, optimiser):
+        if program is not None and not _pays_to_compile(program.work, optimiser, compiled, example):
             if not optimiser.traced:
                 return InTurn(partial(self._searched_on_host, program))
             lanes = _lanes(program.work, optimiser)
@@ -111,8 +113,15 @@ class SingleDesign:
         return self._search.optimiser.minimise(programme, state)
 
 
-def _pays_to_compile(work: Work, optimiser: Optimiser) -> bool:
-    return _RUNS_OF_A_LAYOUT * _seconds(work, optimiser) > _SECONDS_TO_COMPILE_A_CALL * work.calls
+def _pays_to_compile(
+    work: Work, optimiser: Optimiser, compiled: Compiled[Any], example: tuple[Any, ...]
+) -> bool:
+    seconds = _seconds(work, optimiser)
+    if _RUNS_OF_A_LAYOUT * seconds > _SECONDS_TO_COMPILE_A_CALL * work.calls:
+        return True
+    repeated = repeats.current.get()
+    compile_ = partial(compiled.program, *example)
+    return repeated is not None and repeated.compiles(compiled, seconds, compile_)
 
 
 def _seconds(work: Work, optimiser: Optimiser) -> float:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from pathlib import Path
 
+from rkopt.experiment.reading.sources import note_source
 from rkopt.parameters.record import InputError
 
 MOST_BYTES = 8_000_000
@@ -38,6 +39,7 @@ class FileError(InputError):
 
 def read_text(path: Path) -> str:
     """The text of a file in UTF-8, UTF-16 or Windows-1252."""
+    note_source(path)
     data = _read_bytes(path)
     for encoding in _encodings(data):
         try:

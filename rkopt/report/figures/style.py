@@ -6,9 +6,10 @@ Importing this imports matplotlib, so the rest of the package does it only when 
 import io
 import textwrap
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from itertools import takewhile
 from typing import Any, NamedTuple, TypeAlias
 
 import matplotlib as mpl
@@ -212,12 +213,12 @@ def wrapped(label: str, room: float) -> str:
     return "\n".join(textwrap.wrap(label, max(int(room * LETTERS_PER_INCH), 8)))
 
 
-def pictures(figures: Figures) -> dict[str, Picture]:
-    """The figures drawn, each with its caption."""
-    images = pngs([figure for _, figure in figures.values()])
+def pictures(figures: Figures, wanted: Callable[[], bool] = lambda: True) -> dict[str, Picture]:
+    """The figures drawn, each with its caption, for as long as they are `wanted`."""
+    images = pngs(takewhile(lambda _: wanted(), (figure for _, figure in figures.values())))
     return {
         stem: Picture(caption, image)
-        for (stem, (caption, _)), image in zip(figures.items(), images, strict=True)
+        for (stem, (caption, _)), image in zip(figures.items(), images, strict=False)
     }
 
 
@@ -227,7 +228,7 @@ def png(figure: Figure) -> bytes:
 
 
 @styled()
-def pngs(figures: Sequence[Figure]) -> list[bytes]:
+def pngs(figures: Iterable[Figure]) -> list[bytes]:
     """Each figure is compressed in a thread while the next is drawn."""
     with ThreadPoolExecutor(1) as pool, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
