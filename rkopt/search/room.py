@@ -23,7 +23,7 @@ def with_room(model: Model) -> Model:
 
 def _extremes(model: Model) -> Iterator[list[Structure]]:
     """The structure at either bound of each free or swept number, less the sizes of sections."""
-    sections = tuple(f"{key}." for key in find(model, Section))
+    sections = tuple(f"{key}." for key in find(model, Section))  # type: ignore[type-abstract]
     for kind in (Free, Swept):
         for key, number in find(model, kind).items():
             if key.startswith("structure.") and not key.startswith(sections):

@@ -21,7 +21,7 @@ Nothing here is particular to the plane. That is left to the `Element`, its chor
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import jax
 import jax.numpy as jnp
@@ -34,6 +34,7 @@ from rkopt.mechanics.frames.restraints import Restraints
 from rkopt.mechanics.linalg import cholesky, substitute
 from rkopt.mechanics.mesh import epsilon
 
+ElementT = TypeVar("ElementT", bound=Element)
 AtJoints = Float[Array, "dofs cases joints"]
 _GivenAtMembers = Float[Array | np.ndarray, "dofs cases members"]
 _GivenAtJoints = Float[Array | np.ndarray, "dofs cases joints"]
@@ -73,10 +74,10 @@ class _Pair(NamedTuple):
         return _Pair(self.at_members - other.at_members, self.at_joints - other.at_joints)
 
 
-class Solver:
+class Solver(Generic[ElementT]):
     """Factorises once, then solves any number of load cases."""
 
-    def __init__(self, members: Element, restraints: Restraints, passes: int) -> None:
+    def __init__(self, members: ElementT, restraints: Restraints, passes: int) -> None:
         """`passes` of refinement recover rigid members and the digits lost to conditioning."""
         self.members = members
         self.restraints = restraints

@@ -1,9 +1,12 @@
 """What an arch or a frame must have, and what it assumes, to be analysed across its plane."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
 from rkopt.loads import FrameLoad
+from rkopt.loads.cases import frame_loads
 from rkopt.mechanics.frames.dofs import ACROSS, UZ
 from rkopt.mechanics.frames.geometry import FrameGeometry
 from rkopt.mechanics.frames.lateral.holds import LateralHolds
@@ -16,6 +19,7 @@ from rkopt.parameters.names import some
 from rkopt.parameters.numerics import skipped_if_traced
 from rkopt.parameters.record import InputError
 from rkopt.structures.frames.lateral_supports import Holding
+from rkopt.structures.frames.stages import Stage, timeline
 
 _BULGE = 0.37
 """Before it is meshed, a curved member stands in as a parabola with this slope at its ends. Any
@@ -27,7 +31,30 @@ _NONE = 1e-6
 """A unit movement that moves a joint by less than this leaves it where it is."""
 
 
-def refuse_unknown_constants(described: FrameModel, key: str) -> None:
+def validate_across(
+    described: FrameModel, holding: Holding, stages: Mapping[str, Stage], key: str
+) -> None:
+    """Raise `InputError` unless every stage can be analysed across its plane, as `key` asks."""
+    model, geometry = described
+    loads = frame_loads(model)
+    _refuse_unknown_constants(described, key)
+    for stage, state in zip(stages, timeline(stages, geometry, loads), strict=True):
+        standing = state.restraints.standing
+        _refuse_lateral_mechanism(holding, standing, key, f" in stage `{stage}`" if stage else "")
+        for name in state.loads:
+            if loads[name].acts_across():
+                _refuse_swinging_load(holding, standing, loads[name], f"loads.{name}")
+
+
+def assumed_of_materials(described: FrameModel) -> list[str]:
+    """Phrases for the shear moduli that are assumed."""
+    geometry, materials = described.geometry, described.model.all_materials()
+    twisted = dict.fromkeys(np.array(geometry.made_of)[geometry.bends()].tolist())
+    assumed = {name: materials[name].torsional_assumption() for name in twisted}
+    return [f"{phrase} in `{material_key(name)}`" for name, phrase in assumed.items() if phrase]
+
+
+def _refuse_unknown_constants(described: FrameModel, key: str) -> None:
     """Raise `InputError` for a section that cannot be analysed across the plane, as `key` asks."""
     for rows, section in described.geometry.sections:
         if lacking := section.lacks_across():
@@ -37,7 +64,7 @@ def refuse_unknown_constants(described: FrameModel, key: str) -> None:
 
 
 @skipped_if_traced()
-def refuse_lateral_mechanism(holding: Holding, standing: MemberMask, key: str, when: str) -> None:
+def _refuse_lateral_mechanism(holding: Holding, standing: MemberMask, key: str, when: str) -> None:
     """Raise `MechanismError`, naming a joint that moves. `when` names the stage, if any."""
     geometry = holding.geometry
     names = np.array(geometry.topology.joints)
@@ -63,7 +90,9 @@ def refuse_lateral_mechanism(holding: Holding, standing: MemberMask, key: str, w
 
 
 @skipped_if_traced()
-def refuse_swinging_load(holding: Holding, standing: MemberMask, load: FrameLoad, key: str) -> None:
+def _refuse_swinging_load(
+    holding: Holding, standing: MemberMask, load: FrameLoad, key: str
+) -> None:
     """Raise `InputError` if a load across the plane comes to a joint that has no stiffness."""
     topology = holding.geometry.topology
     reached = topology.at(load.loaded_joints())
@@ -73,14 +102,6 @@ def refuse_swinging_load(holding: Holding, standing: MemberMask, load: FrameLoad
         joints = some(np.array(topology.joints)[swinging])
         cause = f"only bars reach {joints}, and they carry nothing across the plane"
         raise InputError(key, f"{cause}: hold each by `bracing`, or load other members")
-
-
-def assumed_of_materials(described: FrameModel) -> list[str]:
-    """Phrases for the shear moduli that are assumed."""
-    geometry, materials = described.geometry, described.model.all_materials()
-    twisted = dict.fromkeys(np.array(geometry.made_of)[geometry.bends()].tolist())
-    assumed = {name: materials[name].torsional_assumption() for name in twisted}
-    return [f"{phrase} in `{material_key(name)}`" for name, phrase in assumed.items() if phrase]
 
 
 def _sketch(

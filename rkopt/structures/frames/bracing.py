@@ -1,13 +1,16 @@
 """Braces that hold an arch or a frame across its plane, as users describe them."""
 
 from abc import abstractmethod
+from collections import OrderedDict
+from collections.abc import Mapping, Sequence
 from typing import Annotated, NamedTuple
 
 import numpy as np
-from jaxtyping import Array, Bool, Float, Int
+from jaxtyping import Array, Float, Int
 
 from rkopt.mechanics.frames.geometry import FrameGeometry
 from rkopt.mechanics.frames.lateral.cuts import NEAREST, InnerBraces
+from rkopt.mechanics.frames.lateral.holds import Flag
 from rkopt.mechanics.frames.topology import MemberMask, Topology
 from rkopt.mechanics.mesh import Mesh
 from rkopt.model.frame_model import FrameModel
@@ -36,7 +39,7 @@ class Placed(NamedTuple):
     """How many braces stand at each joint, or what length of a continuous one."""
     inner: InnerBraces | None = None
     kept_straight: MemberMask | bool = False
-    crowded: Bool[Array | np.ndarray, ""] | np.bool_ | bool = False
+    crowded: Flag = False
     """Whether some braces were left out for want of room."""
 
 
@@ -104,7 +107,7 @@ class Braces(Bracing):
         if self.spacing is None:
             along = array(self.at) * np.ones_like(start)
             room = np.full(len(listed), len(self.at))
-            crowded = False
+            crowded: Flag = False
         else:
             most = self.most_bays or _USUAL_ROOM
             wanted = _bays(lengths, self.spacing)
@@ -186,6 +189,39 @@ class ContinuousBracing(Bracing):
     def validate(self) -> None:
         if not self.continuous:
             raise InputError("continuous", "can only be true: omit it for single braces")
+
+
+class Extent(NamedTuple):
+    """What the number of braces depends on, at one choice of the free and swept numbers."""
+
+    chords: Float[np.ndarray, "translations members"]
+    bracing: Mapping[str, Bracing]
+
+
+def roomy(
+    bracing: Mapping[str, Bracing],
+    topology: Topology,
+    middle: Extent,
+    extremes: Sequence[Sequence[Extent]],
+) -> dict[str, Bracing]:
+    """With room for the most braces. Each of the `extremes` has one number at either bound.
+
+    At the worst, the changes that they make to a chord add up.
+    """
+    least, greatest = middle.chords.copy(), middle.chords.copy()
+    for pair in extremes:
+        changes = np.array([each.chords for each in pair]) - middle.chords
+        least += changes.min(0)
+        greatest += changes.max(0)
+    longest = np.linalg.norm(np.maximum(-least, greatest), axis=0)
+
+    tried = [middle, *(each for pair in extremes for each in pair)]
+    found = OrderedDict(bracing)
+    for name, own in bracing.items():
+        if own.least_spacing() is not None:
+            spacings = np.array([each.bracing[name].least_spacing() for each in tried], float)
+            found[name] = own.with_room(topology, longest, float(spacings.min()))
+    return found
 
 
 def _bays(lengths: Lengths, spacing: Number) -> Lengths:

@@ -100,7 +100,7 @@ def place_points(
     cuts = None
     if holds.inner is not None:
         at_braces = jax.vmap(locate, 1, 1)(jnp.asarray(holds.inner.along))
-        cuts = Cuts.of(holds.inner, at_braces, mesh, parameters.shape[1])
+        cuts = Cuts.of(holds.inner, jnp.asarray(at_braces), mesh, parameters.shape[1])
     stations = mesh.stations(parameters, None if cuts is None else cuts.stations())
     gauss, weights = mesh.gauss(stations)
     join = np.hstack if isinstance(stations, np.ndarray) else jnp.hstack  # constants stay so

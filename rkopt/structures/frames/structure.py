@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections import OrderedDict
 from collections.abc import Iterable, Sequence
 from dataclasses import field
-from typing import ClassVar, cast
+from typing import ClassVar
 
 import jax.numpy as jnp
 import numpy as np
@@ -34,13 +34,8 @@ from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import InputError, Polyline
 from rkopt.parameters.units import Number
 from rkopt.sections.shapes import Section
-from rkopt.structures.frames.across import (
-    assumed_of_materials,
-    refuse_lateral_mechanism,
-    refuse_swinging_load,
-    refuse_unknown_constants,
-)
-from rkopt.structures.frames.bracing import Braces, ContinuousBracing, Lengths
+from rkopt.structures.frames.across import assumed_of_materials, validate_across
+from rkopt.structures.frames.bracing import Braces, ContinuousBracing, Extent, Lengths, roomy
 from rkopt.structures.frames.idle import idle_warnings
 from rkopt.structures.frames.influence_lines import InfluenceLine
 from rkopt.structures.frames.lateral_supports import Holding, LateralSupports
@@ -134,25 +129,14 @@ class FrameStructure(Structure):
         return any(bracing.least_spacing() is not None for bracing in self.bracing.values())
 
     def with_room(self, middle: Structure, extremes: Iterable[Sequence[Structure]]) -> Structure:
-        """The changes that each number makes to a chord add up, at the worst."""
+        def extent(structure: Structure) -> Extent:
+            assert isinstance(structure, FrameStructure)
+            return Extent(np.asarray(structure.drawing().whole_chords()), structure.bracing)
+
         assert isinstance(middle, FrameStructure)
-        drawing = middle.drawing()
-        chords = np.asarray(drawing.whole_chords())
-        least, greatest = chords.copy(), chords.copy()
-        tried = [middle]
-        for pair in cast(Iterable[Sequence[FrameStructure]], extremes):
-            changes = np.array([each.drawing().whole_chords() for each in pair]) - chords
-            least += changes.min(0)
-            greatest += changes.max(0)
-            tried += pair
-        longest = np.linalg.norm(np.maximum(-least, greatest), axis=0)
-        topology = drawing.geometry().topology
-        bracing = OrderedDict(self.bracing)
-        for name in bracing:
-            if (spacings := [each.bracing[name].least_spacing() for each in tried])[0] is not None:
-                closest = float(np.min(np.array(spacings, float)))
-                bracing[name] = bracing[name].with_room(topology, longest, closest)
-        return self.updated(bracing=bracing)
+        pairs = [[extent(each) for each in pair] for pair in extremes]
+        topology = middle.drawing().geometry().topology
+        return self.updated(bracing=roomy(self.bracing, topology, extent(middle), pairs))
 
     def meshed(self, model: Model, mesh: Mesh) -> DiscreteFrame:
         """With the stations that its loads and its influence lines need."""
@@ -264,17 +248,7 @@ class FrameStructure(Structure):
         holding.validate(described)
         if key is None:
             return
-        refuse_unknown_constants(described, key)
-        stages = self.stages or AT_ONCE
-        for name, state in zip(stages, timeline(stages, geometry, model.loads), strict=True):
-            when = f" in stage `{name}`" if name else ""
-            refuse_lateral_mechanism(holding, state.restraints.standing, key, when)
-            for load in loads_across(model):
-                if load in state.loads:
-                    loaded = frame_loads(model)[load]
-                    refuse_swinging_load(
-                        holding, state.restraints.standing, loaded, f"loads.{load}"
-                    )
+        validate_across(described, holding, self.stages or AT_ONCE, key)
 
     def _caveats_across(self, model: Model) -> Caveats:
         if self.needs_across(model) is None:

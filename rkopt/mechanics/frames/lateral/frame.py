@@ -110,7 +110,7 @@ class LateralFrame:
 
         found = Actions()
         if actions.wrench is not None:
-            wrench = about_own_start(pieces.from_starts(actions.wrench * bends))
+            wrench = about_own_start(jnp.asarray(pieces.from_starts(actions.wrench * bends)))
             found = found.updated(wrench=wrench)
         if actions.end_wrench is not None:
             at_ends = actions.end_wrench[..., pieces.rows] * pieces.is_last

@@ -8,6 +8,8 @@ from jaxtyping import Array, Bool, Float
 from rkopt.mechanics.frames.lateral.cuts import InnerBraces
 from rkopt.mechanics.frames.topology import MemberMask
 
+Flag = Bool[Array | np.ndarray, ""] | np.bool_ | bool
+
 
 class LateralHolds(NamedTuple):
     """Its supports and its braces together."""
@@ -19,7 +21,7 @@ class LateralHolds(NamedTuple):
     kept_straight: MemberMask
     """Straight members that are held rigidly all along. They can only twist."""
     inner: InnerBraces | None = None
-    crowded: Bool[Array | np.ndarray, ""] | np.bool_ | bool = False
+    crowded: Flag = False
     """Whether some braces were left out for want of room."""
 
     @property

@@ -28,7 +28,7 @@ def loose_joints(restraints: LateralRestraints, joints: _Places) -> Bool[Array, 
     held = restraints.fixed_dofs | (restraints.spring != 0)
     moved = _moved(jnp, joints, jnp.asarray(restraints.angle))
     matrices = jax.lax.stop_gradient(_kinematic_matrices(on_body, held, moved))
-    least = jax.vmap(singular_values)(matrices)[:, -1]
+    least = jax.vmap(singular_values)(jnp.asarray(matrices))[:, -1]
     return (on_body & ~(least > epsilon() ** RANK_TOLERANCE)[:, None]).any(0)
 
 

@@ -43,10 +43,10 @@ class Pieces:
 
     def of(
         self, values: Shaped[_Values, "*leading #members #points"]
-    ) -> Shaped[_Values, "*leading _pieces _points"]:
+    ) -> Shaped[Array, "*leading _pieces _points"]:
         """Values at the points of the members, at those of the pieces."""
         if self._cuts is None:
-            return values
+            return jnp.asarray(values)
         everywhere = jnp.broadcast_to(values, (*values.shape[:-2], *self._members.t.shape))
         return everywhere[..., self.rows[:, None], self._points]
 
