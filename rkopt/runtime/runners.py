@@ -1,9 +1,7 @@
 """Ways to run one function for a stack of jobs that share their first argument."""
 
-import queue
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import jax
@@ -13,9 +11,14 @@ from threadpoolctl import threadpool_limits
 from rkopt.runtime import devices
 from rkopt.runtime.devices import Returned
 from rkopt.runtime.interpreter.translation import Interpreted
-from rkopt.runtime.interpreter.worker import Worker
+from rkopt.runtime.interpreter.worker import WORKERS
 from rkopt.runtime.stacks import rows, stacked
 from rkopt.runtime.threads import open_pool
+
+_AHEAD = 4
+"""Processes for the usual four starts."""
+_SECONDS_TO_START = 0.35
+_SECONDS_TO_HAND_OVER = 0.1
 
 
 class Runner(ABC):
@@ -62,26 +65,28 @@ class InLanes(Runner):
 class InProcesses(InLanes):
     """The same to the last digit, with a process on each core."""
 
-    _idle: queue.SimpleQueue[Worker]
-
     def __call__(self, shared: np.ndarray, *jobs: Any) -> Any:
-        worker = self._idle.get()
-        try:
-            return self._program.in_lanes(_count(jobs), shared[None], *jobs, worker=worker)
-        finally:
-            self._idle.put(worker)
+        return self._program.in_lanes(_count(jobs), shared[None], *jobs, run=WORKERS.run)
 
     def run(self, tasks: Sequence[Callable[[], Returned]]) -> list[Returned]:
-        with self._workers(min(len(tasks), devices.cores())):
+        WORKERS.start(min(len(tasks), devices.cores()))
+        try:
             return Runner.run(self, tasks)
+        except BaseException:  # after Ctrl-C, none may be left at work
+            WORKERS.stop()
+            raise
 
-    @contextmanager
-    def _workers(self, count: int) -> Iterator[None]:
-        self._idle = queue.SimpleQueue()
-        with ExitStack() as running:
-            for _ in range(count):
-                self._idle.put(running.enter_context(closing(Worker(self._program.tape))))
-            yield
+
+def start_processes() -> None:
+    """Ahead of a search, which then need not wait for them."""
+    if devices.cores() > 1:
+        WORKERS.start(min(devices.cores(), _AHEAD))
+
+
+def processes_pay(seconds: float) -> bool:
+    """For so much work. The results are the same either way."""
+    delay = 0 if WORKERS.started else _SECONDS_TO_START
+    return devices.cores() > 1 and seconds > 2 * (delay + _SECONDS_TO_HAND_OVER)
 
 
 def _count(jobs: Any) -> int:

@@ -1,6 +1,6 @@
 """A whole function: traced by JAX, and then run by NumPy."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import jax
@@ -11,7 +11,8 @@ from rkopt.runtime.interpreter.graph import Graph
 from rkopt.runtime.interpreter.inlining import inlined, new_argument
 from rkopt.runtime.interpreter.tape import Tape, Work, tape_of
 from rkopt.runtime.interpreter.views import spread
-from rkopt.runtime.interpreter.worker import Worker
+
+Running = Callable[[Tape, Sequence[np.ndarray]], list[np.ndarray]]
 
 
 class Untranslatable(Exception):
@@ -29,12 +30,12 @@ class Interpreted(NamedTuple):
     def work(self) -> Work:
         return self.tape.work
 
-    def in_lanes(self, lanes: int, *arguments: Any, worker: Worker | None = None) -> Any:
+    def in_lanes(self, lanes: int, *arguments: Any, run: Running = Tape.run) -> Any:
         """For many jobs at once. Every array has a row for each, or one row for all."""
         leaves = zip(jax.tree.leaves(arguments), self.types, strict=True)
         arrays = [np.ascontiguousarray(leaf, dtype) for leaf, dtype in leaves]
         with np.errstate(all="ignore"):  # NaN and infinity are data
-            found = (worker or self.tape).run(arrays)
+            found = run(self.tape, arrays)
         return self.gives.unflatten([each.repeat(lanes // len(each), axis=0) for each in found])
 
     def __call__(self, *arguments: Any) -> Any:
