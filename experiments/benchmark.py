@@ -3,75 +3,28 @@
     pip install ".[benchmark]"
     python experiments/benchmark.py [PART ...]
 
-The parts are design, sweep, analyses, scale, float32, sections and frames; all run unless some are
-named. rkopt is timed as the whole command, on a GPU if there is one. The peers are timed on a
+All parts run unless some are named. Beside other tools: design, watch, sweep, analyses, sections
+and frames. Beside the release: first_runs, edits, warm_runs and sweeps. Alone: scale and float32.
+
+rkopt is timed as the whole command, on a GPU if there is one. The peers are timed on a
 sample of the same points, without their start-up, and with every core at work.
 """
 
-import csv
-import json
 import os
 import subprocess
 import sys
-import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache
-from itertools import count
 from pathlib import Path
-from typing import NamedTuple
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # each core has a process of its own
 
 import numpy as np
-from benchmarks import arch_peers
+from benchmarks import arch_peers, release
+from benchmarks.commands import GRID, LIMIT, SPAN, Run, command, grid
 
 CORES = len(os.sched_getaffinity(0))
-SPAN, LIMIT = "structure.span", "limits.compression"
-GRID = (64, 32)
-SCRATCH = tempfile.TemporaryDirectory()
-_runs = count()
-
-
-class Run(NamedTuple):
-    seconds: float
-    gigabytes: float
-    folder: Path
-
-    def column(self, name: str) -> np.ndarray:
-        with (self.folder / "sweep.csv").open(encoding="utf-8") as file:
-            cells = np.array([row[name] for row in csv.DictReader(file)])
-        return cells if name == "status" else np.where(cells == "", "nan", cells).astype(float)
-
-    def result(self) -> dict:
-        return json.loads((self.folder / "result.json").read_text("utf-8"))
-
-    def optimal(self) -> str:
-        status = self.column("status")
-        return f"{np.sum(status == 'optimal'):,} of {len(status):,} optimal"
-
-
-def command(*words: str, source: str = "experiment=benchmark_arch") -> Run:
-    """One whole `rkopt` command, with a cache that was empty when the benchmark began."""
-    folder = Path(SCRATCH.name, str(next(_runs)))
-    line = [sys.executable, "-m", "rkopt", source, f"hydra.run.dir={folder}", *words]
-    cached = os.environ | {"RKOPT_CACHE": str(Path(SCRATCH.name, "cache"))}
-    with tempfile.TemporaryFile("w+") as log:
-        began = time.perf_counter()
-        process = subprocess.Popen(line, env=cached, stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds, process.returncode = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
-        if process.returncode not in (0, 1):
-            log.seek(0)
-            sys.exit(log.read())
-    return Run(seconds, usage.ru_maxrss / 1e6, folder)
-
-
-def grid(spans: int, limits: int) -> tuple[str, str]:
-    return (
-        f"{SPAN}={{from: 60 m, to: 180 m, count: {spans}}}",
-        f"{LIMIT}={{from: 12.5 MPa, to: 20 MPa, count: {limits}}}",
-    )
 
 
 @cache
@@ -81,8 +34,7 @@ def first() -> Run:
 
 @cache
 def chart() -> Run:
-    first()
-    command(*grid(2, 2))  # a GPU compiles its batches apart from single designs
+    command(*grid(*GRID))  # to fill the cache
     return command(*grid(*GRID))
 
 
@@ -187,7 +139,10 @@ def script(name: str) -> None:
     )
 
 
-PARTS = {part.__name__: part for part in (design, sweep, analyses, scale, float32)}
+BESIDE_THE_RELEASE = (release.first_runs, release.edits, release.warm_runs, release.sweeps)
+PARTS = {
+    part.__name__: part for part in (design, sweep, analyses, scale, float32, *BESIDE_THE_RELEASE)
+}
 SCRIPTS = ("sections", "frames")
 
 if __name__ == "__main__":
