@@ -1,11 +1,13 @@
 """From the equations of a jaxpr to a graph, with its calls written out and its loops as tapes."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import compress
 from math import prod
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+import jax
 import numpy as np
 from jax.extend.core import ClosedJaxpr, JaxprEqn, Literal
 
@@ -69,12 +71,21 @@ def inlined(
 
     for equation, used in _leading_to(results, jaxpr.eqns):
         operands = [read(atom) for atom in equation.invars]
-        if body := _BODY_OF_CALL.get(equation.primitive.name):
-            found = inlined(graph, equation.params[body], operands, used)
+        if (body := _body_of(equation)) is not None:
+            found = inlined(graph, body, operands, used)
         else:
             found = list(compress(_results(graph, equation, operands), used))
         views.update(zip(compress(equation.outvars, used), found, strict=True))
     return [read(atom) for atom in results]
+
+
+def _body_of(equation: JaxprEqn) -> ClosedJaxpr | None:
+    """What a call works out; None for any other equation."""
+    name = equation.primitive.name
+    if name == "call_hi_primitive":  # JAX itself writes these out in its simpler primitives
+        call = jax.jit(partial(equation.primitive.bind, **equation.params))
+        return call.trace(*(atom.aval for atom in equation.invars)).lojax.jaxpr
+    return equation.params[_BODY_OF_CALL[name]] if name in _BODY_OF_CALL else None
 
 
 def _leading_to(
@@ -191,10 +202,15 @@ def _scan(
     jaxpr: ClosedJaxpr,
     length: int,
     reverse: bool,
-    num_consts: int,
-    num_carry: int,
+    num_consts: int = 0,
+    num_carry: int = 0,
+    ft_in: Any = None,
+    ft_out: Any = None,
 ) -> list[View]:
+    """JAX 0.10 gives the two counts, and later releases the groups that they count."""
     graph = wanted.graph
+    if ft_in is not None:
+        num_consts, num_carry, _ = map(len, ft_in.unpack())
     changing = operands[num_consts:]
     stacked = [
         np.broadcast_to(np.zeros((), each.dtype), (length, *each.shape))
