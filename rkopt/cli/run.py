@@ -1,5 +1,6 @@
 """One experiment, from its model to its run folder."""
 
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from threading import Thread
@@ -9,9 +10,12 @@ from rkopt.cli import exit_codes, folders
 from rkopt.cli.progress import shown_progress
 from rkopt.cli.terminal import Outcome, say
 from rkopt.experiment import Experiment, Settings, dumps
+from rkopt.parameters.choices import Free, find
 from rkopt.parameters.record import InputError
 from rkopt.report.exports import check_exports
 from rkopt.report.text.design import with_cautions
+from rkopt.runtime.activity import Listener, listening
+from rkopt.runtime.runners import start_processes
 from rkopt.search.result import Result, Sweep
 from rkopt.search.verbs import optimise
 
@@ -33,9 +37,10 @@ def check(experiment: Experiment) -> None:
 def run(experiment: Experiment, folder: Path) -> Outcome:
     """Solve, write the folder and print the summary."""
     with folders.claimed(folder, experiment), experiment.blamed():
-        if _draws(experiment):
-            Thread(target=_load_matplotlib).start()
-        result = solve(experiment, folder / folders.CHUNKS)
+        if find(experiment.model, Free) and not folders.is_sweep(experiment):
+            start_processes()
+        with listening(_MatplotlibLoader() if _draws(experiment) else Listener()):
+            result = solve(experiment, folder / folders.CHUNKS)
         finish(experiment, result, folder)
     return _outcome(result)
 
@@ -81,9 +86,15 @@ def _draws(experiment: Experiment) -> bool:
     return experiment.settings.figures and not folders.shard_name(experiment)
 
 
-def _load_matplotlib() -> None:
-    """While programs are read back and run, which needs no Python once LAPACK has been loaded."""
-    import_module("rkopt.report.figures.style")
+class _MatplotlibLoader(Listener):
+    """Loads it during the search, which leaves Python idle."""
+
+    def __init__(self) -> None:
+        self._thread = Thread(target=import_module, args=["rkopt.report.figures.style"])
+
+    def queued_searches(self, count: int) -> None:
+        with suppress(RuntimeError):  # it has been started
+            self._thread.start()
 
 
 def design_text(experiment: Experiment, result: Result | Sweep) -> str:

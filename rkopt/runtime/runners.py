@@ -15,6 +15,8 @@ from rkopt.runtime.interpreter.worker import WORKERS
 from rkopt.runtime.stacks import rows, stacked
 from rkopt.runtime.threads import open_pool
 
+Task = Callable[[], None]
+
 _AHEAD = 4
 """Processes for the usual four starts."""
 _SECONDS_TO_START = 0.35
@@ -31,10 +33,15 @@ class Runner(ABC):
     def __call__(self, shared: np.ndarray, *jobs: Any) -> Any:
         """A row of results for each row of the jobs."""
 
-    def run(self, tasks: Sequence[Callable[[], Returned]]) -> list[Returned]:
-        """The results of tasks that call this runner, on as many cores as it can keep busy."""
+    def run(
+        self, tasks: Sequence[Callable[[], Returned]], meanwhile: Task = lambda: None
+    ) -> list[Returned]:
+        """The results of tasks that call this runner, on as many cores as it can keep busy.
+
+        If that leaves Python idle, it does `meanwhile`, which must be work that can also wait.
+        """
         with open_pool(1) as pool:
-            return pool.run(tasks)
+            return pool.run(tasks, meanwhile)
 
 
 class InTurn(Runner):
@@ -57,7 +64,9 @@ class InLanes(Runner):
     def __call__(self, shared: np.ndarray, *jobs: Any) -> Any:
         return self._program.in_lanes(_count(jobs), shared[None], *jobs)
 
-    def run(self, tasks: Sequence[Callable[[], Returned]]) -> list[Returned]:
+    def run(
+        self, tasks: Sequence[Callable[[], Returned]], meanwhile: Task = lambda: None
+    ) -> list[Returned]:
         with threadpool_limits(1, "blas"):  # its threads would only spin on matrices this small
             return [task() for task in tasks]
 
@@ -68,10 +77,12 @@ class InProcesses(InLanes):
     def __call__(self, shared: np.ndarray, *jobs: Any) -> Any:
         return self._program.in_lanes(_count(jobs), shared[None], *jobs, run=WORKERS.run)
 
-    def run(self, tasks: Sequence[Callable[[], Returned]]) -> list[Returned]:
+    def run(
+        self, tasks: Sequence[Callable[[], Returned]], meanwhile: Task = lambda: None
+    ) -> list[Returned]:
         WORKERS.start(min(len(tasks), devices.cores()))
         try:
-            return Runner.run(self, tasks)
+            return Runner.run(self, tasks, meanwhile)
         except BaseException:  # after Ctrl-C, none may be left at work
             WORKERS.stop()
             raise

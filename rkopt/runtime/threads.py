@@ -29,9 +29,12 @@ class Pool:
         self.size = self._idle.qsize()
         self._threads = ThreadPoolExecutor(self.size)
 
-    def run(self, jobs: Iterable[Callable[[], Returned]]) -> list[Returned]:
-        """The results of these jobs, in their order."""
+    def run(
+        self, jobs: Iterable[Callable[[], Returned]], meanwhile: Callable[[], None] = lambda: None
+    ) -> list[Returned]:
+        """The results of these jobs, in their order. The calling thread does `meanwhile`."""
         waiting = [self._threads.submit(self._on_an_idle_device, job) for job in jobs]
+        meanwhile()
         return [future.result() for future in waiting]
 
     def coordinate(

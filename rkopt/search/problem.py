@@ -20,7 +20,7 @@ from rkopt.model.solution import Assessment, Buckling, Response, Solution
 from rkopt.parameters.packing import Fractions, Layout, Numbers, Variables, pack
 from rkopt.parameters.units import Number
 from rkopt.runtime import cache
-from rkopt.runtime.programs import Programs
+from rkopt.runtime.programs import Programs, Translated
 from rkopt.search.resolution import Unresolved
 from rkopt.search.result import Analysis
 
@@ -65,6 +65,14 @@ class Problem:
         self.report = jax.jit(self._report)
         """All that the fine mesh says of a design, from one solution."""
         self.programs = Programs(self._identity)
+
+    @property
+    def report_program(self) -> Translated[Report]:
+        return self.programs.translated("report", self.report)
+
+    @property
+    def outline_program(self) -> Translated[Outline]:
+        return self.programs.translated("outline", self.outline)
 
     def finer(self, refinement: Refinement) -> "Problem | None":
         """With twice the segments or the terms, if that is allowed."""

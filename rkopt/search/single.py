@@ -16,10 +16,10 @@ from jaxtyping import Float
 
 from rkopt.optimisers.optimiser import Optimiser, OptimiserState
 from rkopt.optimisers.programme import Programme
-from rkopt.runtime import activity, devices
+from rkopt.runtime import activity
 from rkopt.runtime.interpreter.tape import Work
 from rkopt.runtime.programs import Compiled
-from rkopt.runtime.runners import InLanes, InProcesses, InTurn, Runner
+from rkopt.runtime.runners import InLanes, InProcesses, InTurn, Runner, processes_pay
 from rkopt.runtime.stacks import joined, rows
 from rkopt.search import repeats
 from rkopt.search.attempt import Attempt, Recheck, Start
@@ -36,8 +36,6 @@ _RUNS_OF_A_LAYOUT = 3
 _ENTRIES_IN_A_CALL = 3000
 """Starts run side by side until a mean call writes so many, which hides the cost of calling."""
 _MOST_LANES = 64
-_WORTH_A_PROCESS = 0.8
-"""In seconds of searching: twice what a process takes to start."""
 
 
 class SingleDesign:
@@ -47,6 +45,8 @@ class SingleDesign:
         self._search = search
         self._numbers = numbers
         self._programs = search.problem.programs
+        # It runs only a few times, so it is compiled only if NumPy cannot run it.
+        self._recheck = self._programs.translated("re-check", search.recheck)
         self._runner = self._chosen_runner()
 
     def attempts(self, further: bool = False) -> Attempt:
@@ -55,7 +55,18 @@ class SingleDesign:
         count = len(starts.fractions)
         groups = np.array_split(np.arange(count), ceil(count / self._runner.lanes))
         tasks = [partial(self._in_rounds, rows(starts, group)) for group in groups]
-        return joined(self._runner.run(activity.counted(tasks, list(map(len, groups)))))
+        counted = activity.counted(tasks, list(map(len, groups)))
+        return joined(self._runner.run(counted, meanwhile=partial(self._translate_ahead, starts)))
+
+    def _translate_ahead(self, starts: Start) -> None:
+        """What will be needed once the search has ended."""
+        search = self._search
+        state, *_ = search.begin(self._numbers, rows(starts, 0))
+        reached = search.reached(self._numbers, state)
+        self._recheck.program(self._numbers, reached)
+        if search.reported:
+            search.problem.report_program.program(self._numbers, reached.fractions)
+            search.problem.outline_program.program(self._numbers, reached.fractions)
 
     def _in_rounds(self, starts: Start) -> Attempt:
         numbers = np.tile(self._numbers, (len(starts.fractions), 1))
@@ -69,10 +80,8 @@ class SingleDesign:
     def _rechecked(
         self, numbers: _NumbersOfJobs, reached: SearchedPoint
     ) -> tuple[Recheck, _Shifts]:
-        """It runs only a few times, so it is compiled only if NumPy cannot run it."""
-        recheck = self._programs.translated("re-check", self._search.recheck)
-        program = recheck.program(numbers[0], rows(reached, 0))
-        runner = InTurn(recheck) if program is None else InLanes(program)
+        program = self._recheck.program(numbers[0], rows(reached, 0))
+        runner = InTurn(self._recheck) if program is None else InLanes(program)
         return runner(numbers[0], reached)
 
     def _chosen_runner(self) -> Runner:
@@ -91,11 +100,8 @@ class SingleDesign:
         if program is not None and not _pays_to_compile(program.work, optimiser, compiled, example):
             if not optimiser.traced:
                 return InTurn(partial(self._searched_on_host, program))
-            lanes = _lanes(program.work, optimiser)
-            shared_out = lanes < optimiser.starts and devices.cores() > 1
-            if shared_out and _seconds(program.work, optimiser) > _WORTH_A_PROCESS:
-                return InProcesses(program, lanes)
-            return InLanes(program, lanes)
+            kind = InProcesses if processes_pay(_seconds(program.work, optimiser)) else InLanes
+            return kind(program, _lanes(program.work, optimiser))
         return InTurn(compiled if optimiser.traced else partial(self._searched_on_host, compiled))
 
     def _searched_on_host(

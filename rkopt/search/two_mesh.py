@@ -71,7 +71,7 @@ class TwoMeshSearch:
         reported: bool = False,
     ) -> None:
         """If the design will be `reported`, the re-check shares the report's trace."""
-        self._reported = reported
+        self.reported = reported
         self._check = problem.check_as_reported if reported else problem.check
         self.problem = problem
         self.optimiser = optimiser
@@ -97,7 +97,7 @@ class TwoMeshSearch:
         problem = self.problem.finer(refinement)
         if problem is None:
             return None
-        return TwoMeshSearch(problem, self.optimiser, self.precision, self._reported)
+        return TwoMeshSearch(problem, self.optimiser, self.precision, self.reported)
 
     def starts(self, numbers: Numbers, further: bool = False) -> _FractionsOfJobs:
         """The usual designs to start from, or `further` ones."""

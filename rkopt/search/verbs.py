@@ -114,9 +114,9 @@ def _findings(
     """Of the best attempt, or of the model as given if nothing is free."""
     start = problem.variables.start(numbers)
     fractions = min(attempts, key=Attempt.rank).end.fractions if attempts else start
-    draw = problem.programs.translated("outline", problem.outline)
+    draw = problem.outline_program
     outline = draw(numbers, fractions)
     start_outline = draw(numbers, start) if attempts else None
-    report = problem.programs.translated("report", problem.report)(numbers, fractions)
+    report = problem.report_program(numbers, fractions)
     findings = Findings(np.asarray(fractions), *report, outline, start_outline)
     return jax.tree.map(np.asarray, findings)
