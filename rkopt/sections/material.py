@@ -79,7 +79,9 @@ class Material(Record):
         """
         if self.shear_modulus is not None:
             return self.shear_modulus
-        modulus = value_at(self.stated("modulus"), along)
+        if self.modulus is None:
+            raise InputError("modulus", "is missing from a material, but torsion needs it")
+        modulus = value_at(self.modulus, along)
         if self.poisson is not None:
             return modulus / (2 * (1 + self.poisson))
         isotropic = 2 * (1 + _ASSUMED_POISSON)

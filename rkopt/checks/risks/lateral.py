@@ -7,7 +7,7 @@ import numpy as np
 from jaxtyping import Array, Bool, Float, Int
 
 from rkopt.checks.risks.buckling import how_near, least_factor, remedy
-from rkopt.checks.risks.margins import ROUNDING, bears_on_safety, covered_by_code, figure, under
+from rkopt.checks.risks.margins import bears_on_safety, covered_by_code, figure, under
 from rkopt.checks.solved import SolvedFrame
 from rkopt.mechanics.frames.envelope import DesignSituation, Envelope
 from rkopt.mechanics.frames.lateral.frame import LateralFrame
@@ -23,7 +23,9 @@ NAME = "lateral_buckling"
 _KEY = "limits.lateral_buckling"
 _MOST_SCREENED = 500
 """Terms of all pieces together. With more, screening would take seconds."""
-_DESCRIBE = "Say what holds it, with structure.lateral_supports and structure.bracing."
+_ROUGHLY = 1.005
+"""The factor is screened with few terms, so this much below its threshold is let pass."""
+_DESCRIBE = "If more holds it, give structure.lateral_supports and structure.bracing."
 
 
 class LateralRisk(Risk[FrameModel]):
@@ -69,7 +71,7 @@ class LateralRisk(Risk[FrameModel]):
     def _caution(self, described: FrameModel, assumed: list[str]) -> Caution | None:
         limit = described.model.limits.lateral_buckling
         worst = int(np.argmax(self.inverse_factors))
-        if not self.inverse_factors[worst] * least_factor(limit, holds=False) > ROUNDING:
+        if not self.inverse_factors[worst] * least_factor(limit, holds=False) > _ROUGHLY:
             return None
         factor = 1 / float(self.inverse_factors[worst])
         member = described.topology.members[int(self.member)]
