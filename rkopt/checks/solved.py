@@ -1,7 +1,7 @@
 """A solved arch or frame, as its criteria see it."""
 
 from abc import ABC
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, TypeVar, cast
@@ -23,7 +23,6 @@ from rkopt.mechanics.stability.lateral.bifurcation import LateralBifurcation, la
 from rkopt.model.criterion import Criterion
 from rkopt.model.frame_model import FrameModel
 from rkopt.model.model import Model
-from rkopt.model.vibration import Vibration
 
 _Part = TypeVar("_Part")
 
@@ -139,7 +138,3 @@ class FrameCriterion(Criterion[FrameModel, SolvedFrame], ABC):
     limits_across: ClassVar[tuple[str, ...]] = ()
     """Those of its limits that need the frame across its plane. If one is set, the structure
     refuses sections that lack their constants and lateral mechanisms, and says what it assumes."""
-
-    def vibrations(self, solution: SolvedFrame) -> Mapping[str, Vibration]:
-        """The natural modes that it reports, by the name of their frequencies in a result."""
-        return {}

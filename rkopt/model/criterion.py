@@ -1,13 +1,14 @@
 """One way in which a design may fail."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar, Generic, TypeVar
 
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check
 from rkopt.model.estimate import ErrorEstimate
 from rkopt.model.risk import Risk
+from rkopt.model.vibration import Vibration
 
 Described = TypeVar("Described")
 Solved = TypeVar("Solved")
@@ -36,6 +37,10 @@ class Criterion(ABC, Generic[Described, Solved]):
     def risks(self, solution: Solved) -> Sequence[Risk]:
         """The ways of failing that its limits would cover, to be screened where they do not."""
         return []
+
+    def vibrations(self, solution: Solved) -> Mapping[str, Vibration]:
+        """The natural modes that it reports, by the name of their frequencies in a result."""
+        return {}
 
     def validate(self, described: Described) -> None:
         """Raise `InputError`, with a full key, if its limits cannot be checked."""
