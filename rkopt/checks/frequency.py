@@ -111,7 +111,7 @@ class Frequency(FrameCriterion):
         if not 0 < self._listed(model) <= _MOST_LISTED:
             raise InputError(key, f"lists the limits of 1 to {_MOST_LISTED} modes")
         validate_masses(described, key)
-        if self._is_limited(model) and (np.diff(np.ravel(self._limit(model))) < 0).any():
+        if (np.diff(np.array(self._limit(model), ndmin=1)) < 0).any():
             raise InputError(key, "is for successive modes, lowest first, so it cannot fall")
 
     def caveats(self, described: FrameModel) -> Caveats:
@@ -150,11 +150,12 @@ class Frequency(FrameCriterion):
         of_members = min(int(solution.frame.geometry.bends().sum()), _MOST_MODES)
         return max(self._listed(solution.model) + _FOLLOWING, of_members)
 
-    def _limit(self, model: Model) -> Number | tuple[Number, ...] | None:
-        return getattr(model.limits, self.key)
+    def _limit(self, model: Model) -> Number | tuple[Number, ...]:
+        """Zero if none is set."""
+        return getattr(model.limits, self.key) if self._is_limited(model) else 0.0
 
     def _is_limited(self, model: Model) -> bool:
-        return self._limit(model) is not None
+        return getattr(model.limits, self.key) is not None
 
     def _listed(self, model: Model) -> int:
         limit = self._limit(model)
@@ -164,9 +165,7 @@ class Frequency(FrameCriterion):
         return max(self._listed(model), _FEWEST_REPORTED)
 
     def _limit_of_each(self, model: Model, count: int) -> Float[Array, " modes"]:
-        if (limit := self._limit(model)) is None:
-            return jnp.zeros(count)
-        listed = jnp.array(limit, dtype=float, ndmin=1)
+        listed = jnp.array(self._limit(model), dtype=float, ndmin=1)
         return listed[np.minimum(np.arange(count), len(listed) - 1)]
 
 

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 from scipy.optimize import brentq
 
-from rkopt import InputError, analyse, optimise
+from rkopt import InputError, Limits, analyse, optimise, sweep
 from rkopt.experiment import load
 from rkopt.parameters.choices import Free, substitute
 from rkopt.search.validate import validate
@@ -99,6 +99,22 @@ def test_the_ten_bar_truss_reaches_its_optimum_where_two_modes_meet():
     assert result.objective == approx(524.4508, rel=2e-5)
     assert_allclose(result.frequencies, [7.0, 16.19127, 20.0, 20.0], rtol=1e-4)
     assert np.isfinite(result.starts).all()
+
+
+@pytest.mark.slow
+def test_the_limit_can_be_swept_and_the_frequencies_mapped():
+    sized = BEAM.replace("depth: 0.1", "depth: {min: 0.05, max: 1}")
+    swept = sweep(model_of(sized, "limits.frequency={values: [2 Hz, 4 Hz, 8 Hz]}"))
+    assert_allclose(swept.volume, 0.6 * np.array([2, 4, 8]) / SIMPLE[0], rtol=5e-4)
+    assert_allclose(swept.columns()["utilisation.frequency"], 1, rtol=5e-4)
+
+    model = model_of(BEAM).updated(limits=Limits(frequency=[1, 2]))
+
+    def first(modulus):
+        stiffer = model.updated(material=model.material.updated(modulus=modulus))
+        return analyse(stiffer).response.frequencies[0]
+
+    assert_allclose(jax.jit(jax.vmap(first))(np.array([3e10, 12e10])), SIMPLE[0] * np.array([1, 2]))
 
 
 @pytest.mark.slow

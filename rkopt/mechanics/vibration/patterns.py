@@ -10,12 +10,14 @@ and the wrench Sₖ at the start of every member. With the flexibility density f
 where the last integral counts only within one member.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Bool, Float
 
+from rkopt.mechanics.frames.element import Members
+from rkopt.mechanics.frames.lateral.element import LateralMembers
 from rkopt.mechanics.frames.solver import Solver
 
 AlongMembers = Float[Array, "dofs cases members points"]
@@ -84,7 +86,7 @@ class Patterns(NamedTuple):
 
 def wrench_of(solver: Solver, forces: AlongMembers) -> AlongMembers:
     """Of the forces at a member's points, up to each point."""
-    members = solver.members
+    members = cast(Members | LateralMembers, solver.members)
     return members.summed(members.at_gauss(members.wrench(*forces)))
 
 

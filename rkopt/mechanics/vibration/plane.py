@@ -68,7 +68,7 @@ def stiffening_in_plane(
     """∫ N ω² ds under one loading, on the polynomial terms of the rotation ω."""
     members = basis.members
     couples = jnp.pad(basis.amounts, ((0, 0), (0, 0), (0, members.segments + 1)))
-    along = np.eye(PLANE.count)[ROTATION, :, None, None, None] * couples
+    along = couples * np.eye(PLANE.count)[ROTATION, :, None, None, None]
     none_at_joints = np.zeros((PLANE.count, 0, len(envelope.frame.topology.joints)))
     patterns = Patterns(along, basis.active[: basis.terms], none_at_joints)
     normal = standing.forces(envelope)[NORMAL, 0]

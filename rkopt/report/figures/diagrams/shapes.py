@@ -16,13 +16,13 @@ from rkopt.report.vectors import norm
 
 HOW_ACROSS = (
     "Movement across the plane is drawn square to each member, towards the viewer on its upper or "
-    "left side. The dashed line is that of the edge on that side, so a gap shows twist."
+    "left side. Where it twists much, a dashed line shows the edge on that side."
 )
 """For a caption."""
 
 _NOTIONAL_DEPTH = 0.05
 """Of its length, for a member that bends but whose depth is not known."""
-_VISIBLE_TWIST = 0.02
+_VISIBLE_TWIST = 0.08
 """Of the largest ordinate."""
 
 
@@ -42,7 +42,7 @@ def shape_figure(sketch: Sketch, shapes: Sequence[Shape], small: bool = False) -
     figure, panels = views(sketch, len(shapes), pad=0.4, small=small)
     for view, shape in zip(panels, shapes, strict=True):
         view.structure()
-        inches = 0.8 * max(longest_ordinate(view, ~sketch.pinned), 0.12)
+        inches = (0.6 if small else 0.8) * max(longest_ordinate(view, ~sketch.pinned), 0.12)
         draw = _draw_across if shape.across else _draw_in_plane
         draw(view, shape, inches * view.inch)
     return figure
@@ -74,7 +74,8 @@ def _draw_across(view: View, shape: Shape, reach: float) -> None:
     notional = _NOTIONAL_DEPTH * sketch.chord_lengths[:, None]
     depth = np.where(sketch.deep[:, None], sketch.depth / sketch.stretch, notional)
     of_edge = sway + sense * twist * depth / 2
-    largest = np.abs([sway, of_edge]).max()
+    # A mode has no sign of its own, so its largest movement is drawn towards the viewer.
+    largest = max(np.ravel([sway, of_edge]), key=abs)
     ordinate = sketch.normal * sense[..., None] * reach / largest
     axis, edge = (sketch.axis + each[..., None] * ordinate for each in (sway, of_edge))
 
@@ -82,7 +83,7 @@ def _draw_across(view: View, shape: Shape, reach: float) -> None:
     between = np.concatenate([sketch.axis, axis[:, ::-1]], axis=1)
     view.areas(between, style.LIGHT_BLUE, alpha=0.45, zorder=1)
     view.lines(axis, color=style.BLUE, linewidth=1.2 * view.weight, zorder=5)
-    twisted = np.abs(of_edge - sway).max(1) > _VISIBLE_TWIST * largest
+    twisted = np.abs(of_edge - sway).max(1) > _VISIBLE_TWIST * abs(largest)
     if twisted.any():
         view.lines(edge[twisted], color=style.ORANGE, linestyle="--", zorder=6)
 
