@@ -20,6 +20,7 @@ from rkopt.mechanics.frames.geometry import FrameGeometry
 from rkopt.mechanics.frames.topology import MemberMask
 from rkopt.mechanics.stability.bifurcation import too_large
 from rkopt.mechanics.stability.lateral.bifurcation import LateralBifurcation
+from rkopt.mechanics.stability.lateral.truncation import highest_inverse_factor
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check
 from rkopt.model.estimate import ErrorEstimate
@@ -55,7 +56,9 @@ class LateralBuckling(FrameCriterion):
             return []
         found = solution.lateral_bifurcations
         greatest = _greatest(found).max()
-        highest = jnp.stack([each.highest_inverse_factor() for each in found]).max()
+        highest = jnp.stack(
+            [highest_inverse_factor(b.basis, b.softening, b.modes) for b in found]
+        ).max()
         of_terms = ErrorEstimate(
             size=(highest - greatest) / jnp.maximum(greatest, 1 / limit),
             subject="the lateral buckling factor",

@@ -34,6 +34,8 @@ class Holding(NamedTuple):
     bracing: Mapping[str, Bracing]
     bearings: tuple[str, ...] = ()
     """Joints that count as supported across the plane, though they are not in it."""
+    arms: tuple[str, ...] = ()
+    """Bars whose start moves rigidly with the joint at their end."""
 
     def holds(self, mesh: Mesh) -> LateralHolds:
         """In NumPy's arrays, unless some number is traced."""
@@ -41,6 +43,8 @@ class Holding(NamedTuple):
         holds = LateralHolds(
             fixed_dofs, np.zeros(fixed_dofs.shape[1]), ~self.geometry.topology.mask()
         )
+        if self.arms:
+            holds = holds._replace(arms=self.geometry.topology.mask(self.arms))
         inner = []
         for bracing in self.bracing.values():
             placed = bracing.placed(self.geometry, self.lengths, mesh)
@@ -60,6 +64,12 @@ class Holding(NamedTuple):
         """The joints that only bars reach, and that nothing holds. Not for `jit`."""
         of_bars = self.joints_of(standing) & ~self.joints_of(standing & self.geometry.bends())
         return of_bars & ~np.asarray(self.holds(Mesh(1)).held)
+
+    def unguided(self) -> JointMask:
+        """Those `swinging` in the whole structure that no arm guides either. Not for `jit`."""
+        topology = self.geometry.topology
+        guided = topology.ends[0, topology.mask(self.arms) & bool(self.arms)]
+        return self.swinging(topology.mask()) & ~np.isin(np.arange(len(topology.joints)), guided)
 
     def joints_of(self, members: MemberMask) -> JointMask:
         topology = self.geometry.topology

@@ -103,6 +103,10 @@ class FrameStructure(Structure):
         """Joints that are supported across the plane, though not in it."""
         return ()
 
+    def arms(self) -> tuple[str, ...]:
+        """Bars whose start moves across the plane as if it were part of the joint at their end."""
+        return ()
+
     def needs_across(self, model: Model) -> str | None:
         """The key of a limit or a load for which it must be analysed across its plane, if any."""
         limits = [name for criterion in frame_criteria() for name in criterion.limits_across]
@@ -119,7 +123,7 @@ class FrameStructure(Structure):
         geometry = drawing.geometry()
         holding = self._holding(drawing, geometry)
         phrases = holding.assumptions()
-        if holds_bars and (swinging := holding.swinging(geometry.topology.mask())).any():
+        if holds_bars and (swinging := holding.unguided()).any():
             joints = some(np.array(geometry.topology.joints)[swinging])
             phrases.append(f"a brace at {joints}, which only bars reach")
         return [*phrases, *assumed_of_materials(FrameModel(model, geometry))]
@@ -236,7 +240,9 @@ class FrameStructure(Structure):
         lengths: Lengths = np.zeros(len(geometry.topology.members))
         if self.bracing:
             lengths = (drawing.whole_chords() ** 2).sum(0) ** 0.5
-        return Holding(geometry, lengths, self.lateral_supports, self.bracing, self.bearings())
+        return Holding(
+            geometry, lengths, self.lateral_supports, self.bracing, self.bearings(), self.arms()
+        )
 
     def _validate_across(self, described: FrameModel) -> None:
         model, geometry = described
@@ -258,7 +264,15 @@ class FrameStructure(Structure):
         )
         if self.bracing:
             not_checked.append("the strength of the bracing, and what holds it")
-        return Caveats(not_checked)
+        drawing = self.drawing()
+        geometry = drawing.geometry()
+        holding = self._holding(drawing, geometry)
+        pushed = holding.unguided() & holding.joints_of(~geometry.cables & ~geometry.links)
+        if model.limits.lateral_buckling is None or not pushed.any():
+            return Caveats(not_checked)
+        joints = some(np.array(geometry.topology.joints)[pushed])
+        warning = f"Only bars reach {joints}, so nothing but tension holds them across the plane."
+        return Caveats(not_checked, [f"{warning} If they are braced, list them under `bracing`."])
 
     def _creep_caveats(self, described: FrameModel) -> Caveats:
         if all(stage.creep is None for stage in self.stages.values()):

@@ -12,6 +12,7 @@ import jax
 import numpy as np
 from jaxtyping import Array, Float
 
+from rkopt.loads.cases import frame_loads
 from rkopt.model.model import Model
 from rkopt.parameters.names import check_name
 from rkopt.parameters.numerics import numerics
@@ -80,6 +81,10 @@ class Bridge(Template):
         for name, material in self.made_of.items():
             check_name(f"structure.made_of.{name}", name, sets, "set of members")
             check_name(f"structure.made_of.{name}", material, model.all_materials(), "material")
+        for name, load in frame_loads(model).items():
+            if load.attachment().through is not None and {"hangers", "posts"} & set(sets):
+                cause = "this bridge has them as members of its own: omit it, and load the `deck`"
+                raise InputError(f"loads.{name}.through", cause)
         super().validate_in(model)
 
 

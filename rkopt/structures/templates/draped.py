@@ -119,6 +119,10 @@ class Girder(Bridge):
         }
         return BridgeParts(joints, _bearings(self._at("end", "pier")), sets)
 
+    def arms(self) -> tuple[str, ...]:
+        """A deviator lets the tendon slide, but not swing."""
+        return ("links",)
+
     def further_sets(self) -> dict[str, tuple[str, ...]]:
         return {"jacks": tuple(f"tendon_{k + 1}" for k in self._at("end", "hinge")[:-1])}
 

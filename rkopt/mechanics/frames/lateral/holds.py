@@ -23,6 +23,8 @@ class LateralHolds(NamedTuple):
     inner: InnerBraces | None = None
     crowded: Flag = False
     """Whether some braces were left out for want of room."""
+    arms: MemberMask | None = None
+    """Bars whose start moves rigidly with the joint at their end, as a tendon's deviators do."""
 
     @property
     def held(self) -> Bool[Array | np.ndarray, " joints"]:

@@ -26,7 +26,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Bool, Float
 
-from rkopt.mechanics.frames.dofs import ACROSS, NORMAL, RX, UZ
+from rkopt.mechanics.frames.dofs import ACROSS, NORMAL, RX, UZ, triple
 from rkopt.mechanics.frames.lateral.frame import LateralFrame
 from rkopt.mechanics.mesh import epsilon
 from rkopt.mechanics.stability.basis import MOST_UNKNOWNS, count_terms, orthonormal
@@ -54,7 +54,8 @@ class LateralBasis:
     """A piece's `local` unknowns are uz at its two ends, and then `profiles` of rx and of ry.
 
     A joint that only bars reach has no stiffness across the plane but that of its brace, and that
-    which tension lends it. With `holds_bars` it is taken as held.
+    which tension lends it. With `holds_bars` it is taken as held. On an arm, it follows the joint
+    that the arm stands on.
     """
 
     def __init__(self, frame: LateralFrame, holds_bars: bool = False) -> None:
@@ -84,6 +85,8 @@ class LateralBasis:
         """[profiles, pieces, gauss]: what each profile gains over each Gauss point."""
         self.profiles = members.summed(self.increments) + np.eye(len(signs), 1)[..., None]
         """[profiles, pieces, points]"""
+        self.to_local = jnp.array([[members.cos, members.sin], [-members.sin, members.cos]])
+        """[2, 2, pieces, points]: from x and y to the tangent and the normal."""
         self.shapes = self._shapes()
         """[fields, local, pieces, points]"""
 
@@ -92,7 +95,12 @@ class LateralBasis:
         self._elastic = with_warping(
             flexibility, frame, self.slots, (self.profiles, self.increments), twist_rates
         )
-        self._of_bar_joints = None if holds_bars or reached.all() else self._swinging(~reached)
+        swings = ~reached
+        if frame.plane.holds.arms is not None:
+            arms = frame.plane.holds.arms & frame.plane.restraints.standing
+            self._elastic = self._with_arms(self._elastic, arms)
+            swings[frame.plane.topology.ends[0, arms]] = False
+        self._of_bar_joints = self._swinging(swings) if swings.any() and not holds_bars else None
         self.flexibility = self._elastic
         """F: [unknowns, unknowns], with springs and warping."""
         if self._of_bar_joints is not None:
@@ -118,6 +126,21 @@ class LateralBasis:
         self, unknowns: Float[Array, "*cases unknowns"]
     ) -> Float[Array, "fields *cases pieces points"]:
         return jnp.einsum("almp,...lm->a...mp", self.shapes, self.slots.local(unknowns))
+
+    def fields_under(
+        self,
+        rotations: Float[Array, "2 *cases pieces points"],
+        increments: Float[Array, "2 *cases pieces gauss"],
+    ) -> Float[Array, "fields *cases pieces points"]:
+        """Under this rx and ry and their increments, while the ends of each piece keep their uz."""
+        members = self.members
+        ds = members.at_gauss(members.ds)
+        rates = increments / jnp.where(ds > 0, ds, jnp.inf)
+        rates = jnp.pad(rates, [(0, 0)] * (rates.ndim - 1) + [(0, members.segments + 1)])
+        local = jnp.einsum("abmp,rb...mp->ra...mp", self.to_local, jnp.stack([rotations, rates]))
+        swung = -members.integral(local[0, 1])
+        sway = swung - swung[..., -1:] * self.profiles[1]
+        return jnp.concatenate([sway[None], local.reshape(-1, *sway.shape)])
 
     def movements(
         self, unknowns: Float[Array, "*cases unknowns"]
@@ -151,23 +174,15 @@ class LateralBasis:
         return Slots(np.vstack([at_ends[UZ], *rotations]), self.count)
 
     def _shapes(self) -> Float[Array, "fields local pieces points"]:
-        members = self.members
-        ds = members.at_gauss(members.ds)
-        rates = self.increments / jnp.where(ds > 0, ds, jnp.inf)
-        rates = jnp.pad(rates, ((0, 0), (0, 0), (0, members.segments + 1)))
-        # From x and y to the tangent and the normal.
-        turned = jnp.array([[members.cos, members.sin], [-members.sin, members.cos]])
-        rotations = jnp.stack([self.profiles, rates])[:, None, None] * turned[:, :, None]
-        rotations = rotations.reshape(len(FIELDS) - 1, -1, *members.x.shape)
+        def of_each_component(profiles: Float[Array, "profiles pieces _places"]) -> Array:
+            both = np.eye(2)[..., None, None, None] * profiles
+            return both.reshape(2, -1, *profiles.shape[1:])
 
-        rising = self.profiles[1]
-        swung = -members.integral(rotations[SLOPE - 1])
-        sway = swung - swung[..., -1:] * rising
-        of_rotations = jnp.concatenate([sway[None], rotations])
+        of_rotations = self.fields_under(*map(of_each_component, (self.profiles, self.increments)))
 
         # A bar has no rotations of its own: it turns as its two ends move.
         bars = self.frame.standing & ~self.frame.bends
-        per_length = bars[:, None] / ds.sum(-1, keepdims=True)
+        per_length = bars[:, None] / self.members.ds.sum(-1, keepdims=True)
         slopes = np.outer(np.equal(FIELDS, SLOPE), [1, -1])[..., None, None] * per_length
         of_ends = np.equal(FIELDS, SWAY)[:, None, None, None] * self.profiles[:_ENDS] + slopes
         return jnp.concatenate([of_ends, of_rotations], axis=1)
@@ -191,6 +206,18 @@ class LateralBasis:
         of_terms = jnp.einsum("ijm,icm->jmc", coupling, ends.wrench)[terms.places < self.count]
         own = terms.matrix(within.reshape(size, size, pieces))
         return jnp.concatenate([of_joints, of_terms]) + own, ends.accurate
+
+    def _with_arms(
+        self, flexibility: Float[Array, "unknowns unknowns"], arms: Bool[np.ndarray, " members"]
+    ) -> Float[Array, "unknowns unknowns"]:
+        """The uz of each arm's tip, which the solver has held, follows its root unless braced."""
+        plane = self.frame.plane
+        tips, roots = plane.topology.ends[:, arms]
+        dx, dy = plane.geometry.chords()[:, arms]
+        follows = triple(1.0, -dy, dx) * ~plane.holds.fixed_dofs[UZ, tips]
+        columns = self.joint_slots.places[:, roots]
+        moved = jnp.eye(self.count).at[tips, columns].add(follows, mode="drop")
+        return moved @ flexibility @ moved.T
 
     def _swinging(self, of_bars: Bool[np.ndarray, " joints"]) -> Float[Array, " unknowns"]:
         """The flexibility of these joints, which the solver has held. uz comes first of all."""

@@ -8,7 +8,6 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float, Int
 
-from rkopt.mechanics.frames.dofs import LATERAL_MOMENT, NORMAL
 from rkopt.mechanics.frames.envelope import DesignSituation, Envelope
 from rkopt.mechanics.frames.loadings import Loadings
 from rkopt.mechanics.stability.bifurcation import ALIKE
@@ -16,13 +15,10 @@ from rkopt.mechanics.stability.buckling import Modes, count_modes
 from rkopt.mechanics.stability.lateral.basis import LateralBasis
 from rkopt.mechanics.stability.lateral.loadings import Effort, lateral_loadings, lateral_modes
 from rkopt.mechanics.stability.lateral.softening import Softening
-from rkopt.mechanics.stability.truncation import hidden_stretches
 
 _MOST_SEEDS = 3
 """From each start. Each costs an eigenproblem in every round."""
 _THOROUGH_ROUNDS = 3
-_SHARE_AT_THE_TOP = 4
-"""One in so many terms is among the highest, and at least two, as a mode may be symmetric."""
 
 
 class LateralBifurcation(NamedTuple):
@@ -79,29 +75,6 @@ class LateralBifurcation(NamedTuple):
         rows = self.basis.frame.pieces.rows
         on_members = rows[:, None] == np.arange(rows.max() + 1)
         return (work[self.inverse_factors.argmax()] @ on_members).argmax()
-
-    def highest_inverse_factor(self) -> Float[Array, ""]:
-        """The most that μ may be, for all that the polynomials miss.
-
-        Leaving out the highest terms would change a mode's μ, to first order, by twice their share
-        of its work. What is left out already is taken to be less than that.
-        """
-        basis, modes = self.basis, self.modes
-        if not basis.frame.bends.any():
-            return self.inverse_factors.max()
-        top = basis.term_places[:, -max(basis.terms // _SHARE_AT_THE_TOP, 2) :]
-        work = modes.rotations * modes.couples
-        of_top = jnp.take(work, top, axis=-1, mode="fill", fill_value=0).sum((2, 3))
-        # Each mode is scaled to an energy of 1.
-        raised = modes.inverse_factor * (1 + jnp.abs(of_top).sum(-1))
-        return jnp.maximum(raised.max(), self._hidden().max())
-
-    def _hidden(self) -> Float[Array, "loadings pieces"]:
-        basis, members = self.basis, self.basis.members
-        forces = Loadings.joined(self.loadings).forces(self.situations[0].envelope)
-        compression = -members.at_gauss(basis.frame.pieces.of(forces[NORMAL]))
-        bending = members.compliance[LATERAL_MOMENT]
-        return hidden_stretches(members, basis.weights, basis.terms, bending, compression)
 
 
 def lateral_bifurcations(

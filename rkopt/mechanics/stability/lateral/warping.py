@@ -34,6 +34,11 @@ _NEXT_TO_NOTHING = 0.5
 """A power of epsilon: the least stiffness in warping, so that its reciprocal is finite."""
 
 
+def warping_pieces(frame: LateralFrame) -> Bool[np.ndarray, " pieces"]:
+    warps = frame.plane.geometry.members_where(lambda section: section.warps())
+    return warps[frame.pieces.rows] & frame.bends
+
+
 def with_warping(
     flexibility: _Square,
     frame: LateralFrame,
@@ -42,8 +47,7 @@ def with_warping(
     twist_rates: Float[Array, "local pieces gauss"],
 ) -> _Square:
     """`profiles` are the values of the basis's, and their increments."""
-    warps = frame.plane.geometry.members_where(lambda section: section.warps())
-    warps = warps[frame.pieces.rows] & frame.bends
+    warps = warping_pieces(frame)
     if not warps.any():
         return flexibility
     values, increments = profiles
