@@ -7,7 +7,7 @@ from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.model.check import Check
 from rkopt.model.taper import MemberRuns, TaperedSize, taper_check
-from rkopt.parameters.profiles import has_taper
+from rkopt.parameters.profiles import Spline, has_taper
 from rkopt.parameters.record import units_of
 from rkopt.parameters.units import Unit, taper_unit
 
@@ -19,7 +19,7 @@ class Taper(FrameCriterion):
         tapered: dict[tuple[str, str], list[TaperedSize]] = {}
         for members, section in solution.frame.geometry.sections:
             for name, size in section.sizes().items():
-                if has_taper(size):
+                if isinstance(size, Spline) and has_taper(size):
                     unit = taper_unit(units_of(section)[name] or Unit(""))
                     tapered.setdefault((name, unit.symbol), []).append(TaperedSize(members, size))
         if not tapered:

@@ -1,6 +1,7 @@
 """Numbers that follow others: whom each follows, whether it may, and its value."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
@@ -39,11 +40,21 @@ class Ties:
     def __init__(self, model: Record) -> None:
         self.followers = find_followers(model)
         """By dotted key."""
-        self.slots = slots_of(model) if self.followers else {}
+        self._model = model
         self._found: dict[str, Tie] = {}
         self._following: list[str] = []
         for key in self.followers:
             self.tie(key)
+
+    @cached_property
+    def slots(self) -> dict[str, Slot]:
+        """Found only when needed, as most models have no follower."""
+        return slots_of(self._model)
+
+    def leaders(self, keys: Iterable[str]) -> set[str]:
+        """The keys of the given, free and swept numbers on which these depend."""
+        formulas = [formula for key in keys for formula in self.tie(key).values]
+        return {source.key for formula in formulas for source in formula.sources()}
 
     def tie(self, key: str) -> Tie:
         """Of the number under this key, which need not be a follower."""
@@ -60,7 +71,7 @@ class Ties:
             return tree
 
         def value_of(whole_key: str, _: Same) -> PyTree:
-            values, shape, _ = self.tie(whole_key)
+            values, shape = self.tie(whole_key)[:2]
             if shape is None:
                 return evaluate(values[0])
             listed = array([evaluate(value) for value in values])

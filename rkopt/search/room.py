@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator
 
-import jax
-import numpy as np
-
 from rkopt.model.model import Model, Structure
 from rkopt.parameters.choices import Free, Swept, find, substitute
 from rkopt.parameters.numerics import skipped_if_traced
+from rkopt.parameters.ties import Ties
 from rkopt.search.walk import pinned
 from rkopt.sections.shapes import Section
 
@@ -24,13 +22,21 @@ def with_room(model: Model) -> Model:
 def _extremes(model: Model) -> Iterator[list[Structure]]:
     """The structure at either bound of each free or swept number, less the sizes of sections."""
     sections = tuple(f"{key}." for key in find(model, Section))  # type: ignore[type-abstract]
-    for kind in (Free, Swept):
-        for key, number in find(model, kind).items():
-            if key.startswith("structure.") and not key.startswith(sections):
-                values = np.hstack(jax.tree.leaves(number))
-                yield [_with(model, kind, key, bound) for bound in (values.min(), values.max())]
+    ties = Ties(model)
+
+    def shapes_it(key: str) -> bool:
+        return key.startswith("structure.") and not key.startswith(sections)
+
+    leaders = ties.leaders(filter(shapes_it, ties.followers))
+    for key in [*find(model, Free), *find(model, Swept)]:
+        if shapes_it(key) or key in leaders:
+            yield [_with(model, key, end) for end in ties.extremes(ties.tie(key).values)]
 
 
-def _with(model: Model, kind: type[Free] | type[Swept], key: str, value: float) -> Structure:
-    changed = substitute(model, kind, lambda own, number: value if own == key else number)
-    return pinned(changed).structure
+def _with(model: Model, key: str, value: float) -> Structure:
+    def held(own: str, free: Free) -> Free:
+        """It stays free, since other numbers may follow its bounds."""
+        return free.updated(start=value) if own == key else free
+
+    changed = substitute(model, Swept, lambda own, swept: value if own == key else swept)
+    return pinned(substitute(changed, Free, held)).structure

@@ -15,6 +15,7 @@ from rkopt.parameters.keyed import KeyedNode
 from rkopt.parameters.numerics import numerics, skipped_if_traced
 from rkopt.parameters.profiles import sampled
 from rkopt.parameters.record import InputError, units_of
+from rkopt.parameters.ties import find_followers
 from rkopt.search.problem import RATES
 from rkopt.search.result import TOLERANCE
 from rkopt.search.walk import pinned
@@ -105,7 +106,7 @@ def _check_materials_at_bounds(model: Model, start: Model, at_bounds: Mapping[st
     """A code covers a range of strengths, which a free one must not leave."""
     keys = ("material", "materials", "reinforcement")
     given = [getattr(model, key) for key in keys]
-    if not (find(given, Free) or find(given, Same)):
+    if not find(given, Free) and not find_followers(given):
         return
     for note, at_bound in at_bounds.items():
         changed = start.updated(**{key: getattr(at_bound, key) for key in keys})

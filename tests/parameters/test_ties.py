@@ -8,9 +8,12 @@ import pytest
 from pytest import approx
 
 import rkopt as rk
-from rkopt.experiment import dumps, load, loads
+from rkopt.experiment import dumps, load, loads, presets
+from rkopt.experiment.loading import locate, read
+from rkopt.parameters.keyed import slots_of
 from rkopt.parameters.packing import Variables, pack
 from rkopt.parameters.plain import plain
+from rkopt.search.room import with_room
 from rkopt.search.walk import pinned
 
 BEAM = """
@@ -179,3 +182,27 @@ def test_the_optimum_its_slopes_and_its_sweep_are_those_of_the_closed_form(tmp_p
     swept = rk.sweep(loads(BEAM, overrides).model)
     ratio, stress = swept.swept.values()
     assert swept.volume == approx(least_volume(4.0, ratio, stress), rel=1e-3)
+
+
+@pytest.mark.parametrize("name", presets.names("experiment"))
+def test_every_number_of_a_shipped_experiment_can_be_followed(name):
+    model = read(locate(name), ()).model
+    layout, _ = pack(model)
+    slots = slots_of(layout.indices()).values()
+    singles = {int(slot.value) for slot in slots if np.issubdtype(type(slot.value), np.integer)}
+    singles |= {int(slot.value) for slot in slots if isinstance(slot.value, np.ndarray)}
+    assert singles == set(range(layout.size))
+
+
+def test_a_cell_that_is_cut_at_its_comma_is_refused(tmp_path):
+    table = tmp_path / "joints.csv"
+    table.write_text("joint,x,y\nA,0,1\nB,4,{same: A, times: 2}\n")
+    with pytest.raises(rk.InputError, match="line 3"):
+        loads(BEAM, [f"structure.joints={table}"])
+
+
+def test_there_is_room_for_the_braces_of_an_arch_whose_bounds_follow():
+    span = "{min: 100, max: {same: structure.section.width, times: 175}}"
+    overrides = ["structure.bracing.purlins={spacing: 10 m}", f"structure.span={span}"]
+    model = with_room(load("benchmark_arch", overrides).model)
+    assert model.structure.bracing["purlins"].most_bays == 25  # 175 × 1.4 m
