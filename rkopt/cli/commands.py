@@ -13,9 +13,11 @@ from rkopt.cli.terminal import Outcome
 from rkopt.experiment import dumps, presets
 from rkopt.experiment.loading import locate
 from rkopt.experiment.reading.text import read_text
+from rkopt.parameters.choices import Free, find
 from rkopt.parameters.names import check_name
 from rkopt.parameters.record import InputError
 from rkopt.runtime.configuration import configure
+from rkopt.runtime.runners import fork_processes
 
 _RUN_DIR = "hydra.run.dir="
 
@@ -38,6 +40,8 @@ def _design(arguments: Namespace) -> Outcome:
 
         return Outcome(multirun(jobs, request.hydra))
     (job,) = jobs
+    if find(job.experiment.model, Free) and not folders.is_sweep(job.experiment):
+        fork_processes()  # now, before JAX has started any thread
     configure(job.experiment.settings.device)
     check(job.experiment)
     name = Path(folders.run_name([job.experiment]), folders.shard_name(job.experiment))

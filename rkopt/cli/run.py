@@ -10,12 +10,10 @@ from rkopt.cli import exit_codes, folders
 from rkopt.cli.progress import shown_progress
 from rkopt.cli.terminal import Outcome, say
 from rkopt.experiment import Experiment, Settings, dumps
-from rkopt.parameters.choices import Free, find
 from rkopt.parameters.record import InputError
 from rkopt.report.exports import check_exports
 from rkopt.report.text.design import with_cautions
 from rkopt.runtime.activity import Listener, listening
-from rkopt.runtime.runners import start_processes
 from rkopt.search.result import Result, Sweep
 from rkopt.search.verbs import optimise
 
@@ -37,8 +35,6 @@ def check(experiment: Experiment) -> None:
 def run(experiment: Experiment, folder: Path) -> Outcome:
     """Solve, write the folder and print the summary."""
     with folders.claimed(folder, experiment), experiment.blamed():
-        if find(experiment.model, Free) and not folders.is_sweep(experiment):
-            start_processes()
         with listening(_MatplotlibLoader() if _draws(experiment) else Listener()):
             result = solve(experiment, folder / folders.CHUNKS)
         finish(experiment, result, folder)

@@ -3,8 +3,10 @@
 import gc
 import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from functools import cache
+from pathlib import Path
 from typing import Any, Generic
 
 import jax
@@ -14,6 +16,7 @@ from rkopt.runtime import activity, devices
 from rkopt.runtime import cache as disk
 from rkopt.runtime.devices import Returned
 from rkopt.runtime.interpreter.translation import Interpreted, Untranslatable, translate
+from rkopt.runtime.processes import ProcessLostError
 
 _CPU_OPTIONS: dict[str, Any] = {
     "xla_cpu_use_fusion_emitters": False,  # halves the time to compile, and runs as fast
@@ -69,9 +72,8 @@ class Compiled(Generic[Returned]):
         options = None
         if device.platform == "cpu":
             options = dict(filter(_is_known, self._options.items()))
-        with activity.compiling(self._label):
-            with _collecting_no_garbage():
-                lowered = jax.jit(self._function).lower(*arguments)
+        with tracing(self._label):
+            lowered = jax.jit(self._function).lower(*arguments)
             _jax_cache.hit = False
             program = lowered.compile(options)
         # What comes from JAX's own cache is serialised without its code, and would never run.
@@ -93,6 +95,7 @@ class Translated(Generic[Returned]):
         self._name = name
         self._label = label
         self._compiled = Compiled(function, name, once=True, label=label)
+        self._elsewhere: Future[Interpreted | None] | None = None
         self._found: tuple[Interpreted | None] | None = None
         self._lock = threading.Lock()
 
@@ -106,20 +109,34 @@ class Translated(Generic[Returned]):
                 self._found = (self._load(arguments),)
             return self._found[0]
 
+    def is_at_hand(self) -> bool:
+        """Whether it has been translated before, here or in an earlier run."""
+        path = self._path()
+        return self._found is not None or (path is not None and path.exists())
+
+    def expect(self, elsewhere: Future[Interpreted | None]) -> None:
+        """Take the translation that another process is making, unless that fails."""
+        self._elsewhere = elsewhere
+
     def _load(self, arguments: tuple[Any, ...]) -> Interpreted | None:
-        path = None
-        if self._name is not None:
-            path = disk.path_of(f"{self._name} for NumPy {np.__version__}", devices.current())
-        with _collecting_no_garbage():
-            match None if path is None else disk.read(path):
-                case [Interpreted() | None as kept]:
-                    return kept
-            program = None
-            with activity.compiling(self._label), suppress(Untranslatable):
-                program = translate(self._function, *arguments)
+        if self._elsewhere is not None:
+            with activity.compiling(self._label), suppress(ProcessLostError):
+                return self._elsewhere.result()
+        path = self._path()
+        match None if path is None else disk.read(path):
+            case [Interpreted() | None as kept]:
+                return kept
+        program = None
+        with tracing(self._label), suppress(Untranslatable):
+            program = translate(self._function, *arguments)
         if path is not None:
             disk.write(path, [program])
         return program
+
+    def _path(self) -> Path | None:
+        if self._name is None:
+            return None
+        return disk.path_of(f"{self._name} for NumPy {np.__version__}", devices.current())
 
 
 class Programs:
@@ -164,12 +181,13 @@ class Programs:
 
 
 @contextmanager
-def _collecting_no_garbage() -> Iterator[None]:
-    """A trace makes many objects that all stay alive, and Python would look at them in vain."""
+def tracing(label: str) -> Iterator[None]:
+    """It is shown, and it collects no garbage: the many objects of a trace all stay alive."""
     was_collecting = gc.isenabled()
     gc.disable()
     try:
-        yield
+        with activity.compiling(label):
+            yield
     finally:
         if was_collecting:
             gc.enable()

@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 from rkopt.runtime import devices
 from rkopt.runtime.devices import Returned
 from rkopt.runtime.interpreter.translation import Interpreted
-from rkopt.runtime.interpreter.worker import WORKERS
+from rkopt.runtime.processes import PROCESSES
 from rkopt.runtime.stacks import rows, stacked
 from rkopt.runtime.threads import open_pool
 
@@ -75,28 +75,28 @@ class InProcesses(InLanes):
     """The same to the last digit, with a process on each core."""
 
     def __call__(self, shared: np.ndarray, *jobs: Any) -> Any:
-        return self._program.in_lanes(_count(jobs), shared[None], *jobs, run=WORKERS.run)
+        return self._program.in_lanes(_count(jobs), shared[None], *jobs, run=PROCESSES.run)
 
     def run(
         self, tasks: Sequence[Callable[[], Returned]], meanwhile: Task = lambda: None
     ) -> list[Returned]:
-        WORKERS.start(min(len(tasks), devices.cores()))
+        PROCESSES.start(min(len(tasks), devices.cores()))
         try:
             return Runner.run(self, tasks, meanwhile)
         except BaseException:  # after Ctrl-C, none may be left at work
-            WORKERS.stop()
+            PROCESSES.stop()
             raise
 
 
-def start_processes() -> None:
-    """Ahead of a search, which then need not wait for them."""
+def fork_processes() -> None:
+    """For a command that has just started. Its search then need not wait for them."""
     if devices.cores() > 1:
-        WORKERS.start(min(devices.cores(), _AHEAD))
+        PROCESSES.fork(min(devices.cores(), _AHEAD))
 
 
 def processes_pay(seconds: float) -> bool:
     """For so much work. The results are the same either way."""
-    delay = 0 if WORKERS.started else _SECONDS_TO_START
+    delay = 0 if PROCESSES.started else _SECONDS_TO_START
     return devices.cores() > 1 and seconds > 2 * (delay + _SECONDS_TO_HAND_OVER)
 
 

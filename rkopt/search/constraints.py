@@ -1,6 +1,6 @@
 """The checks of a problem, laid end to end as the constraints of its programme."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from math import prod
 from typing import NamedTuple
 
@@ -40,10 +40,11 @@ class ConstraintBlock(NamedTuple):
         return stations.with_middles(utilisation) if self.has_middles else utilisation
 
 
-def constraint_blocks(problem: Problem, check: FineCheck) -> list[ConstraintBlock]:
-    """In order. Finding them traces the problem on both meshes."""
+def constraint_blocks(
+    problem: Problem, fine_shapes: Mapping[str, np.ndarray]
+) -> list[ConstraintBlock]:
+    """In order. `fine_shapes` holds the shape of each check on the fine mesh."""
     arguments = np.ones(problem.layout.size), np.ones(problem.variables.count)
-    _, fine = jax.eval_shape(check, *arguments)
     _, coarse_checks = problem.search.eval_shape(*arguments)
     sizes_vary = any(places.ndim for places in problem.variables.places.values())
     refinement = problem.mesh.refined().split
@@ -51,13 +52,19 @@ def constraint_blocks(problem: Problem, check: FineCheck) -> list[ConstraintBloc
     blocks = []
     first = 0
     for name, coarse in coarse_checks.items():
-        split = stations.split_between(coarse.shape, fine.checks[name].utilisation.shape)
+        split = stations.split_between(coarse.shape, tuple(fine_shapes[name]))
         along_members = split == refinement and coarse.shape[-1] >= _STATIONS_OF_A_CUBIC
         has_middles = sizes_vary and along_members
         entries = jax.eval_shape(stations.with_middles, coarse) if has_middles else coarse
         blocks.append(ConstraintBlock(name, entries.shape, first, has_middles))
         first += entries.size
     return blocks
+
+
+def shapes_of(check: FineCheck, problem: Problem) -> dict[str, np.ndarray]:
+    """Of the checks on the fine mesh. Finding them takes a trace."""
+    _, fine = jax.eval_shape(check, np.ones(problem.layout.size), np.ones(problem.variables.count))
+    return {name: np.array(each.utilisation.shape, int) for name, each in fine.checks.items()}
 
 
 def end_to_end(parts: Iterable[Float[Array, "..."]]) -> Float[Array, " constraints"]:

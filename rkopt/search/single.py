@@ -23,6 +23,7 @@ from rkopt.runtime.runners import InLanes, InProcesses, InTurn, Runner, processe
 from rkopt.runtime.stacks import joined, rows
 from rkopt.search import repeats
 from rkopt.search.attempt import Attempt, Recheck, Start
+from rkopt.search.fine_programs import recheck_program, trace_elsewhere, translate_all
 from rkopt.search.recheck import SearchedPoint
 from rkopt.search.two_mesh import TwoMeshSearch
 
@@ -45,8 +46,8 @@ class SingleDesign:
         self._search = search
         self._numbers = numbers
         self._programs = search.problem.programs
-        # It runs only a few times, so it is compiled only if NumPy cannot run it.
-        self._recheck = self._programs.translated("re-check", search.recheck)
+        self._recheck = recheck_program(search)
+        trace_elsewhere(search, numbers)
         self._runner = self._chosen_runner()
 
     def attempts(self, further: bool = False) -> Attempt:
@@ -56,17 +57,8 @@ class SingleDesign:
         groups = np.array_split(np.arange(count), ceil(count / self._runner.lanes))
         tasks = [partial(self._in_rounds, rows(starts, group)) for group in groups]
         counted = activity.counted(tasks, list(map(len, groups)))
-        return joined(self._runner.run(counted, meanwhile=partial(self._translate_ahead, starts)))
-
-    def _translate_ahead(self, starts: Start) -> None:
-        """What will be needed once the search has ended."""
-        search = self._search
-        state, *_ = search.begin(self._numbers, rows(starts, 0))
-        reached = search.reached(self._numbers, state)
-        self._recheck.program(self._numbers, reached)
-        if search.reported:
-            search.problem.report_program.program(self._numbers, reached.fractions)
-            search.problem.outline_program.program(self._numbers, reached.fractions)
+        meanwhile = partial(translate_all, self._search, self._numbers)
+        return joined(self._runner.run(counted, meanwhile))
 
     def _in_rounds(self, starts: Start) -> Attempt:
         numbers = np.tile(self._numbers, (len(starts.fractions), 1))

@@ -31,9 +31,10 @@ from rkopt.optimisers.programme import (
 )
 from rkopt.parameters.packing import Numbers
 from rkopt.runtime import cache
+from rkopt.runtime.programs import Translated
 from rkopt.runtime.stacks import JobStack, rows, with_rows
 from rkopt.search.attempt import Attempt, Recheck, Start
-from rkopt.search.constraints import ConstraintBlock, constraint_blocks, end_to_end
+from rkopt.search.constraints import ConstraintBlock, constraint_blocks, end_to_end, shapes_of
 from rkopt.search.problem import Problem
 from rkopt.search.recheck import CLOSE_ENOUGH, SearchedPoint, recheck_point
 
@@ -89,8 +90,14 @@ class TwoMeshSearch:
         if not self.problem.variables.count:
             return 0
         return self.problem.programs.constant(
-            "constraints", lambda: sum(block.size for block in self._blocks)
+            "model", lambda: sum(block.size for block in self._blocks)
         )
+
+    @property
+    def fine_shapes(self) -> Translated[dict[str, np.ndarray]]:
+        """Of the checks. They are kept like a program, so another process can find them."""
+        shapes = partial(shapes_of, self._check, self.problem)
+        return self.problem.programs.translated("checks", shapes)
 
     def finer(self, refinement: Refinement) -> "TwoMeshSearch | None":
         """With twice the segments or the terms, if that is allowed."""
@@ -263,7 +270,7 @@ class TwoMeshSearch:
 
     @cached_property
     def _blocks(self) -> list[ConstraintBlock]:
-        return constraint_blocks(self.problem, self._check)
+        return constraint_blocks(self.problem, self.fine_shapes())
 
     @cached_property
     def _searched(self) -> Problem:

@@ -11,7 +11,7 @@ from jax import lax
 
 from rkopt.runtime.interpreter.tape import Tape
 from rkopt.runtime.interpreter.translation import Untranslatable, translate
-from rkopt.runtime.interpreter.worker import WORKERS
+from rkopt.runtime.processes import PROCESSES
 from rkopt.runtime.programs import Translated
 from rkopt.runtime.runners import InLanes, InProcesses
 
@@ -214,7 +214,7 @@ def test_a_translation_is_read_back_untraced_and_remade_if_damaged(tmp_path, mon
 
 @pytest.mark.parametrize("python", [sys.executable, "no such program"], ids=["started", "failed"])
 def test_processes_give_the_same_digits_as_this_thread(python, monkeypatch):
-    WORKERS.stop()
+    PROCESSES.stop()
     monkeypatch.setattr(sys, "executable", python)
     program = translate(algebra, *drawn(0))
     x, *jobs = drawn(0)
