@@ -8,8 +8,11 @@ from jaxtyping import Float
 from rkopt.search.attempt import Attempt
 from rkopt.search.problem import MOST_REFINEMENTS, Problem
 from rkopt.search.single import SingleDesign
-from rkopt.search.tries import Tries
+from rkopt.search.tries import Tries, is_small_truss
 from rkopt.search.two_mesh import TwoMeshSearch
+
+_STARTS_OF_A_RUGGED_TRUSS = 48
+"""If one start in eight finds its best minimum, so many miss it about once in 600 times."""
 
 
 def stay_silent(_: str) -> None:
@@ -44,9 +47,13 @@ def _attempts(
 ) -> list[Attempt]:
     design = SingleDesign(search, numbers)
     tries = Tries(1)
-    tries.add(tries.points, design.attempts())
+    tries.add(tries.points, design.attempts(search.starts(numbers)))
     if tries.doubtful(search).any():
-        tries.add(tries.points, design.attempts(further=True))
+        tries.add(tries.points, design.attempts(search.starts(numbers, further=True)))
+    lacking = _STARTS_OF_A_RUGGED_TRUSS - len(tries.listed())
+    if lacking > 0 and is_small_truss(search.problem) and tries.rugged().any():
+        drawn = search.problem.variables.starts(numbers, 1 + lacking, search.optimiser.seed + 2)
+        tries.add(tries.points, design.attempts(drawn[1:]))
 
     attempts = tries.listed()
     measure = search.problem.variables.indices.objective

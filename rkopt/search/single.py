@@ -12,7 +12,7 @@ from typing import Any
 
 import jax
 import numpy as np
-from jaxtyping import Float
+from jaxtyping import Array, Float
 
 from rkopt.optimisers.optimiser import Optimiser, OptimiserState
 from rkopt.optimisers.programme import Programme
@@ -50,10 +50,10 @@ class SingleDesign:
         trace_elsewhere(search, numbers)
         self._runner = self._chosen_runner()
 
-    def attempts(self, further: bool = False) -> Attempt:
-        """From the usual starts, or from `further` ones."""
-        starts = self._search.cold(self._search.starts(self._numbers, further))
-        count = len(starts.fractions)
+    def attempts(self, fractions: Float[Array | np.ndarray, "starts variables"]) -> Attempt:
+        """One from each of these designs."""
+        starts = self._search.cold(fractions)
+        count = len(fractions)
         groups = np.array_split(np.arange(count), ceil(count / self._runner.lanes))
         tasks = [partial(self._in_rounds, rows(starts, group)) for group in groups]
         counted = activity.counted(tasks, list(map(len, groups)))

@@ -5,10 +5,15 @@ from jaxtyping import Bool, Int
 
 from rkopt.runtime.stacks import joined, rows
 from rkopt.search.attempt import AGREEMENT, Attempt
+from rkopt.search.problem import Problem
 from rkopt.search.two_mesh import TwoMeshSearch
 
 _SMALL_TRUSS = 30
 """Up to so many variables, with one segment to a member, a start costs next to nothing."""
+
+
+def is_small_truss(problem: Problem) -> bool:
+    return problem.mesh.segments == 1 and problem.variables.count <= _SMALL_TRUSS
 
 
 class Tries:
@@ -51,9 +56,8 @@ class Tries:
 
     def doubtful(self, search: TwoMeshSearch) -> Bool[np.ndarray, " points"]:
         """Where further starts are worth their time."""
-        problem = search.problem
         # A small truss often has a narrow best minimum, which all the usual starts may miss.
-        small_truss = problem.mesh.segments == 1 and problem.variables.count <= _SMALL_TRUSS
+        small_truss = is_small_truss(search.problem)
         # A kink or a jump bars only the ways that lead to it.
         best = self.best()
         stuck = best.recheck.holds & ~best.settled & (best.steps < search.optimiser.iterations)
