@@ -1,5 +1,6 @@
 """The names that `rkopt` offers. They keep working in every later release."""
 
+from rkopt.experiment.schema.catalogues import read_catalogue
 from rkopt.loads import (
     Distributed,
     Fill,
@@ -30,7 +31,17 @@ from rkopt.search.optimum import least_objective, least_volume
 from rkopt.search.result import Analysis, Result, Sweep
 from rkopt.search.verbs import analyse, optimise
 from rkopt.sections import BuiltUp, CrackedStress, EdgeStress, Eurocode2, Hardening, Material, Oengo
-from rkopt.sections.shapes import Bar, Box, Generic, ISection, Pipe, Rectangle, Round, TSection
+from rkopt.sections.shapes import (
+    Bar,
+    Box,
+    Generic,
+    ISection,
+    Pipe,
+    Profile,
+    Rectangle,
+    Round,
+    TSection,
+)
 from rkopt.structures.cross_section import CrossSection
 from rkopt.structures.frames.arch import Arch
 from rkopt.structures.frames.axes import Catenary, Circle, Parabola, SplineAxis, Table, ThrustLine
@@ -122,6 +133,7 @@ __all__ = [
     "Portal",
     "Posts",
     "Prestress",
+    "Profile",
     "Rectangle",
     "Result",
     "Rib",
@@ -163,5 +175,6 @@ __all__ = [
     "merge",
     "minimise",
     "optimise",
+    "read_catalogue",
     "sweep",
 ]

@@ -5,6 +5,7 @@ Defaults are left out, so a record's plain form stays the same when its class ga
 
 import dataclasses
 import hashlib
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -20,10 +21,18 @@ else:  # checks at run time cannot follow a recursive alias
     PlainData = dict | list | str | float | int | None
 
 
+class SelfWriting(Record, ABC):
+    """A record that is not written as the mapping of its fields."""
+
+    @abstractmethod
+    def written(self) -> PlainData: ...
+
+
 @cached_by_class
 def fields_of(cls: type[Record]) -> dict[str, dataclasses.Field]:
-    """A record's fields, by their keys in a file."""
-    public = [field for field in dataclass_fields(cls) if not field.name.startswith("_")]
+    """A record's fields, by their keys in a file. Those that it fills in itself have none."""
+    given = [field for field in dataclass_fields(cls) if field.init]
+    public = [field for field in given if not field.name.startswith("_")]
     return {field.name.rstrip("_"): field for field in public}
 
 
@@ -42,6 +51,8 @@ def plain(value: PyTree) -> PlainData:
         return plain(value.through)
     if isinstance(value, Swept) and (spacing := _even_spacing(value)):
         return spacing
+    if isinstance(value, SelfWriting):
+        return value.written()
     if isinstance(value, Record):
         return plain_record(value)
     if isinstance(value, dict):

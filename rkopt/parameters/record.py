@@ -141,6 +141,8 @@ def _traits(cls: type) -> dict[str, _FieldTraits]:
     traits = {}
     rules = field_rules(cls)
     for field in dataclass_fields(cls):
+        if field.metadata.get("derived"):  # the record works it out from the others
+            continue
         units = set(_units_within(field.type))
         shared_unit = units.pop() if len(units) == 1 else None
         traced = not _is_static(field.type)

@@ -29,6 +29,7 @@ _NULLS = ("null", "Null", "NULL", "~")
 _STANDARD_TAG = re.compile(r"tag:yaml.org,2002:[a-z]+")
 _BEFORE_DECIMAL_COMMA = re.compile(r"(.*:)?[-+−]?[\d' ]*\d")
 _AFTER_DECIMAL_COMMA = re.compile(r"\d+(?:[eE][-+]?\d+)?(?:\s*[^\d\s.:][^:]*)?")
+_SIZES_OF_PROFILE = re.compile(r"(?=.*\d,\d)[^:]*\d ?[xX×*] ?\d[^:]*")  # CHS 139,7 x 5
 _TOO_DEEP = f"is nested past the limit of {MOST_DEPTH} levels"
 
 
@@ -233,6 +234,8 @@ def _cut_at_comma(before: Event | None, after: Event) -> bool:
         return False
     if before.style or after.style or _gap(before, after) != 1:
         return False
+    if _SIZES_OF_PROFILE.fullmatch(f"{before.value},{after.value}"):
+        return True
     whole_part = _BEFORE_DECIMAL_COMMA.fullmatch(before.value)
     decimals = _AFTER_DECIMAL_COMMA.fullmatch(after.value)
     return bool(whole_part and decimals)

@@ -20,7 +20,7 @@ SUFFIXES = (".csv", ".tsv", ".txt")
 MOST_ROWS = 20_000
 
 # The comma comes late, since a table with decimal commas splits evenly at them as well.
-_DELIMITERS = ";\t|, "
+DELIMITERS = ";\t|, "
 _SUMS = re.compile(r"(totals?|sum|summe|mean|average):?", re.IGNORECASE)
 _LENGTHS = re.compile(r"\b(?:mm|cm|ft|feet|inch(?:es)?|(?:milli|centi)met\w+)\b", re.IGNORECASE)
 _MARKED_UNIT = re.compile(r"(?:[(\[]\s*(?:in\s+)?|\sin\s+)([^()\[\]]+?)\s*(?:[)\]]|$)")
@@ -53,7 +53,7 @@ class _CsvTable:
 
     def split(self, text: str) -> tuple[str, list[CsvRow]]:
         """At the first delimiter that finds over half as many rows of data as the best one."""
-        splits = {delimiter: split_rows(text, delimiter) for delimiter in _DELIMITERS}
+        splits = {delimiter: split_rows(text, delimiter) for delimiter in DELIMITERS}
         counts = {delimiter: sum(map(self.holds_data, rows)) for delimiter, rows in splits.items()}
         most = max(counts.values())
         for delimiter, count in counts.items():
@@ -161,7 +161,7 @@ class _CsvTable:
         """The unit that heads each column of numbers; empty for SI."""
         units = []
         for column, symbol in zip(numeric, self.symbols, strict=True):
-            unit = _unit_of_column(headers, column, symbol)
+            unit = unit_of_column(headers, column, symbol)
             if not unit:
                 self.check_titles()
             units.append(unit)
@@ -190,7 +190,7 @@ def _first_word(cell: str) -> str:
     return word[0].casefold() if word else ""
 
 
-def _unit_of_column(headers: list[CsvRow], column: int, symbol: str) -> str:
+def unit_of_column(headers: list[CsvRow], column: int, symbol: str) -> str:
     """From `x [mm]`, `x_mm`, `x in mm` or a row of units; empty if there is none."""
     for header in reversed(headers):
         heading = header.cell(column)

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from rkopt.experiment.reading.document import Tree
 from rkopt.experiment.reading.text import quoted
+from rkopt.experiment.schema.catalogues import CatalogueForm
 from rkopt.experiment.schema.forms import (
     At,
     CountForm,
@@ -25,17 +26,20 @@ from rkopt.experiment.schema.mappings import FileKey, KeysForm, object_schema, s
 from rkopt.experiment.schema.notes import notes_of
 from rkopt.experiment.schema.numbers import GivenForm, NumberForm
 from rkopt.experiment.schema.sequences import ListForm, NamedForm, TupleForm
+from rkopt.parameters.errors import faults_under
 from rkopt.parameters.kinds import family, has_kinds, kinds_of, own_kind, words_of
 from rkopt.parameters.names import fold
 from rkopt.parameters.plain import PlainData, default_of, fields_of
 from rkopt.parameters.record import InputError, Record, RecordT, cached_by_class
 from rkopt.parameters.units import Unit
+from rkopt.sections.catalogues import Catalogue
 
 _PLAIN_FORMS: dict[type, Form] = {
     str: TextForm(),
     int: CountForm(),
     bool: SwitchForm(),
     float: GivenForm(Unit("")),
+    Catalogue: CatalogueForm(),
 }
 _KEYS_DESCRIBED = 3  # enough to recognise a record in a message
 
@@ -114,7 +118,8 @@ class RecordForm(Form):
             if note and error.cause.startswith(("must be", "is missing")):
                 raise InputError(error.key, f"{error.cause}. {note}") from None
             raise
-        return build(cls, given)
+        with faults_under(at.key):
+            return build(cls, given)
 
     def describe(self) -> str:
         keys = list(fields_of(self.cls))

@@ -11,6 +11,7 @@ from jaxtyping import Array, Shaped
 
 from rkopt.model.model import Model
 from rkopt.parameters.choices import Free, Same, Swept
+from rkopt.parameters.plain import SelfWriting, fields_of
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import Polyline, Record, StandIn, units_of
 from rkopt.parameters.units import Unit, taper_unit
@@ -100,9 +101,8 @@ def _inputs(record: Record, outer_unit: str = "", with_choices: bool = False) ->
     `with_choices` keeps words such as `supports: fixed` even at their defaults.
     """
     units = units_of(record)
-    assert dataclasses.is_dataclass(record)
-    for field in dataclasses.fields(record):
-        value = vars(record)[field.name]
+    for field in fields_of(type(record)).values():
+        value = getattr(record, field.name)
         is_choice = with_choices and isinstance(value, str)
         if value is None or (_is_default(value, field) and not is_choice):
             continue
@@ -192,6 +192,8 @@ def _record_words(record: Record, unit: str) -> str:
     if isinstance(record, Same):
         times = "" if record.times is None else f"{_nested_words(record.times, '')} times "
         return f"{times or 'the same as '}{record.same}"
+    if isinstance(record, SelfWriting):
+        return "as design.yaml lists it"
     if isinstance(record, Swept):
         values = np.asarray(record.values)
         if len(values) <= _MOST_SWEPT_VALUES:

@@ -4,6 +4,7 @@ from rkopt.sections.shapes.generic import Bar, Generic
 from rkopt.sections.shapes.lateral import LateralProperties, StressPoints
 from rkopt.sections.shapes.layered import Box, ISection, Layered, Rectangle, TSection
 from rkopt.sections.shapes.polygon import BarLayer, Polygon
+from rkopt.sections.shapes.profile import Profile
 from rkopt.sections.shapes.properties import Properties
 from rkopt.sections.shapes.round import Pipe, Round
 from rkopt.sections.shapes.section import Section
@@ -21,6 +22,7 @@ __all__ = [
     "Layered",
     "Pipe",
     "Polygon",
+    "Profile",
     "Properties",
     "Rectangle",
     "Round",

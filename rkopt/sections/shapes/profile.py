@@ -1,0 +1,142 @@
+"""A steel section from a catalogue."""
+
+from dataclasses import field
+from typing import TYPE_CHECKING, Annotated, TypeAlias
+
+import numpy as np
+
+from rkopt.parameters.record import InputError, StandIn
+from rkopt.parameters.units import Length, Number, Unit
+from rkopt.sections.catalogues import Catalogue, Entry, entry_named, entry_sized
+from rkopt.sections.catalogues.catalogue import DIMENSIONS, HOT_CORNER, Making, Shape
+from rkopt.sections.shapes.lateral import LateralProperties, StressPoints
+from rkopt.sections.shapes.polygon import Polygon
+from rkopt.sections.shapes.properties import Properties
+from rkopt.sections.shapes.section import Section
+from rkopt.sections.shapes.steel import (
+    IShape,
+    RectangularTube,
+    RoundTube,
+    SteelShape,
+    inner_radius_of_cold_tube,
+)
+from rkopt.sections.shapes.walls import Wall
+
+Radius: TypeAlias = Annotated[Number, Unit("m", "non_negative")]
+
+_UNLISTED = "unlisted"
+
+
+class Profile(Section):
+    """A steel section from a catalogue, with its depth in the plane. Fillets and corners count.
+
+    Its `depth`, `width`, `web`, `flange`, `wall` and `radius` follow from its name.
+    """
+
+    # It keeps its dimensions and not its name, which is looked up from them when it is asked for.
+    # So profiles of one shape differ only in their numbers: they share a trace, and can be stacked.
+
+    kind = "profile"
+    name: str = field(metadata={"derived": True})
+    """Such as `IPE 300`, `HEB 200`, `W 12x26`, `CHS 139.7x5` or `RHS 200x100x8`."""
+    catalogue: Catalogue | None = None
+    """Profiles of your own, which are searched before the shipped ones."""
+    shape: Shape = field(init=False, default="i")
+    made: Making = field(init=False, default="hot")
+    depth: Length = field(init=False)
+    width: Length | None = field(init=False, default=None)
+    web: Length | None = field(init=False, default=None)
+    flange: Length | None = field(init=False, default=None)
+    wall: Length | None = field(init=False, default=None)
+    radius: Radius | None = field(init=False, default=None)
+
+    def __post_init__(self) -> None:
+        name = vars(self).pop("name")
+        if not isinstance(name, str):
+            raise InputError("name", "must be text, such as `IPE 300`")
+        if not isinstance(self.catalogue, Catalogue | None):
+            raise InputError("catalogue", "must be what `read_catalogue` returns")
+        vars(self).update(_fields_of(entry_named(name, self.catalogue)))
+        super().__post_init__()
+
+    if not TYPE_CHECKING:  # or any misspelt attribute would pass
+
+        def __getattr__(self, attribute: str) -> str:
+            if attribute != "name":
+                raise AttributeError(f"a profile has no attribute {attribute!r}")
+            entry = self.entry()
+            return _UNLISTED if entry is None else entry.name
+
+    def entry(self) -> Entry | None:
+        """In its catalogue. None if its dimensions are traced or free, or lie between entries."""
+        sizes = [getattr(self, key) for key in DIMENSIONS[self.shape]]
+        if not all(isinstance(size, float | np.ndarray) and np.size(size) == 1 for size in sizes):
+            return None
+        dimensions = tuple(np.asarray(size).item() for size in sizes)
+        return entry_sized(Entry("", self.shape, self.made, dimensions), self.catalogue)
+
+    def with_entry(self, entry: Entry) -> "Profile":
+        """Another profile of its catalogue, or of ours."""
+        return self.updated(**_fields_of(entry))
+
+    def sizes(self) -> dict[str, Number | StandIn]:
+        return {key: getattr(self, key) for key in DIMENSIONS[self.shape]}
+
+    def steel_shape(self) -> SteelShape:
+        sizes = [getattr(self, key) for key in DIMENSIONS[self.shape]]
+        if self.shape == "i":
+            return IShape(*sizes)
+        if self.shape == "chs":
+            return RoundTube(*sizes)
+        depth, width, wall, radius = sizes
+        if self.made == "hot":
+            return RectangularTube(depth, width, wall, radius, radius / HOT_CORNER)
+        return RectangularTube(depth, width, wall, radius, inner_radius_of_cold_tube(radius, wall))
+
+    @property
+    def is_round(self) -> bool:  # type: ignore[override]
+        return self.shape == "chs"
+
+    def properties(self, modular_ratio: Number = 1.0) -> Properties:
+        shape = self.steel_shape()
+        area, _, inertia = shape.in_plane()
+        return Properties.of(
+            area=area,
+            inertia=inertia,
+            shear_area=shape.shear_area(),
+            top=self.depth / 2,
+            depth=self.depth,
+        )
+
+    def lateral_properties(self) -> LateralProperties:
+        shape = self.steel_shape()
+        area, _, lateral_inertia = shape.across()
+        return LateralProperties.of(
+            lateral_inertia=lateral_inertia,
+            torsion_constant=shape.torsion_constant(),
+            warping_constant=shape.warping_constant(),
+            polar_radius_squared=(shape.in_plane().inertia + lateral_inertia) / area,
+        )
+
+    def stress_points(self) -> StressPoints:
+        return StressPoints.of_rectangle(self.steel_shape().width, self.depth)
+
+    def is_doubly_symmetric(self) -> bool:
+        return True
+
+    def warps(self) -> bool:
+        return self.shape == "i"
+
+    def walls(self) -> list[Wall]:
+        return self.steel_shape().walls()
+
+    def polygon(self) -> Polygon:
+        return self.steel_shape().polygon()
+
+    def validate_inertia_law(self) -> None:
+        raise InputError("inertia_law", "cannot deepen a profile: use a welded `i` or `box`")
+
+
+def _fields_of(entry: Entry) -> dict[str, str | float | None]:
+    absent = dict.fromkeys(key for keys in DIMENSIONS.values() for key in keys)
+    return {"shape": entry.shape, "made": entry.made, **absent, **entry.sizes()}
