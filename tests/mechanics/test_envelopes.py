@@ -22,6 +22,9 @@ from rkopt import (
     Train,
     analyse,
 )
+from rkopt.mechanics.frames.traffic import MovingLane
+from rkopt.parameters.packing import pack
+from rkopt.search.problem import Problem
 from tests.frames import BEAM, UNIT, chain, close
 
 CONCRETE = Material(modulus=3e10, expansion=1e-5)
@@ -90,6 +93,24 @@ def test_a_lane_covers_the_parts_where_it_does_harm(crossing):
         np.trapezoid(np.maximum(s * moved, 0), 40 * POSITIONS, axis=0).max() for s in (1, -1)
     )
     assert analysis.utilisation["displacement"] == pytest.approx(most, rel=2e-4)
+
+
+@pytest.mark.slow
+@pytest.mark.guard
+def test_a_search_sums_a_lane_to_the_values_and_slopes_of_its_ordinates(monkeypatch):
+    model = Model(structure=ARCH, material=CONCRETE, loads={"lane": Lane(value=1.0)}, limits=LIMITS)
+    layout, numbers = pack(model)
+    change = numbers * np.random.default_rng(0).normal(size=len(numbers))
+
+    def with_slopes():
+        search = Problem(layout).search
+        return jax.jvp(lambda numbers: search(numbers, np.zeros(0))[1], (numbers,), (change,))
+
+    summed = with_slopes()
+    monkeypatch.delattr(MovingLane, "searched_peaks")
+    for found, expected in zip(summed, with_slopes(), strict=True):
+        for name in ("compression", "displacement"):
+            close(found[name], expected[name], 1e-9)
 
 
 def test_a_train_is_tried_both_ways_and_its_worst_position_is_named(crossing):

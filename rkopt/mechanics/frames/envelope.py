@@ -95,7 +95,14 @@ class Envelope:
         `softness`, in the unit of the response, rounds the kinks where one arrangement takes over
         from another.
         """
-        return self.combine(*self.readings(response), factors, softness)
+        cases, lines = self.readings(response)
+        if softness is None:
+            return self.combine(cases, lines, factors, None)
+        by_load = self._peaks_by_load(cases, {}, softness)
+        for name, load in self.moving.items():
+            sums = partial(self.influence[load.chain].sums, response)
+            by_load[name] = load.searched_peaks(lines[name], sums, softness)
+        return self._combined(by_load, cases.shape[1:], factors, softness)
 
     def reaction_peaks(
         self, joints: Int[np.ndarray, " supports"], factors: Factors | None
@@ -195,10 +202,20 @@ class Envelope:
         self, cases: ByCase, lines: LinesByLoad, factors: Factors | None, softness: Number | None
     ) -> Peaks:
         """The peaks that follow from these readings, under one combination or under all loads."""
+        by_load = self._peaks_by_load(cases, lines, softness)
+        return self._combined(by_load, cases.shape[1:], factors, softness)
+
+    def _combined(
+        self,
+        by_load: Mapping[str, Peaks],
+        entries: tuple[int, ...],
+        factors: Factors | None,
+        softness: Number | None,
+    ) -> Peaks:
         worse = partial(larger, softness=softness)
-        total = jnp.zeros((2, *cases.shape[1:]))
+        total = jnp.zeros((2, *entries))
         groups: dict[str, Peaks] = {}
-        for name, peaks in self._peaks_by_load(cases, lines, softness).items():
+        for name, peaks in by_load.items():
             if factors is not None:
                 if name not in factors:
                     continue
@@ -231,7 +248,8 @@ class Envelope:
                 peaks = jnp.stack([reading, -reading])
             by_load[name] = by_load[name] + peaks if name in by_load else peaks
         for name, load in self.moving.items():
-            by_load[name] = load.peaks(lines[name] * load.factor, softness)
+            if name in lines:
+                by_load[name] = load.peaks(lines[name] * load.factor, softness)
         return by_load
 
 

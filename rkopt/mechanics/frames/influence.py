@@ -17,6 +17,7 @@ where the bracket is 1 if the load stands on the same member before the station,
 """
 
 from collections.abc import Callable, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import jax
@@ -65,6 +66,14 @@ class LinearResponse(NamedTuple):
     ) -> "LinearResponse":
         """As `of_forces`, for displacements."""
         return cls.of_forces(components, members, rows)._replace(of_movement=True)
+
+
+class _Term(NamedTuple):
+    """A part of some influence lines: weights · (at_start + [a < s] of_load)."""
+
+    weights: Float[Array, "dofs measures rows stations"]
+    at_start: Float[Array, "dofs kinds rows chain places"]
+    of_load: _PerLoad
 
 
 class Influence:
@@ -127,29 +136,39 @@ class Influence:
 
     def lines(self, response: LinearResponse) -> _Ordinates:
         """The response under each of the unit loads."""
-        rows = response.members
-        stations = _geometry_at_stations(self.members, rows)
-        passed = self._passed(rows)
+        passed = self._passed(response.members)
 
-        def read(
-            weights: Float[Array, "dofs measures members stations"],
-            at_start: Float[Array, "dofs kinds all_members chain places"],
-            of_load: _PerLoad,
-        ) -> _Ordinates:
-            start = at_start[:, :, rows][:, :, None, :, None]
-            values = start + passed * of_load[:, :, None, None, None]
-            first, *others = (weights[k][..., None, None] * values[k] for k in range(PLANE.count))
-            return sum(others, first)
+        def read(term: _Term) -> _Ordinates:
+            start = term.at_start[:, :, None, :, None]
+            values = start + passed * term.of_load[:, :, None, None, None]
+            weights = term.weights[..., None, None]
+            return reduce(jnp.add, (weights[k] * values[k] for k in range(PLANE.count)))
 
-        # By virtual work, weights on the forces act as strains, and those on movements as loads.
-        if not response.of_movement:
-            on_wrench = stations.relative_displacement(response.weights)
-            return read(on_wrench, self.start, self.wrench)
-        on_displacement = stations.wrench(*response.weights)
-        flexibility = self.members.at_stations(self.flexibility)[:, :, None, rows]
-        on_wrench = -(flexibility * on_displacement[:, None]).sum(0)
-        rigid = read(on_displacement, self.displacement, self.spared)
-        return rigid + read(on_wrench, self.start, self.wrench)
+        return reduce(jnp.add, map(read, self._terms(response)))
+
+    def sums(
+        self,
+        response: LinearResponse,
+        amounts: Float[Array | np.ndarray, "chain places"],
+        shares: _Ordinates,
+    ) -> Float[Array, "2 measures rows stations"]:
+        """Of the lines times the amounts: weighted with these shares, and of the first kind alone.
+
+        The sums over the places come first. So while the shares are held, no derivative is taken
+        ordinate by ordinate, which would be a quarter of the work of a search.
+        """
+        passed = self._passed(response.members)
+        shares_passed = shares * passed
+
+        def read(term: _Term) -> Float[Array, "2 measures rows stations"]:
+            at_start, of_load = term.at_start * amounts, term.of_load * amounts
+            weighted = jnp.einsum("umrscp,kurcp->kmrs", shares, at_start)
+            weighted += jnp.einsum("umrscp,kucp->kmrs", shares_passed, of_load)
+            plain = jnp.einsum("rscp,kcp->krs", passed.astype(of_load.dtype), of_load[:, 0])
+            plain += at_start[:, 0].sum((-2, -1))[..., None]
+            return jnp.stack([(term.weights * each).sum(0) for each in (weighted, plain[:, None])])
+
+        return reduce(jnp.add, map(read, self._terms(response)))
 
     def weights(self, amounts: _Amounts) -> Float[Array, "loadings members gauss"]:
         """Those at the Gauss points that have each segment's force and first moment."""
@@ -170,6 +189,19 @@ class Influence:
         """Likewise, given their `forces`."""
         at_start = jnp.einsum("iumcs,ukcs->ikm", self.displacement, amounts)
         return deflected(self.members, at_start, self.members.strains(forces))
+
+    def _terms(self, response: LinearResponse) -> list[_Term]:
+        """By virtual work, weights on forces act as strains, and those on movements as loads."""
+        rows = response.members
+        stations = _geometry_at_stations(self.members, rows)
+        start = self.start[:, :, rows]
+        if not response.of_movement:
+            return [_Term(stations.relative_displacement(response.weights), start, self.wrench)]
+        on_displacement = stations.wrench(*response.weights)
+        flexibility = self.members.at_stations(self.flexibility)[:, :, None, rows]
+        on_wrench = -(flexibility * on_displacement[:, None]).sum(0)
+        rigid = _Term(on_displacement, self.displacement[:, :, rows], self.spared)
+        return [rigid, _Term(on_wrench, start, self.wrench)]
 
     def _passed(self, rows: Int[np.ndarray, " rows"]) -> Bool[Array, "rows stations chain places"]:
         """[a < s]: whether the load stands on the same member as the station, and before it."""

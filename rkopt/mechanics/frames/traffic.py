@@ -1,6 +1,7 @@
 """The worst that a moving load can do, from influence lines."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import NamedTuple
 
 import jax
@@ -17,6 +18,8 @@ Lines = Float[Array, "2 *entries chain segments"]
 """The mean of an influence line in each segment, and its rise from there to the segment's end."""
 Peaks = Float[Array, "2 *entries"]
 """The largest reading, and the largest of its negative."""
+Sums = Callable[[Float[Array, "chain segments"], Lines], Peaks]
+"""`Influence.sums` of some lines, for amounts of load and shares."""
 AlongTheWay = Float[Array, "*entries way"]
 OnSegments = Float[np.ndarray, "chain segments"]
 SegmentEnds = Float[np.ndarray, "chain stations"]
@@ -37,6 +40,10 @@ class MovingLoad(Record, ABC):
     @abstractmethod
     def peaks(self, lines: Lines, softness: Number | None) -> Peaks:
         """Over all its positions, before its factor."""
+
+    def searched_peaks(self, lines: Lines, sums: Sums, softness: Number) -> Peaks:
+        """`peaks` with its factor, for a search, which needs only first derivatives."""
+        return self.peaks(lines * self.factor, softness)
 
     @abstractmethod
     def position(self, force: OnSegments, tilt: OnSegments, x: SegmentEnds) -> str:
@@ -59,14 +66,19 @@ class MovingLane(MovingLoad):
         That is exact, and so it is smooth where the lane ends within a segment.
         """
         mean, rise = lines * self.amounts
-        rise = jnp.abs(rise)
-        crosses = rise > jnp.maximum(jnp.abs(mean), _FLAT)
-        sign = jnp.where(mean < 0, -1, 1)
-        ratio = jnp.where(crosses, mean / jnp.where(crosses, rise, 1.0), sign)
+        ratio = _crossing(mean, rise)
         if softness is not None:  # where the lane ends, moving its end changes nothing at first
             ratio = jax.lax.stop_gradient(ratio)
-        magnitude = (ratio * mean + (1 - ratio**2) / 2 * rise).sum((-2, -1))
+        magnitude = (ratio * mean + (1 - ratio**2) / 2 * jnp.abs(rise)).sum((-2, -1))
         net = mean.sum((-2, -1))
+        return jnp.stack([magnitude + net, magnitude - net]) / 2
+
+    def searched_peaks(self, lines: Lines, sums: Sums, softness: Number) -> Peaks:
+        """With ρ and the sign of r held, the magnitude is linear in the lines."""
+        amounts = jnp.multiply(self.amounts, self.factor)
+        mean, rise = jax.lax.stop_gradient(lines) * jax.lax.stop_gradient(amounts)
+        ratio = _crossing(mean, rise)
+        magnitude, net = sums(amounts, jnp.stack([ratio, (1 - ratio**2) / 2 * jnp.sign(rise)]))
         return jnp.stack([magnitude + net, magnitude - net]) / 2
 
     def position(self, force: OnSegments, tilt: OnSegments, x: SegmentEnds) -> str:
@@ -81,6 +93,16 @@ class MovingLane(MovingLoad):
             else:
                 stretches.append([start, end])
         return "on x = " + " and ".join(f"{start:.1f} to {end:.1f} m" for start, end in stretches)
+
+
+def _crossing(
+    mean: Float[Array, "*segments"], rise: Float[Array, "*segments"]
+) -> Float[Array, "*segments"]:
+    """ρ: the mean over the magnitude of the rise where a line crosses zero, and else its sign."""
+    rise = jnp.abs(rise)
+    crosses = rise > jnp.maximum(jnp.abs(mean), _FLAT)
+    sign = jnp.where(mean < 0, -1, 1)
+    return jnp.where(crosses, mean / jnp.where(crosses, rise, 1.0), sign)
 
 
 class _PlacedAxles(NamedTuple):
