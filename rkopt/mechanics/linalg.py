@@ -16,19 +16,24 @@ from typing import TypeVar
 import jax
 import jax.numpy as jnp
 from jax.custom_batching import custom_vmap
-from jax.scipy.linalg import cho_solve
+from jax.scipy.linalg import cho_solve, solve_triangular
 from jaxtyping import Array, Float
 
 _Output = TypeVar("_Output")
 
 
-def singly(function: Callable[..., _Output]) -> Callable[..., _Output]:
-    """The same function, which on a CPU takes a batch one entry at a time."""
+def singly(
+    function: Callable[..., _Output], on_a_gpu: Callable[..., _Output] | None = None
+) -> Callable[..., _Output]:
+    """The same function, which on a CPU takes a batch one entry at a time.
+
+    `on_a_gpu` stands in for it in a batch there.
+    """
     guarded = custom_vmap(function)
 
     @guarded.def_vmap
     def batch(_: int, batched: Sequence[object], *arguments: object) -> tuple[_Output, object]:
-        found = _by_platform(guarded, function, batched, arguments)
+        found = _by_platform(guarded, on_a_gpu or function, batched, arguments)
         return found, jax.tree.map(lambda _: True, found)
 
     return guarded
@@ -39,9 +44,21 @@ def cholesky(matrix: Float[Array, "rows rows"]) -> Float[Array, "rows rows"]:
     return singly(lambda a: jax.lax.linalg.cholesky(a, symmetrize_input=False))(matrix)
 
 
-def singular_values(matrix: Float[Array, "rows columns"]) -> Float[Array, " values"]:
-    """The largest first."""
-    return singly(lambda a: jnp.linalg.svd(a, compute_uv=False))(matrix)
+def least_singular_value(matrix: Float[Array, "rows columns"]) -> Float[Array, ""]:
+    """Of a matrix with no fewer rows than columns, to tell whether it has full rank."""
+    return singly(lambda a: jnp.linalg.svd(a, compute_uv=False)[-1], _least_by_qr)(matrix)
+
+
+def _least_by_qr(matrix: Float[Array, "rows columns"]) -> Float[Array, ""]:
+    """CUDA batches a QR factorisation of any size, but an SVD only up to 32 × 32.
+
+    R has the singular values σ of the matrix, so the squares of the entries of R⁻¹ add up to
+    Σ 1/σ². Near a loss of rank the least σ is nearly all of that sum.
+    """
+    triangle = jnp.linalg.qr(matrix, mode="r")
+    inverse = solve_triangular(triangle, jnp.eye(len(triangle), dtype=matrix.dtype))
+    total = (inverse**2).sum()
+    return jnp.where(jnp.isnan(total), 0.0, total**-0.5)
 
 
 def substitute(

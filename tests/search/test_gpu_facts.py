@@ -56,3 +56,21 @@ def test_a_kept_program_is_not_used_with_other_libraries_or_products(monkeypatch
     monkeypatch.setattr(cache, "version", lambda package: f"another {package}")
     monkeypatch.setattr(cache, "_environment", cache._environment.__wrapped__)
     assert path() != usual
+
+
+def test_a_batch_on_a_gpu_finds_the_rank_of_large_matrices_without_an_svd(monkeypatch):
+    rng = np.random.default_rng(0)
+    least = np.array([1e-2, 1e-6, 1e-9, 1e-10])
+    matrices = []
+    for value in least:
+        left, right = (np.linalg.qr(rng.normal(size=(rows, 40)))[0] for rows in (60, 40))
+        matrices.append(left * np.append(rng.uniform(1, 3, 39), value) @ right)
+    free = rng.normal(size=(60, 40)) * (np.arange(40) != 7)  # nothing resists one movement
+    matrices = np.stack([*matrices, free, free * np.nan])
+
+    batch = jax.jit(jax.vmap(linalg.least_singular_value))
+    text = batch.trace(matrices).lower(lowering_platforms=("cuda",)).as_text()
+    assert "geqrf" in text and "gesvd" not in text
+    monkeypatch.setattr(jax.lax, "platform_dependent", lambda *job, cpu, default: default(*job))
+    found = jax.vmap(linalg.least_singular_value)(matrices)
+    np.testing.assert_allclose(found, [*least, 0, 0], rtol=2e-3, atol=1e-15)

@@ -24,7 +24,7 @@ from rkopt.mechanics.frames.dofs import (
     UY,
 )
 from rkopt.mechanics.frames.restraints import Restraints
-from rkopt.mechanics.linalg import singular_values
+from rkopt.mechanics.linalg import least_singular_value
 from rkopt.mechanics.mesh import epsilon
 
 _Coordinates = Float[Array | np.ndarray, "2 joints"]
@@ -40,7 +40,7 @@ def is_stable(restraints: Restraints, joints: _Coordinates) -> Bool[Array, ""]:
     """Whether every movement of the joints strains a member or a support."""
     bodies = _RigidBodies(jnp, restraints, jax.lax.stop_gradient(joints))
     matrix = jnp.asarray(bodies.kinematic_matrix())
-    least = singular_values(jax.lax.stop_gradient(matrix))[-1]
+    least = least_singular_value(jax.lax.stop_gradient(matrix))
     return least > epsilon() ** RANK_TOLERANCE
 
 

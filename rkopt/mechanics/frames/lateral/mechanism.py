@@ -14,7 +14,7 @@ from jaxtyping import Array, Bool, Float, Int
 from rkopt.mechanics.frames.dofs import ACROSS, UZ
 from rkopt.mechanics.frames.lateral.element import LateralRestraints
 from rkopt.mechanics.frames.mechanism import RANK_TOLERANCE, number_bodies
-from rkopt.mechanics.linalg import singular_values
+from rkopt.mechanics.linalg import least_singular_value
 from rkopt.mechanics.mesh import epsilon
 
 _Places = Float[Array | np.ndarray, "translations joints"]
@@ -28,7 +28,7 @@ def loose_joints(restraints: LateralRestraints, joints: _Places) -> Bool[Array, 
     held = restraints.fixed_dofs | (restraints.spring != 0)
     moved = _moved(jnp, joints, jnp.asarray(restraints.angle))
     matrices = jax.lax.stop_gradient(_kinematic_matrices(on_body, held, moved))
-    least = jax.vmap(singular_values)(jnp.asarray(matrices))[:, -1]
+    least = jax.vmap(least_singular_value)(jnp.asarray(matrices))
     return (on_body & ~(least > epsilon() ** RANK_TOLERANCE)[:, None]).any(0)
 
 
