@@ -31,8 +31,12 @@ from rkopt.parameters.units import Number
 
 _MOST_SOLVES = 8
 """A guess that so many exchanges do not mend is going round in a circle, or was far off."""
+_ROWS_A_VARIABLE = 2
+"""The most that a solve takes. One would do, but for rows that repeat each other."""
 _SOFTNESS_POWER = 0.5
 """1/w is ε to this power, so that the rows give way no more than rounding spoils the solve."""
+_MOST_GIVEN = 1e-6
+"""Rows that give way by more than this cannot all be met, or have far larger multipliers."""
 _BINDING = 1e-6
 """A multiplier above this, or a bound nearer than this, is first taken to be active."""
 
@@ -66,6 +70,8 @@ def warm_step(
     last_multipliers: PerConstraint,
 ) -> tuple[Float[Array, " variables"], Float[Array, " constraints"]]:
     """The same as `elastic_step`, and sooner if the last multipliers show what binds."""
+    if rounding_error(lower) ** _SOFTNESS_POWER > _MOST_GIVEN:  # as in single precision
+        return elastic_step(linearisation, curvature, lower, upper, penalty)
     identity = jnp.eye(len(lower))
     qp = _Qp(
         hessian=curvature,
@@ -95,18 +101,23 @@ def _unfinished(guess: _Guess) -> Bool[Array, ""]:
 def _exchange(qp: _Qp, guess: _Guess) -> _Guess:
     """Solve with the rows that are guessed, and mend the guess."""
     softness = rounding_error(qp.rhs) ** _SOFTNESS_POWER
-    weights = guess.active / softness
-    prior = guess.active * qp.prior
-    normal = qp.hessian + (qp.matrix.T * weights) @ qp.matrix
+    most = min(len(qp.rhs), _ROWS_A_VARIABLE * len(qp.gradient))
+    _, chosen = jax.lax.top_k(guess.active.astype(jnp.float32), most)
+    active = jnp.zeros_like(guess.active).at[chosen].set(guess.active[chosen])
+    weights = active / softness
+    prior = active * qp.prior
+
+    matrix = qp.matrix[chosen]
+    normal = qp.hessian + (matrix.T * weights[chosen]) @ matrix
     factor = jax.lax.linalg.cholesky(normal, symmetrize_input=False)
-    step = cho_solve((factor, True), (weights * qp.rhs - prior) @ qp.matrix - qp.gradient)
+    step = cho_solve((factor, True), (weights * qp.rhs - prior)[chosen] @ matrix - qp.gradient)
 
     excess = qp.matrix @ step - qp.rhs
     multipliers = prior + weights * excess
-    of_inactive = jnp.where(guess.active, 0, excess)
+    of_inactive = jnp.where(active, 0, excess)
     rows = jnp.arange(len(excess))
     enters = (rows == of_inactive.argmax()) & (of_inactive > softness)
     leaves = (rows == multipliers.argmin()) & (multipliers < -softness)
     changes = enters | leaves
-    right = ~changes.any() & jnp.isfinite(multipliers.sum())
-    return _Guess(guess.active ^ changes, step, multipliers, right, guess.solves + 1)
+    right = ~changes.any() & (excess <= _MOST_GIVEN).all()
+    return _Guess(active ^ changes, step, multipliers, right, guess.solves + 1)

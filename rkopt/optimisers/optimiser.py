@@ -20,13 +20,21 @@ _FIRST_CURVATURE = 0.1
 """Small, since in logarithms the objective and the constraints are nearly linear."""
 
 
+class Incumbent(NamedTuple):
+    """Where another search of the same programme has ended."""
+
+    objective: Float[Array | np.ndarray, "*jobs"]
+    """Infinite if there is none to beat."""
+    point: Float[Array | np.ndarray, "*jobs variables"]
+
+
 class Pacing(NamedTuple):
     """How the many searches of a sweep are spared work: each may pause, give up, and remember."""
 
     allowance: StepCount
     """The steps after which one call of `minimise` pauses."""
-    cutoff: Float[Array | np.ndarray, "*jobs"]
-    """The search gives up once it is clear that its objective will not fall below this."""
+    incumbent: Incumbent
+    """The search gives up once it is clear that it will find nothing better."""
     paused: Flag
     """The next call carries on as if there had been no break."""
     outdone: Flag

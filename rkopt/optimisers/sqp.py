@@ -22,7 +22,7 @@ from jaxtyping import Array, Bool, Float
 
 from rkopt.optimisers.active_set import warm_step
 from rkopt.optimisers.bfgs import damped_update
-from rkopt.optimisers.optimiser import Optimiser, OptimiserState
+from rkopt.optimisers.optimiser import Incumbent, Optimiser, OptimiserState
 from rkopt.optimisers.programme import (
     USUAL_MULTIPLIER_SUM,
     Hessian,
@@ -45,6 +45,12 @@ _NEARLY_SATURATED = 0.9
 """Multipliers that add up to this share of the penalty measure the penalty, not the limits."""
 _FURTHER_GAIN = 4
 """A search may yet gain so many times d·B·d beyond its step d, as B is only an estimate."""
+_WORTH_FINDING = 2e-4
+"""The least gain on an incumbent for which a search goes on: the accuracy of either."""
+_BESIDE = 0.15
+"""So near the incumbent in every variable, a search has most likely come to the same minimum."""
+_WORTH_FINDING_BESIDE = 3e-3
+"""There it must promise more, since its programme has not been corrected as the incumbent's has."""
 _WITHIN_REGION = 0.99
 """A step that takes more of the radius was cut short, and says nothing of where the search ends."""
 
@@ -133,7 +139,7 @@ def _minimise_paced(
         tried = _try_step(programme._replace(linearise=linearise), iterate, at_start)
         solve_qp = partial(warm_step, last_multipliers=iterate.state.multipliers)
         planned = _plan_step(tried, programme.upper, tolerance, solve_qp)
-        return planned, tried.state.point, _least_objective(planned, tolerance) > pacing.cutoff
+        return planned, tried.state.point, _outdone(planned, pacing.incumbent, tolerance)
 
     first = _resumed(state._replace(pacing=None), pacing.memory, pacing.paused)
     carry = first, first.state.point, jnp.array(False)
@@ -162,14 +168,16 @@ def _resumed(state: OptimiserState, memory: _Memory, paused: Bool[Array, ""]) ->
     )
 
 
-def _least_objective(iterate: _SqpIterate, tolerance: float) -> Float[Array, ""]:
-    """A generous estimate of how low this search will end; minus infinity if there is none yet."""
+def _outdone(iterate: _SqpIterate, incumbent: Incumbent, tolerance: float) -> Bool[Array, ""]:
+    """By a generous estimate of how low this search will end, as soon as its QP gives one."""
     here, step = iterate.here, iterate.step
     bend = step @ iterate.state.curvature @ step
     modelled = here.objective + here.gradient @ step + bend / 2
     whole = jnp.abs(step).max() < _WITHIN_REGION * iterate.region.radius
     feasible = here.constraints_after(step).max(initial=0.0) <= tolerance
-    return jnp.where(whole & feasible, modelled - _FURTHER_GAIN * bend, -jnp.inf)
+    beside = jnp.abs(iterate.state.point + step - incumbent.point).max() < _BESIDE
+    gain = incumbent.objective - modelled + _FURTHER_GAIN * bend
+    return whole & feasible & (gain < jnp.where(beside, _WORTH_FINDING_BESIDE, _WORTH_FINDING))
 
 
 def _first_iterate(state: OptimiserState) -> _SqpIterate:

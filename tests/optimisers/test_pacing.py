@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from rkopt.optimisers import Sqp
-from rkopt.optimisers.optimiser import Pacing
+from rkopt.optimisers.optimiser import Incumbent, Pacing
 from rkopt.optimisers.programme import Programme
 
 SQP = Sqp(iterations=50)
@@ -22,10 +22,11 @@ def minimise(state, radius=1.0):
     return SQP.minimise(Programme.of(evaluate, jnp.full(2, 4.0)), state)
 
 
-def paced(allowance=50, cutoff=np.inf):
+def paced(allowance=50, to_beat=np.inf, at=(0.0, 0.0)):
     state = SQP.first_state(np.array([2.9, 1.9]), 1)
     no = np.array(False)
-    pacing = Pacing(np.int32(allowance), np.array(cutoff), no, no, SQP.first_memory(state))
+    incumbent = Incumbent(np.array(to_beat), np.array(at))
+    pacing = Pacing(np.int32(allowance), incumbent, no, no, SQP.first_memory(state))
     return state._replace(pacing=pacing)
 
 
@@ -43,12 +44,13 @@ def test_pauses_change_nothing():
     np.testing.assert_array_equal(state.history, unbroken.history)
 
 
-def test_a_search_gives_up_only_if_it_cannot_reach_its_cutoff():
+def test_a_search_gives_up_only_if_it_cannot_beat_the_incumbent():
     whole = minimise(paced())
-    winner = minimise(paced(cutoff=objective(whole) + 1e-3))
+    winner = minimise(paced(to_beat=objective(whole) + 1e-3))
     assert winner.settled and not winner.pacing.outdone
-    loser = minimise(paced(cutoff=objective(whole) - 0.5))
+    loser = minimise(paced(to_beat=objective(whole) - 0.5))
     assert loser.pacing.outdone and not loser.pacing.paused and loser.steps < whole.steps
+    assert minimise(paced(to_beat=objective(whole) + 1e-3, at=whole.point)).pacing.outdone
 
 
 def test_a_slight_change_of_the_limits_needs_no_new_linearisation():
