@@ -3,6 +3,7 @@
 Only the `Layout` is static, so a changed span, limit, bound or start compiles nothing.
 """
 
+from collections.abc import Iterator
 from math import prod
 from types import ModuleType
 from typing import NamedTuple, TypeAlias
@@ -162,6 +163,18 @@ class Variables:
             xp = _array_module(numbers) if isinstance(values, np.ndarray) else jnp
             everything = self._followers.appended_to(xp.concatenate([numbers, values]), xp)
         return _filled(indices, given, everything, self._followers.moving())
+
+    def fill_each(
+        self,
+        indices: PyTree,
+        numbers: Float[np.ndarray, "points numbers"],
+        values: Float[np.ndarray, "points variables"],
+    ) -> Iterator[PyTree]:
+        """As `fill` at each of many points, in a fraction of the time. Not for `jit`."""
+        everything = self._followers.appended_to(np.hstack([numbers, values]), np)
+        places, tree = jax.tree.flatten(indices)
+        leaves = [everything[:, np.asarray(place).astype(int)] for place in places]
+        return (tree.unflatten([leaf[point] for leaf in leaves]) for point in range(len(numbers)))
 
     def bounds(self, numbers: _NumbersOfPoints) -> tuple[_VariablesOfPoints, _VariablesOfPoints]:
         """The lower and the upper."""

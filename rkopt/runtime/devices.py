@@ -33,12 +33,21 @@ def current() -> jax.Device:
     return chosen
 
 
-def for_threads() -> list[jax.Device]:
-    """A device for each thread that can work at once: the CPU once for each core, or each GPU."""
+def host() -> jax.Device:
+    """The CPU, whichever device is in use; that device if JAX was told to do without the CPU."""
     device = current()
     if device.platform == "cpu":
-        return [device] * cores()
-    return jax.local_devices(backend=device.platform)
+        return device
+    try:
+        return jax.local_devices(backend="cpu")[0]
+    except RuntimeError:
+        return device
+
+
+def for_batches() -> list[jax.Device]:
+    """Those that are quicker at a batch of jobs than at the same jobs in turn: the GPUs in use."""
+    platform = current().platform
+    return [] if platform == "cpu" else jax.local_devices(backend=platform)
 
 
 def run_on(device: jax.Device, job: Callable[[], Returned]) -> Returned:
@@ -46,11 +55,6 @@ def run_on(device: jax.Device, job: Callable[[], Returned]) -> Returned:
     placement = nullcontext() if device == current() else jax.default_device(device)
     with jax.enable_x64(True), placement:
         return job()
-
-
-def side_by_side(device: jax.Device) -> bool:
-    """Whether it is quicker at a batch of jobs than at the same jobs in turn."""
-    return device.platform != "cpu"
 
 
 def cores() -> int:

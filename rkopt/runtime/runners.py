@@ -40,7 +40,7 @@ class Runner(ABC):
 
         If that leaves Python idle, it does `meanwhile`, which must be work that can also wait.
         """
-        with open_pool(1) as pool:
+        with open_pool() as pool:
             return pool.run(tasks, meanwhile)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import jax
 
-from rkopt.model.model import Model
+from rkopt.model.model import Model, Structure
 from rkopt.parameters.choices import Free, Same, find
 from rkopt.parameters.names import quoted
 from rkopt.parameters.record import InputError
@@ -30,10 +30,10 @@ def has_free_shape(model: Model) -> bool:
     return any(isinstance(node, moving) for node in nodes)
 
 
-def has_valid_shape(design: Model) -> bool:
-    """Whether its structure keeps its own rules. That is quick enough for each point of a sweep."""
+def has_valid_shape(structure: Structure) -> bool:
+    """Whether it keeps its own rules. That is quick enough for each point of a sweep."""
     try:
-        design.structure.validate()
+        structure.validate()
     except InputError:
         return False
     return True

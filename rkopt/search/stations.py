@@ -12,8 +12,9 @@ from rkopt.optimisers.programme import FAR
 _CoarseCheck = Float[Array | np.ndarray, "*coarse"]
 _FineCheck = Float[Array | np.ndarray, "*fine"]
 
-_SPLITS = (2, 4)
-"""Fine segments to a coarse one: 4, or 2 once the middles have been added to the coarse one."""
+_SPLITS = (2, 4, 8)
+"""Fine segments to a coarse one: 4, or 2 once the middles have been added to the coarse one.
+Twice as many where a sweep refines the re-check alone."""
 _LARGEST_BEND = FAR / 32
 """A cubic that bends more has met an entry at -FAR, which does not apply."""
 _APPLIES_ABOVE = -FAR / 3

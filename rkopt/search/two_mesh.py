@@ -161,6 +161,12 @@ class TwoMeshSearch:
         blocks = self._blocks if self.constraint_count else []
         return recheck_point(self._check, blocks, numbers, searched)
 
+    def finer_recheck(
+        self, finer: Problem
+    ) -> Callable[[Numbers, SearchedPoint], tuple[Recheck, Float[Array, " constraints"]]]:
+        """The re-check of a problem with more segments, as it corrects this search."""
+        return lambda *job: recheck_point(finer.check, self._blocks, *job)
+
     def attempt(self, numbers: Numbers, start: Start) -> Attempt:
         """All the rounds, for `jit`. With nothing free it is the re-check alone."""
         numbers = jnp.asarray(numbers)

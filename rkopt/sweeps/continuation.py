@@ -2,8 +2,9 @@
 
 Between two optima lies nearly a third, so most points need only a few steps. But a neighbour
 leads only to its own minimum, and its failure proves nothing. So where neighbours differ in kind,
-both kinds are tried. And the usual starts are run too: at the first points, wherever a point
-fails among sound neighbours, and early on wherever starts have ended differently.
+both kinds are tried, the second only for as long as it may yet prove the lighter. And the usual
+starts are run too: at the first points, wherever a point fails among sound neighbours, and early
+on wherever starts have ended differently.
 """
 
 from typing import NamedTuple
@@ -14,12 +15,15 @@ from jaxtyping import Bool, Float, Int
 from rkopt.runtime.stacks import joined, rows
 from rkopt.search.attempt import Attempt, Start
 from rkopt.search.tries import Tries
-from rkopt.search.workers import Workers
 from rkopt.sweeps.neighbourhood import neighbours, weights
 from rkopt.sweeps.points import PointIndices, SweepPoints
+from rkopt.sweeps.workers import Workers
 
 _ALIKE = 0.25
 """Designs are of one kind while no variable differs by more than this share of its range."""
+
+SCAFFOLD = -1
+"""In place of the number of a chunk, for the points that all chunks may start from."""
 
 
 class SolvedPoints(NamedTuple):
@@ -33,25 +37,53 @@ class SolvedPoints(NamedTuple):
     """Whether starts there ended in different minima."""
 
 
+class Wave(NamedTuple):
+    """Points that are solved at once, and so without help from each other."""
+
+    indices: PointIndices
+    chunks: Int[np.ndarray, " chosen"]
+    """The number of each one's chunk."""
+
+
+class Known(NamedTuple):
+    """Solved points, each of which serves its own chunk alone, unless it is of the scaffold."""
+
+    solved: SolvedPoints
+    chunks: Int[np.ndarray, " points"]
+
+    def neighbours(
+        self, places: Float[np.ndarray, "chosen swept"], chunks: Int[np.ndarray, " chosen"]
+    ) -> Int[np.ndarray, "chosen near"]:
+        """For points of these chunks, the same as if no other chunk were known."""
+        by_chunk = []
+        for chunk in dict.fromkeys(chunks.tolist()):
+            serving = np.flatnonzero((self.chunks == SCAFFOLD) | (self.chunks == chunk))
+            by_chunk.append(
+                serving[neighbours(places[chunks == chunk], self.solved.places[serving])]
+            )
+        return np.concatenate(by_chunk)
+
+
 def solve_points(
-    workers: Workers,
-    points: SweepPoints,
-    indices: PointIndices,
-    known: SolvedPoints | None,
-    thorough: bool,
-) -> tuple[Attempt, SolvedPoints]:
+    workers: Workers, points: SweepPoints, wave: Wave, known: Known | None, thorough: bool
+) -> tuple[Attempt, Known]:
     """The best attempt at each point, and `known` with these points added.
 
-    With `thorough`, the least doubt calls for the usual starts.
+    The points of a chunk must stand together in the wave. With `thorough`, the least doubt calls
+    for the usual starts.
     """
-    numbers = points.numbers(indices)
-    places = points.places[indices]
-    tries = Tries(len(indices))
-    cold = np.ones(len(indices), bool)
-    if known is not None and len(known.places):
-        near = neighbours(places, known.places)
-        _try_from_neighbours(workers, tries, numbers, places, known, near)
-        cold = _needs_usual_starts(tries.best(), known, near, thorough)
+    numbers = points.numbers(wave.indices)
+    places = points.places[wave.indices]
+    tries = Tries(len(places))
+    cold = np.ones(len(places), bool)
+    if known is not None and len(known.chunks):
+        near = known.neighbours(places, wave.chunks)
+        start, alike = _interpolated(known.solved, places, near, leader=near[:, 0])
+        tries.add(tries.points, workers.run(numbers, start))
+        border, start = _other_kind(known.solved, places, near, alike)
+        if len(border):
+            _try_rivals(workers, tries, border, numbers[border], start, thorough)
+        cold = _needs_usual_starts(tries.best(), known.solved, near, thorough)
     if cold.any():
         tries.add(tries.points[cold], workers.cold(numbers[cold]))
     if known is None:
@@ -60,7 +92,7 @@ def solve_points(
             tries.add(tries.points[doubtful], workers.cold(numbers[doubtful], further=True))
 
     best = tries.best()
-    solved = _worth_passing_on(places, best, tries.rugged())
+    solved = _worth_passing_on(places, wave, best, tries.rugged())
     return best, solved if known is None else joined([known, solved])
 
 
@@ -69,22 +101,32 @@ def _adjacent(known: SolvedPoints) -> int:
     return 2 * known.places.shape[1]
 
 
-def _try_from_neighbours(
+def _other_kind(
+    known: SolvedPoints,
+    places: Float[np.ndarray, "points swept"],
+    near: Int[np.ndarray, "points near"],
+    alike: Bool[np.ndarray, "points near"],
+) -> tuple[Int[np.ndarray, " border"], Start]:
+    """The points at which two kinds of design meet, and their starts from the second kind."""
+    border = np.flatnonzero(~alike[:, : _adjacent(known)].all(1))
+    nearest_unlike = near[border, alike[border].argmin(1)]
+    start, _ = _interpolated(known, places[border], near[border], leader=nearest_unlike)
+    return border, start
+
+
+def _try_rivals(
     workers: Workers,
     tries: Tries,
-    numbers: Float[np.ndarray, "points numbers"],
-    places: Float[np.ndarray, "points swept"],
-    known: SolvedPoints,
-    near: Int[np.ndarray, "points near"],
+    border: Int[np.ndarray, " border"],
+    numbers: Float[np.ndarray, "border numbers"],
+    starts: Start,
+    thorough: bool,
 ) -> None:
-    start, alike = _interpolated(known, places, near, leader=near[:, 0])
-    tries.add(tries.points, workers.run(numbers, start))
-    # Where two kinds of design meet, either may be the lighter.
-    border = ~alike[:, : _adjacent(known)].all(1)
-    if border.any():
-        nearest_unlike = near[border, alike[border].argmin(1)]
-        start, _ = _interpolated(known, places[border], near[border], leader=nearest_unlike)
-        tries.add(tries.points[border], workers.run(numbers[border], start))
+    """`thorough` ones run to their end, which shows where there are several minima."""
+    if thorough:
+        tries.add(border, workers.run(numbers, starts))
+    elif rivals := workers.challenge(numbers, starts, rows(tries.attempts, border)):
+        tries.add(border[rivals.tickets], rivals.attempts)
 
 
 def _interpolated(
@@ -115,8 +157,11 @@ def _needs_usual_starts(
 
 
 def _worth_passing_on(
-    places: Float[np.ndarray, "points swept"], best: Attempt, rugged: Bool[np.ndarray, " points"]
-) -> SolvedPoints:
+    places: Float[np.ndarray, "points swept"],
+    wave: Wave,
+    best: Attempt,
+    rugged: Bool[np.ndarray, " points"],
+) -> Known:
     """The points whose search came to rest, with every number finite."""
     solved = SolvedPoints(
         places=places,
@@ -128,4 +173,4 @@ def _worth_passing_on(
     worth = solved.optimal | solved.infeasible
     for values in best.end:
         worth &= np.isfinite(values).all(tuple(range(1, values.ndim)))
-    return rows(solved, worth)
+    return rows(Known(solved, wave.chunks), worth)

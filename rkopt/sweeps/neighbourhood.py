@@ -57,13 +57,16 @@ def spread(
 def neighbours(
     places: _Places, known: Float[np.ndarray, "known swept"]
 ) -> Int[np.ndarray, "points near"]:
-    """Enough of the nearest known points to interpolate between, nearest first."""
+    """Enough of the nearest known points to interpolate between, nearest first.
+
+    If too few are known, the farthest is repeated.
+    """
     wanted = 4 * places.shape[1] + 2  # two on either side along each axis, and two to spare
     count = min(len(known), wanted)
     squares = _squared_distances(places, known)
     near = np.argpartition(squares, count - 1, axis=1)[:, :count]
     nearest_first = np.take_along_axis(squares, near, 1).argsort(1)
-    return np.take_along_axis(near, nearest_first, 1)
+    return np.take_along_axis(near, nearest_first, 1)[:, np.arange(wanted).clip(max=count - 1)]
 
 
 def weights(

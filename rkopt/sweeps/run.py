@@ -9,6 +9,7 @@ from rkopt.optimisers import Optimiser, Sqp
 from rkopt.parameters.plain import fingerprint
 from rkopt.parameters.record import InputError
 from rkopt.parameters.rules import CountRule, TupleRule
+from rkopt.runtime import devices
 from rkopt.runtime.configuration import require_x64
 from rkopt.runtime.threads import open_pool
 from rkopt.search.problem import problem_of
@@ -16,12 +17,13 @@ from rkopt.search.result import Sweep
 from rkopt.search.two_mesh import Precision, TwoMeshSearch
 from rkopt.search.validate import validate
 from rkopt.search.validate_numbers import MOST_POINTS
-from rkopt.search.workers import Workers
 from rkopt.sweeps.chunks import ChunkFolder, SweepNote
 from rkopt.sweeps.points import SweepPoints
 from rkopt.sweeps.schedule import SweepSchedule
+from rkopt.sweeps.side_by_side import SideBySide
 from rkopt.sweeps.stored import StoredArrays, chunk_file
 from rkopt.sweeps.tables import collected
+from rkopt.sweeps.workers import Workers
 
 _TWO_COUNTS = TupleRule((CountRule(), CountRule()))
 
@@ -56,8 +58,9 @@ def sweep(
     identity = fingerprint(model, sample, seed, optimiser, precision)
     part, parts = shard or (0, 1)
 
-    with open_pool(max(points.count, optimiser.starts)) as pool:
-        schedule = SweepSchedule(points, Workers(search, pool), store, _begun_with(store, identity))
+    with open_pool() as pool:
+        workers = Workers(search, pool, _batch_for(search, points))
+        schedule = SweepSchedule(points, workers, store, _begun_with(store, identity))
         chunks = len(schedule.chunks)
         store.claim(SweepNote(identity, fingerprint(model), sample, seed, chunks, part, parts))
         tables = schedule.tables(range(part, chunks, parts), progress or (lambda *_: None))
@@ -97,8 +100,15 @@ def _check_settings(
         raise InputError("shard", "must be (k, n), with k from 0 to n - 1")
 
 
+def _batch_for(search: TwoMeshSearch, points: SweepPoints) -> SideBySide | None:
+    """None without a GPU, or for an optimiser that cannot run on one."""
+    gpus = devices.for_batches()
+    traced = search.optimiser.traced or not search.problem.variables.count
+    return SideBySide(search, gpus, points.count) if gpus and traced else None
+
+
 def _begun_with(store: ChunkFolder, identity: str) -> int | None:
-    """A sweep keeps its number of chunks, which another device or release might not choose."""
+    """A sweep keeps its number of chunks, which another release might not choose."""
     note = store.note()
     if note is None or note.identity != identity:
         return None

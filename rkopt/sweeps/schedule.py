@@ -3,10 +3,14 @@
 A scaffold of points, spread evenly over the sweep, is solved first. The rest fall into compact
 chunks, each solved from the scaffold and from itself alone. So no result depends on the order of
 the chunks, on an interruption, on the number of cores, or on how the sweep is cut into shards.
+
+Chunks are cut alike on every device. Several are then solved as a group, wave by wave, so that a
+wave fills the calls of a core or the lanes of a GPU. Grouping changes no result either.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import zip_longest
 from math import ceil
 from typing import NamedTuple
 
@@ -14,16 +18,15 @@ import numpy as np
 from jaxtyping import Int
 
 from rkopt.runtime.stacks import joined, rows
-from rkopt.search.attempt import Attempt
-from rkopt.search.problem import MOST_REFINEMENTS
-from rkopt.search.workers import Workers
 from rkopt.sweeps import stored
 from rkopt.sweeps.chunks import ChunkFolder
-from rkopt.sweeps.continuation import SolvedPoints, solve_points
+from rkopt.sweeps.continuation import SCAFFOLD, Known, SolvedPoints, Wave, solve_points
 from rkopt.sweeps.neighbourhood import spread, tiles
 from rkopt.sweeps.points import PointIndices, SweepPoints
+from rkopt.sweeps.refinement import afresh, refined_table
+from rkopt.sweeps.side_by_side import POINTS_PER_LANE
 from rkopt.sweeps.stored import StoredArrays
-from rkopt.sweeps.tables import table_of
+from rkopt.sweeps.workers import Workers
 
 _BUDGET = 64e6
 """The bytes that the scaffold, or one chunk, may keep for its neighbours."""
@@ -33,6 +36,10 @@ _LARGEST_SEARCHED_CHUNK = 256
 """In points: an interruption loses the chunks that are under way."""
 _LARGEST_ANALYSED_CHUNK = 4096
 """The same where nothing is free, and a point costs far less."""
+_CALLS_OF_A_GROUP = 8
+"""On a CPU a group has the points for so many full calls: one for its first wave."""
+_LEAST_GROUPS = 8
+"""On a CPU, so that an interruption loses little."""
 
 _ANCHORS_OF_A_PLANE = 5
 """The first points, solved from the usual starts: as many as a square has corners and centre."""
@@ -60,7 +67,7 @@ class SweepSchedule:
     def __init__(
         self, points: SweepPoints, workers: Workers, folder: ChunkFolder, chunk_count: int | None
     ) -> None:
-        """With no `chunk_count` it is chosen to suit the sweep and the device."""
+        """With no `chunk_count` it is chosen to suit the sweep."""
         self._points = points
         self._workers = workers
         self._folder = folder
@@ -84,25 +91,35 @@ class SweepSchedule:
         if not due:
             return tables
 
-        def finished(table: StoredArrays) -> None:
+        def finished(group: list[StoredArrays]) -> None:
             nonlocal done
-            tables.append(table)
-            done += len(table[stored.INDEX])
+            tables.extend(group)
+            done += sum(len(table[stored.INDEX]) for table in group)
             progress(done, total)
 
         scaffold = None
         if self._searches:
             scaffold = self._saved_scaffold() or self._new_scaffold()
-        tasks = [partial(self._solve_chunk, number, scaffold) for number in due]
+        size = self._group_size(scaffold)
+        groups = [due[first : first + size] for first in range(0, len(due), size)]
+        tasks = [partial(self._solve_group, group, scaffold) for group in groups]
         self._workers.pool.coordinate(tasks, finished)
         return tables
 
     def _chunk_size(self) -> int:
-        if self._workers.batched:
-            return self._workers.slots
         largest = _LARGEST_SEARCHED_CHUNK if self._searches else _LARGEST_ANALYSED_CHUNK
         size = min(self._points.count // _LEAST_CHUNKS, largest, self._affordable)
         return max(size, 1)
+
+    def _group_size(self, scaffold: _Scaffold | None) -> int:
+        """In chunks."""
+        if scaffold is not None and not len(scaffold.solved.places):
+            return 1  # or some points of a wave might have neighbours, and others none
+        workers = self._workers
+        points = min(_CALLS_OF_A_GROUP * workers.core.slots, self._points.count // _LEAST_GROUPS)
+        if workers.batch is not None:
+            points = POINTS_PER_LANE * workers.batch.slots
+        return max(1, min(points, self._affordable) // max(map(len, self.chunks)))
 
     def _saved_scaffold(self) -> _Scaffold | None:
         table = self._folder.load(stored.SCAFFOLD_FILE)
@@ -125,90 +142,65 @@ class SweepSchedule:
         places = self._points.places[candidates]
         order = candidates[spread(places, max(anchors, size), taken=places[:0])]
 
-        table, solved = self._in_waves(order, anchors, None, _THOROUGH_PER_ANCHOR * anchors)
-        self._folder.save(stored.STARTS_FILE, stored.encode_starts(solved))
+        # Its waves are small, and on the CPU it comes out the same for every shard.
+        waves = [_wave(indices, SCAFFOLD) for indices in _doubling(order, anchors)]
+        thorough = _THOROUGH_PER_ANCHOR * anchors
+        table, known = self._in_waves(self._workers.on_cpu(), waves, None, thorough)
+        self._folder.save(stored.STARTS_FILE, stored.encode_starts(known.solved))
         self._folder.save(stored.SCAFFOLD_FILE, table)
-        return _Scaffold(table, solved)
+        return _Scaffold(table, known.solved)
 
-    def _solve_chunk(self, number: int, scaffold: _Scaffold | None) -> StoredArrays:
-        """There is no scaffold if nothing is free."""
-        indices = self.chunks[number]
-        table = self._analysed(indices) if scaffold is None else self._searched(indices, scaffold)
-        self._folder.save(stored.chunk_file(number), table)
-        return table
+    def _solve_group(self, group: list[int], scaffold: _Scaffold | None) -> list[StoredArrays]:
+        """The tables of the chunks with these numbers. There is no scaffold if nothing is free."""
+        whole = self._analysed(group) if scaffold is None else self._searched(group, scaffold)
+        tables = []
+        for number in group:
+            tables.append(rows(whole, np.isin(whole[stored.INDEX], self.chunks[number])))
+            self._folder.save(stored.chunk_file(number), tables[-1])
+        return tables
 
-    def _analysed(self, indices: PointIndices) -> StoredArrays:
-        attempts = self._afresh(self._workers, indices)
-        return self._refined(indices, attempts, self._workers, MOST_REFINEMENTS)
+    def _analysed(self, group: list[int]) -> StoredArrays:
+        indices = np.concatenate([self.chunks[number] for number in group])
+        attempts = afresh(self._workers, self._points, indices)
+        return refined_table(self._workers, self._points, indices, attempts)
 
-    def _afresh(self, workers: Workers, indices: PointIndices) -> Attempt:
-        """The best attempt at each of these points, with no help from any neighbour."""
-        if self._searches:
-            best, _ = solve_points(workers, self._points, indices, None, thorough=True)
-            return best
-        no_variables = workers.search.cold(np.zeros((len(indices), 0)))
-        return workers.run(self._points.numbers(indices), no_variables)
-
-    def _searched(self, indices: PointIndices, scaffold: _Scaffold) -> StoredArrays:
+    def _searched(self, group: list[int], scaffold: _Scaffold) -> StoredArrays:
+        """With the rows of the whole scaffold."""
         in_scaffold = scaffold.table[stored.INDEX]
-        already = rows(scaffold.table, np.isin(in_scaffold, indices))
-        rest = np.setdiff1d(indices, in_scaffold)
-        if not len(rest):
-            return already
-        if self._workers.batched:  # a whole batch costs no more than a part of it
-            first_wave = len(rest)
-        else:
-            places = self._points.places
-            rest = rest[spread(places[rest], len(rest), taken=places[in_scaffold])]
-            first_wave = ceil(len(rest) / _FIRST_WAVE_DIVISOR)
-        table, _ = self._in_waves(rest, first_wave, scaffold.solved, thorough=0)
-        return joined([already, table])
+        by_turn = zip_longest(*(self._waves(number, in_scaffold) for number in group))
+        waves = [joined([wave for wave in turn if wave is not None]) for turn in by_turn]
+        if not waves:
+            return scaffold.table
+        known = Known(scaffold.solved, np.full(len(scaffold.solved.places), SCAFFOLD))
+        table, _ = self._in_waves(self._workers, waves, known, thorough=0)
+        return joined([scaffold.table, table])
+
+    def _waves(self, number: int, in_scaffold: PointIndices) -> list[Wave]:
+        """Those of one chunk."""
+        places = self._points.places
+        rest = np.setdiff1d(self.chunks[number], in_scaffold)
+        rest = rest[spread(places[rest], len(rest), taken=places[in_scaffold])]
+        first_wave = ceil(len(rest) / _FIRST_WAVE_DIVISOR)
+        return [_wave(indices, number) for indices in _doubling(rest, first_wave)]
 
     def _in_waves(
-        self, order: PointIndices, first_wave: int, known: SolvedPoints | None, thorough: int
-    ) -> tuple[StoredArrays, SolvedPoints]:
+        self, workers: Workers, waves: Iterable[Wave], known: Known | None, thorough: int
+    ) -> tuple[StoredArrays, Known]:
         """Each wave doubles the points, and fills the gaps that those before it have left.
 
         So many of the first points are solved `thorough`ly.
         """
         tables = []
-        for wave in _doubling(order, first_wave):
-            best, known = solve_points(self._workers, self._points, wave, known, thorough > 0)
-            thorough -= len(wave)
-            tables.append(self._refined(wave, best, self._workers, MOST_REFINEMENTS))
+        for wave in waves:
+            best, known = solve_points(workers, self._points, wave, known, thorough > 0)
+            thorough -= len(wave.indices)
+            tables.append(refined_table(workers, self._points, wave.indices, best))
         assert known is not None
         return joined(tables), known
 
-    def _refined(
-        self, indices: PointIndices, best: Attempt, workers: Workers, refinements_left: int
-    ) -> StoredArrays:
-        """As in a single run, a point whose re-check is not satisfied goes on with a finer mesh."""
-        wanted = best.refinement()
-        tables = []
-        for refinement in np.unique(wanted).tolist():
-            alike = wanted == refinement
-            finer = workers.finer(refinement) if refinements_left else None
-            if finer is None:
-                tables.append(self._table(indices[alike], rows(best, alike)))
-            else:
-                for part, better in self._again(finer, indices[alike], rows(best, alike)):
-                    tables.append(self._refined(part, better, finer, refinements_left - 1))
-        return joined(tables)
 
-    def _again(
-        self, finer: Workers, indices: PointIndices, coarse: Attempt
-    ) -> Iterator[tuple[PointIndices, Attempt]]:
-        """Attempts on a finer mesh: from each point's own design, and afresh where that fails."""
-        own_designs = finer.search.cold(np.asarray(coarse.end.fractions))
-        resumed = finer.run(self._points.numbers(indices), own_designs)
-        failed = ~np.asarray(resumed.optimal) & self._searches
-        if not failed.all():
-            yield indices[~failed], rows(resumed, ~failed)
-        if failed.any():
-            yield indices[failed], self._afresh(finer, indices[failed])
-
-    def _table(self, indices: PointIndices, attempts: Attempt) -> StoredArrays:
-        return table_of(self._workers.problem, self._points, indices, attempts)
+def _wave(indices: PointIndices, chunk: int) -> Wave:
+    return Wave(indices, np.full(len(indices), chunk))
 
 
 def _affordable_points(workers: Workers) -> int:

@@ -28,11 +28,14 @@ def table_of(
         columns[stored.UTILISATION + name] = utilisation
 
     statuses = attempts.status()
-    doubtful = (statuses == "optimal") & has_free_shape(problem.layout.indices())
-    for row in np.flatnonzero(doubtful):
-        design = problem.variables.fill(problem.variables.indices, numbers[row], values[row])
-        if not has_valid_shape(design):
-            statuses[row] = "not_converged"
+    if has_free_shape(problem.layout.indices()):
+        optima = np.flatnonzero(statuses == "optimal")
+        variables = problem.variables
+        structures = variables.fill_each(
+            variables.indices.structure, numbers[optima], values[optima]
+        )
+        valid = np.fromiter(map(has_valid_shape, structures), bool)
+        statuses[optima[~valid]] = "not_converged"
 
     table = {stored.INDEX: indices, stored.STATUS: stored.encode_statuses(statuses)}
     for name, column in columns.items():

@@ -7,16 +7,15 @@ import pytest
 from rkopt import Free, Limits, Material, Model, Rectangle, SelfWeight, Sqp
 from rkopt.experiment import load
 from rkopt.model.model import Structure
+from rkopt.optimisers.optimiser import Incumbent
 from rkopt.parameters.packing import pack
-from rkopt.runtime import devices
-from rkopt.runtime.threads import open_pool
 from rkopt.search.problem import Problem
 from rkopt.search.two_mesh import TwoMeshSearch
 from rkopt.search.walk import pinned
-from rkopt.search.workers import Workers
 from rkopt.structures.shells import Tube
 from rkopt.structures.templates.buildings import ClosedBox
 from rkopt.structures.templates.template import Template
+from rkopt.sweeps.lanes import Jobs, Request
 
 SEARCHED = {
     "arch": "benchmark_arch",
@@ -50,22 +49,28 @@ def model_of(source):
     return Model(structure=source, material=concrete, loads={"own": SelfWeight()}, limits=limits)
 
 
-@pytest.fixture
-def lowered(monkeypatch):
-    monkeypatch.setattr(devices, "side_by_side", lambda device: True)
+def lowered(model, precision="float64", open_loops=None):
+    """One pass of a batch: the search, if anything is free, and the re-check."""
+    layout, numbers = pack(model)
+    search = TwoMeshSearch(Problem(layout), Sqp(), precision)
+    numbers = np.stack([numbers] * 2)
+    starts = search.cold(np.full((2, search.problem.variables.count), 0.5))
+    request = Request(np.arange(2), numbers, starts, Incumbent(np.ones(2), starts.fractions))
+    state, shift, *_ = Jobs.begun(search, request).rounds
 
-    def lower(model, precision="float64"):
-        layout, numbers = pack(model)
-        search = TwoMeshSearch(Problem(layout), Sqp(), precision)
-        starts = search.cold(np.full((2, search.problem.variables.count), 0.5))
-        with open_pool(2) as pool:
-            kernel = jax.jit(Workers(search, pool).kernel)
-        exported = jax.export.export(kernel, platforms=["cuda"])(np.stack([numbers] * 2), starts)
-        text = exported.mlir_module()
-        assert exported.platforms == ("cuda",) and "callback" not in text and "lapack" not in text
-        return text
+    def one_pass(numbers, shift, state):
+        if search.problem.variables.count:
+            state = search.search(numbers, shift, state)
+        return state, search.recheck(numbers, search.reached(numbers, state))
 
-    return lower
+    batch = jax.jit(jax.vmap(one_pass))
+    if open_loops is not None:  # of unknown length, so that each turn returns to the host
+        assert str(batch.trace(numbers, shift, state).jaxpr).count("while[") == open_loops
+    exported = jax.export.export(batch, platforms=["cuda"])(numbers, shift, state)
+    text = exported.mlir_module()
+    assert exported.platforms == ("cuda",) and "callback" not in text and "lapack" not in text
+    assert "gesvd" not in text  # CUDA would take a large one matrix by matrix
+    return text
 
 
 def test_every_kind_is_listed():
@@ -78,11 +83,12 @@ def test_every_kind_is_listed():
 
 
 @pytest.mark.parametrize("kind", SEARCHED)
-def test_a_whole_search_lowers(kind, lowered):
+def test_a_whole_search_lowers(kind):
     model = model_of(SEARCHED[kind])
     assert model.structure.kind == kind
     # The arch stands for all in single precision, with its re-check in double.
-    text = lowered(model, "float32" if kind == "arch" else "float64")
+    # Its only open loops are the steps of a pass and those of its QP.
+    text = lowered(model, "float32", open_loops=2) if kind == "arch" else lowered(model)
     assert "stablehlo.while" in text and "cusolver" in text and "xf64>" in text
     if kind == "arch":
         assert "17x17xf32>" in text
@@ -92,11 +98,11 @@ def test_a_whole_search_lowers(kind, lowered):
 
 
 @pytest.mark.parametrize("kind", ANALYSED)
-def test_a_template_lowers(kind, lowered):
+def test_a_template_lowers(kind):
     model = pinned(model_of(ANALYSED[kind]))
     assert model.structure.kind == kind and "cusolver" in lowered(model)
 
 
 @pytest.mark.slow
-def test_a_search_with_buckling_and_second_order_lowers(lowered):
+def test_a_search_with_buckling_and_second_order_lowers():
     assert "cusolver" in lowered(model_of("hawranek_400m"))

@@ -12,6 +12,7 @@ from rkopt.model.solution import Assessment, Buckling
 from rkopt.parameters.packing import pack
 from rkopt.parameters.units import Ratio, Size
 from rkopt.search.problem import problem_of
+from rkopt.sweeps.workers import Workers
 from tests.search.toys import Assessed, Toy
 
 
@@ -83,6 +84,29 @@ def test_so_is_each_optimum_of_a_sweep():
     found = sweep(blurred(Free(0.1, 10.0), BLURS), Sqp(starts=1))
     assert found.status.tolist() == ["optimal"] * 3 + ["not_converged"]
     assert found.volume[:3] == pytest.approx(1, rel=1e-3)
+
+
+@pytest.mark.slow
+@pytest.mark.guard
+def test_an_optimum_that_is_barely_unresolved_needs_no_finer_search(monkeypatch):
+    class Barely(Blurred):
+        """Its estimate is three times its error."""
+
+        def assess(self, model, mesh):
+            found = super().assess(model, mesh)
+            return found._replace(
+                errors=[each.updated(size=3 * each.size) for each in found.errors]
+            )
+
+    searched = set()
+    run = Workers._finished
+    monkeypatch.setattr(
+        Workers, "_finished", lambda self, job: searched.add(self.problem) or run(self, job)
+    )
+    model = Model(structure=Barely(size=Free(0.1, 10.0), blur=Swept([0.0, 1.5e-3])))
+    found = sweep(model, Sqp(starts=1))
+    assert found.status.tolist() == ["optimal"] * 2 and len(searched) == 1
+    assert found.volume == pytest.approx(1, rel=1e-4)
 
 
 class Buckles(Assessed):

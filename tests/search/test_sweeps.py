@@ -7,13 +7,10 @@ import numpy as np
 import pytest
 
 from rkopt import Free, InputError, Slsqp, Sqp, Swept, merge, optimise, sweep
-from rkopt.runtime import devices, threads
+from rkopt.runtime import devices
 from rkopt.runtime import programs as runtime
-from rkopt.search.problem import problem_of
-from rkopt.search.two_mesh import TwoMeshSearch
-from rkopt.search.workers import Workers
 from rkopt.sweeps.neighbourhood import neighbours, spread, tiles, weights
-from rkopt.sweeps.points import SweepPoints
+from rkopt.sweeps.schedule import SweepSchedule
 from tests.search.toys import lowest_valley, rafters, valleys
 
 MOST_AREA = 0.2
@@ -106,7 +103,13 @@ def test_the_table_does_not_depend_on_the_number_of_cores(chart, monkeypatch):
     assert_same(sweep(CHART), chart)
 
 
-def test_a_sweep_and_a_single_run_share_one_compilation(chart, monkeypatch):
+def test_the_table_does_not_depend_on_how_chunks_are_grouped(chart, monkeypatch):
+    for size in (1, 32):
+        monkeypatch.setattr(SweepSchedule, "_group_size", lambda *_, size=size: size)
+        assert_same(sweep(CHART), chart)
+
+
+def test_sweeps_of_one_layout_share_one_compilation(chart, monkeypatch):
     monkeypatch.setattr(runtime.Compiled, "_load", lambda *_: pytest.fail("compiled again"))
     other = rafters(load=Swept.between(1e5, 1e6, 7), stress=Swept.between(9e6, 20e6, 5))
     assert set(sweep(other, Sqp(starts=2, seed=3)).status) == {"optimal"}
@@ -184,26 +187,6 @@ def test_bad_sweeps_are_refused(model, settings, key):
     with pytest.raises(InputError) as refusal:
         sweep(model, **settings)
     assert refusal.value.key == key
-
-
-def test_the_batched_path_agrees_with_the_default(chart, monkeypatch):
-    monkeypatch.setattr(devices, "side_by_side", lambda device: True)
-    monkeypatch.setattr(threads, "_MOST_LANES", 32)
-    batched = sweep(CHART)
-    np.testing.assert_array_equal(batched.status, chart.status)
-    good = chart.status == "optimal"
-    np.testing.assert_allclose(batched.volume[good], chart.volume[good], rtol=1e-3)
-
-
-def test_a_batch_is_cut_to_the_memory_budget(monkeypatch):
-    monkeypatch.setattr(devices, "side_by_side", lambda device: True)
-    search = TwoMeshSearch(problem_of(SweepPoints(CHART, None, 0).layout), Sqp())
-    widths = []
-    for budget in (1, 1e7, 1e8, 1e15):
-        monkeypatch.setattr(devices, "memory", lambda budget=budget: budget)
-        with threads.open_pool(2000) as pool:
-            widths.append(Workers(search, pool).slots)
-    assert widths[0] == 1 and widths[2] // 10 == widths[1] > 1 and widths[3] == 2000
 
 
 def test_float32_searches_and_float64_checks(chart):
