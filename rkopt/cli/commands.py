@@ -26,8 +26,7 @@ def dispatch(command: str, arguments: Namespace) -> Outcome:
     """Carry out a command with the arguments that its parser found."""
     if command == DESIGN:
         return _design(arguments)
-    _COMMANDS[command](arguments)
-    return Outcome()
+    return _COMMANDS[command](arguments) or Outcome()
 
 
 def _design(arguments: Namespace) -> Outcome:
@@ -164,6 +163,12 @@ def _compare(arguments: Namespace) -> None:
     print(f"Wrote {chart}")
 
 
+def _check_gpu(arguments: Namespace) -> Outcome:
+    from rkopt.cli.gpu_check import check_gpu
+
+    return check_gpu(arguments.words)
+
+
 def _sweeps_in(folder: Path) -> list[Path]:
     """A multirun's folder stands for its jobs, with 9 before 10."""
     tables = sorted(folder.glob("*/sweep.csv"), key=lambda path: (len(str(path)), path))
@@ -172,7 +177,7 @@ def _sweeps_in(folder: Path) -> list[Path]:
     return [table.parent for table in tables]
 
 
-_COMMANDS: dict[str, Callable[[Namespace], None]] = {
+_COMMANDS: dict[str, Callable[[Namespace], Outcome | None]] = {
     "list": _list,
     "copy": _copy,
     "check": _check,
@@ -181,4 +186,5 @@ _COMMANDS: dict[str, Callable[[Namespace], None]] = {
     "schema": _schema,
     "merge": _merge,
     "compare": _compare,
+    "check-gpu": _check_gpu,
 }

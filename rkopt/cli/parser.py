@@ -155,6 +155,14 @@ def _add_commands(overview: _Parser) -> dict[str, _Parser]:
         metavar="FOLDER",
         help="a sweep, or a multirun of sweeps; the chart is comparison.png unless it is named",
     )
+
+    gpu = add("check-gpu", "[FILE [key=value ...]]", "compare a sweep on the GPU and the CPU")
+    gpu.add_argument(
+        "words",
+        nargs="*",
+        metavar="FILE",
+        help="a sweep, and any changes to it as key=value; by default the benchmark's",
+    )
     return dict(commands.choices)
 
 
