@@ -23,6 +23,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # each core has a process of its own
 import numpy as np
 from benchmarks import arch_peers, release
 from benchmarks.commands import GRID, LIMIT, SPAN, Run, command, grid
+from benchmarks.watching import watch
 
 CORES = len(os.sched_getaffinity(0))
 
@@ -141,7 +142,7 @@ def script(name: str) -> None:
 
 BESIDE_THE_RELEASE = (release.first_runs, release.edits, release.warm_runs, release.sweeps)
 PARTS = {
-    part.__name__: part for part in (design, sweep, analyses, scale, float32, *BESIDE_THE_RELEASE)
+    part.__name__: part for part in (design, watch, sweep, analyses, scale, float32, *BESIDE_THE_RELEASE)
 }
 SCRIPTS = ("sections", "frames")
 
