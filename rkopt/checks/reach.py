@@ -17,7 +17,7 @@ def reach_caveats(described: FrameModel) -> Caveats:
     coverage = described.coverage()
     idle = Caveats(warnings=list(_idle_limits(described, coverage)))
     limits = described.model.limits
-    if not (limits.given() or limits.parts or limits.buckling is not None):
+    if not (limits.given() or limits.parts or limits.limits_buckling()):
         return idle
     combinations = _unchecked_combinations(described.model, coverage)
     return Caveats.joined([combinations, _unchecked_loads(described, coverage), idle])
@@ -25,7 +25,7 @@ def reach_caveats(described: FrameModel) -> Caveats:
 
 def _unchecked_combinations(model: Model, coverage: list[Coverage]) -> Caveats:
     in_force = [each.limit for each in coverage if each.checks_anything()]
-    if model.limits.buckling is not None:
+    if model.limits.limits_buckling():
         in_force.append(model.limits)
     unchecked = [
         name
@@ -107,7 +107,7 @@ def _stressed(described: FrameModel) -> MemberMask:
 def _idle_limits(described: FrameModel, coverage: list[Coverage]) -> Iterator[str]:
     """A warning for each limit that is left with nothing to check."""
     limits = described.model.limits
-    if limits.combinations and not limits.given() and limits.buckling is None:
+    if limits.combinations and not limits.given() and not limits.limits_buckling():
         cause = "it belongs to the general limits, and none is set. A part lists its own"
         yield no_effect("limits.combinations", cause)
     stressed = _stressed(described)

@@ -107,6 +107,11 @@ class Limits(Limit):
         """Only those that are limits on members, as a part's are."""
         return [name for name in super().given() if name in fields_of(Limit)]
 
+    def limits_buckling(self) -> bool:
+        """Whether any buckling is limited: in the plane, across it, or of walls."""
+        factors = (self.buckling, self.lateral_buckling, self.wall_buckling)
+        return any(factor is not None for factor in factors)
+
     def coverage(self, topology: Topology, combinations: Collection[str]) -> list[Coverage]:
         """That of each part, and then that of the general limits."""
         found = []

@@ -39,6 +39,8 @@ def said(*overrides):
             "Eurocode 2 needs design loads",
         ),
         ("limits.buckling=3", "snap-through"),
+        ("limits.wall_buckling=2", "`limits.wall_buckling` has no effect"),
+        ("limits.wall_buckling=2", "Strength is not checked"),
     ],
 )
 def test_a_gap_is_named(overrides, words):
