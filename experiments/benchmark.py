@@ -142,7 +142,8 @@ def script(name: str) -> None:
 
 BESIDE_THE_RELEASE = (release.first_runs, release.edits, release.warm_runs, release.sweeps)
 PARTS = {
-    part.__name__: part for part in (design, watch, sweep, analyses, scale, float32, *BESIDE_THE_RELEASE)
+    part.__name__: part
+    for part in (design, watch, sweep, analyses, scale, float32, *BESIDE_THE_RELEASE)
 }
 SCRIPTS = ("sections", "frames")
 

@@ -13,7 +13,6 @@ from rkopt.checks.scope import at_stations
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.mechanics.frames.dofs import NORMAL, ROTATION, SHEAR
 from rkopt.mechanics.frames.geometry import in_order
-from rkopt.mechanics.mesh import ArrayT
 from rkopt.mechanics.stability.plates import (
     ASSUMED_POISSON,
     Plates,
@@ -117,8 +116,8 @@ class FrameWalls(Record):
         )
 
     def inverse_factors(
-        self, force_peaks: Float[ArrayT, "situations 2 dofs members stations"]
-    ) -> Float[ArrayT, "situations 2 plates rows stations"]:
+        self, force_peaks: Float[Array | np.ndarray, "situations 2 dofs members stations"]
+    ) -> Float[Array | np.ndarray, "situations 2 plates rows stations"]:
         """Under the greatest moment, and under the least."""
         peaks = (force_peaks[..., np.array(self.rows), :] * self.compliance)[:, :, :, None]
         strains = Strains(

@@ -196,7 +196,7 @@ def _code_utilisations(
             continue
         for name in checks.keys() & {prefix + name for name in limit.check.probes}:
             rows = list(checks[name].rows)
-            by_row = np.moveaxis(checks[name].utilisation, -2, 0).reshape(len(rows), -1)
+            by_row = np.moveaxis(np.asarray(checks[name].utilisation), -2, 0).reshape(len(rows), -1)
             highest[rows] = np.maximum(highest[rows], by_row.max(1))
     return highest
 

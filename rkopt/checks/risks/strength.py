@@ -152,7 +152,7 @@ def _excess(part: Stressed, margin: float) -> _Excess | None:
     )
     if ratio <= 1:
         message += " No load has a factor, so that leaves too little margin."
-    cure = _remedy(part.side, part.allowed[case, member], covered[:, member].any())
+    cure = _remedy(part.side, part.allowed[case, member], bool(covered[:, member].any()))
     if capacity < strength:
         cure += " Or reinforce it, and set limits.check."
     return _Excess(ratio, message, cure)

@@ -19,7 +19,6 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
-from rkopt.mechanics.mesh import ArrayT
 from rkopt.parameters.units import Number
 from rkopt.sections.shapes import Wall
 
@@ -103,7 +102,7 @@ def plate_names(walls: Sequence[Wall], count: int = 0) -> tuple[str, ...]:
 
 def inverse_plate_factors(
     plates: Plates, centroid: Number, poisson: Number, strains: Strains
-) -> Float[ArrayT, "*entries"]:
+) -> Float[Array | np.ndarray, "*entries"]:
     """μ, the load over the buckling load. NumPy's arrays stay NumPy's."""
     shortening = strains.shortening + strains.curvature * (centroid - plates.level)
     shortening = shortening + strains.sideways * plates.off_axis
