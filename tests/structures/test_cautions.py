@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import brentq
 
 from rkopt import InputError, analyse, optimise, report, sweep
-from rkopt.experiment import loads
+from rkopt.experiment import load, loads
 
 E, LENGTH = 210e9, 5.0
 PLATE = np.pi**2 * E / (12 * (1 - 0.3**2))
@@ -352,3 +352,16 @@ def test_a_sweep_is_not_screened(monkeypatch):
         loads(DOME, ["loads.snow.value={values: [1 kPa, 2 kPa]}", "limits.tension=9e6"]).model
     )
     assert swept.status.tolist() == ["analysed"] * 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "caution", "value"),
+    [("ten_bar_truss", "bar_buckling", 0.0046), ("roche_guyon", "lateral_buckling", 2.89)],
+)
+def test_a_shipped_optimum_that_would_not_stand_says_so(name, caution, value):
+    """The values are regression pins."""
+    experiment = load(name)
+    result = optimise(experiment.model, experiment.settings.optimiser)
+    assert result.status == "optimal"
+    assert result.cautions[caution].value == pytest.approx(value, rel=0.01)

@@ -11,15 +11,16 @@ from rkopt.checks.buckling import lowest_buckling, lowest_buckling_error
 from rkopt.checks.deflection import governing_deflection
 from rkopt.checks.lateral_buckling import lowest_lateral_buckling
 from rkopt.checks.mesh_errors import mesh_errors
-from rkopt.checks.solved import FrameCriterion, SolvedFrame
+from rkopt.checks.solved import SolvedFrame
 from rkopt.mechanics.frames.actions import Effects
 from rkopt.mechanics.frames.dofs import PLANE
 from rkopt.mechanics.frames.envelope import DesignSituation, Envelope
 from rkopt.mechanics.frames.loadings import in_total
 from rkopt.mechanics.frames.mechanism import is_stable
 from rkopt.mechanics.frames.topology import JointMask
-from rkopt.model.criterion import all_risks, evaluate_all
+from rkopt.model.criterion import Criterion, all_risks, evaluate_all
 from rkopt.model.estimate import ErrorEstimate
+from rkopt.model.frame_model import FrameModel
 from rkopt.model.risk import Risk
 from rkopt.model.solution import Assessment, Buckling, Solution
 from rkopt.model.vibration import Vibration
@@ -38,7 +39,7 @@ ALL_LOADS = "all"
 @dataclass(frozen=True, eq=False)
 class FrameSolution(Solution):
     solved: SolvedFrame
-    criteria: Sequence[FrameCriterion]
+    criteria: Sequence[Criterion[FrameModel, SolvedFrame]]
     influence_lines: Mapping[str, InfluenceLine]
     response_type: type[FrameResponse]
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from rkopt.checks import frame_criteria
 from rkopt.checks.reach import reach_caveats
-from rkopt.checks.solved import FrameCriterion, SolvedFrame
+from rkopt.checks.solved import SolvedFrame
 from rkopt.loads.across import loads_across, with_loads_across
 from rkopt.loads.cases import frame_loads
 from rkopt.loads.frame_load import FrameLoad, InStage
@@ -23,6 +23,7 @@ from rkopt.mechanics.frames.topology import MemberMask, Topology
 from rkopt.mechanics.mesh import Mesh
 from rkopt.mechanics.stability.basis import with_more_terms
 from rkopt.model.caveats import Caveats
+from rkopt.model.criterion import Criterion
 from rkopt.model.frame_model import FrameModel
 from rkopt.model.model import Model, Structure
 from rkopt.model.outline import Outline
@@ -92,7 +93,7 @@ class FrameStructure(Structure):
     def drawing(self) -> Drawing:
         """Its joints, members and supports."""
 
-    def criteria(self) -> Sequence[FrameCriterion]:
+    def criteria(self) -> Sequence[Criterion[FrameModel, SolvedFrame]]:
         return frame_criteria()
 
     def checked_members(self, model: Model, geometry: FrameGeometry) -> MemberMask:
