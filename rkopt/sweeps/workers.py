@@ -12,6 +12,7 @@ import numpy as np
 
 from rkopt.model.estimate import Refinement
 from rkopt.optimisers.optimiser import Incumbent
+from rkopt.runtime import activity
 from rkopt.runtime.stacks import joined, rows
 from rkopt.runtime.threads import Pool
 from rkopt.search.attempt import Attempt, Start
@@ -100,7 +101,7 @@ class Workers:
 
         size = size or min(self.core.slots, ceil(count / self.pool.size))
         parts = [slice(first, first + size) for first in range(0, count, size)]
-        by_part = self.pool.run(partial(complete, part) for part in parts)
+        by_part = self.pool.run(activity.counted([partial(complete, part) for part in parts]))
         return [each for finished in by_part for each in finished]
 
 
