@@ -22,7 +22,7 @@ from jaxtyping import Array, Bool, Float
 
 from rkopt.optimisers.active_set import warm_step
 from rkopt.optimisers.bfgs import damped_update
-from rkopt.optimisers.optimiser import Incumbent, Optimiser, OptimiserState
+from rkopt.optimisers.optimiser import Flag, Incumbent, Optimiser, OptimiserState
 from rkopt.optimisers.programme import (
     USUAL_MULTIPLIER_SUM,
     Hessian,
@@ -144,15 +144,15 @@ def _minimise_paced(
     first = _resumed(state._replace(pacing=None), pacing.memory, pacing.paused)
     carry = first, first.state.point, jnp.array(False)
     last, point, outdone = jax.lax.while_loop(unfinished, advance, carry)
-    pacing = pacing._replace(
+    ended = pacing._replace(
         paused=~last.done & ~outdone & (last.state.steps < iterations),
         outdone=outdone,
         memory=_Memory(point, last.here, last.step, last.region),
     )
-    return last.state._replace(pacing=pacing)
+    return last.state._replace(pacing=ended)
 
 
-def _resumed(state: OptimiserState, memory: _Memory, paused: Bool[Array, ""]) -> _SqpIterate:
+def _resumed(state: OptimiserState, memory: _Memory, paused: Flag) -> _SqpIterate:
     """After a pause as it was. Else afresh, from the last linearisation if there has been one.
 
     A change of the programme since then is in the state's constraints.

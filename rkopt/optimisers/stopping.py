@@ -11,6 +11,7 @@ Anywhere else it is merely stuck, as at a kink, and has proved nothing.
 
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 from jax.scipy.linalg import cho_factor, cho_solve
 from jaxtyping import Array, Bool, Float
@@ -72,13 +73,17 @@ class KktTest(NamedTuple):
 
         A short step onto the limits needs no new derivatives, since it errs only by its square.
         """
+        short = _CONSTRAINT_CURVATURE * (step**2).max() <= self.tolerance
+        # Most steps are too long, and need no fit of the multipliers.
+        return jax.lax.cond(short, self._meets_conditions_after, lambda _: jnp.array(False), step)
+
+    def _meets_conditions_after(self, step: PerVariable) -> Bool[Array, ""]:
         landing = self.point + step
         constraints = self.here.constraints_after(step)
         clearance = jnp.minimum(landing, self.upper - landing)
         multipliers = self._fitted_multipliers(clearance > _ON_BOUND * self.tolerance)
         errors = [
             projected_slope(landing, self.upper, self.here.lagrangian_gradient(multipliers)),
-            _CONSTRAINT_CURVATURE * (step**2).max(),
             constraints.max(initial=0.0),
             _COMPLEMENTARITY_WEIGHT * multipliers @ jnp.abs(constraints),
         ]

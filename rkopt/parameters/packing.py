@@ -174,7 +174,8 @@ class Variables:
         everything = self._followers.appended_to(np.hstack([numbers, values]), np)
         places, tree = jax.tree.flatten(indices)
         leaves = [everything[:, np.asarray(place).astype(int)] for place in places]
-        return (tree.unflatten([leaf[point] for leaf in leaves]) for point in range(len(numbers)))
+        by_point = ([leaf[point] for leaf in leaves] for point in range(len(numbers)))
+        return (jax.tree.unflatten(tree, own) for own in by_point)
 
     def bounds(self, numbers: _NumbersOfPoints) -> tuple[_VariablesOfPoints, _VariablesOfPoints]:
         """The lower and the upper."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import jax
 import numpy as np
-from jaxtyping import Float, Int, PyTree
+from jaxtyping import Array, Float, Int, PyTree
 
 from rkopt.optimisers.optimiser import Incumbent, OptimiserState, Pacing
 from rkopt.runtime.programs import Compiled
@@ -22,6 +22,8 @@ from rkopt.search.two_mesh import Rounds, TwoMeshSearch
 NumbersByJob = Float[np.ndarray, "jobs numbers"]
 Tickets = Int[np.ndarray, " jobs"]
 """The row of each job in the request that it came with."""
+_Findings = tuple[Recheck, Float[Array, "*jobs constraints"]]
+"""Of a re-check, with the corrections."""
 
 
 class Request(NamedTuple):
@@ -114,10 +116,10 @@ class Lanes(ABC):
         return search.problem.programs.compiled(name, self.mapped(search.search), keep=search.keep)
 
     @property
-    def recheck_program(self) -> Compiled[tuple[Recheck, Float[np.ndarray, "jobs constraints"]]]:
+    def recheck_program(self) -> Compiled[_Findings]:
         """It serves every optimiser."""
         name = f"recheck {self.name}"
-        recheck = self.search.recheck
+        recheck: Callable[..., _Findings] = self.search.recheck
         if self._finer is not None:
             name += f" on {self._finer.mesh}"
             recheck = self.search.finer_recheck(self._finer)
