@@ -44,7 +44,7 @@ def qualified(
     status: Status,
     unchecked: Sequence[str],
     refusal: InputError | None,
-    cautions: Sequence[str],
+    cautions: Sequence[str] = (),
 ) -> str:
     """The verdict in words, so that none reads better than it is."""
     if refusal is not None:
