@@ -105,7 +105,8 @@ class Limits(Limit):
 
     def given(self) -> list[str]:
         """Only those that are limits on members, as a part's are."""
-        return [name for name in super().given() if name in fields_of(Limit)]
+        of_the_whole = fields_of(Limits).keys() - fields_of(Limit).keys()
+        return [name for name in super().given() if name not in of_the_whole]
 
     def limits_buckling(self) -> bool:
         """Whether any buckling is limited: in the plane, across it, or of walls."""
