@@ -19,6 +19,7 @@ from rkopt.loads import (
     Weights,
     WettedSand,
 )
+from rkopt.model.basis import En1990
 from rkopt.model.limits import Limits, Part
 from rkopt.model.model import Method, Model
 from rkopt.optimisers import Adam, Lbfgs, Slsqp, Sqp
@@ -97,6 +98,7 @@ __all__ = [
     "Dome",
     "EdgeStress",
     "Edges",
+    "En1990",
     "Eurocode2",
     "Fill",
     "FoundForm",

@@ -22,7 +22,7 @@ from rkopt.model.caveats import Caveats, no_effect
 from rkopt.model.frame_model import FrameModel
 from rkopt.model.load import Load
 from rkopt.parameters.profiles import Spline, corners, value_at
-from rkopt.parameters.record import Polyline
+from rkopt.parameters.record import InputError, Polyline
 from rkopt.parameters.units import Number
 
 _LIFTING = frozenset(["wind", "windward", "leeward", "suction", "uplift", "upward", "buoyancy"])
@@ -103,7 +103,9 @@ class FrameLoad(Load):
 
     @property
     def presence(self) -> Presence:
-        return Presence(self.optional, self.group)
+        if self.case is not None:
+            return Presence(True, f"the cases of {self.action}", self.case)
+        return Presence(self.optional or self.is_variable(), self.group)
 
     def loaded_members(self) -> tuple[str, ...] | None:
         """The members that it acts on: empty for all, None if it acts on joints."""
@@ -141,6 +143,14 @@ class FrameLoad(Load):
         return 0
 
     # Its rules, caveats and picture: in plain numbers, outside `jit`.
+
+    def validate_marks(self, key: str) -> None:
+        """Raise `InputError`, under its full `key`, if its `case` means nothing."""
+        if self.case is not None and not self.is_variable():
+            raise InputError(f"{key}.case", "needs a variable `action`, such as `wind`")
+        if self.case is not None and self.group is not None:
+            cause = "does not go with `case`: the cases of an action already exclude each other"
+            raise InputError(f"{key}.group", cause)
 
     def validate_on(self, described: FrameModel, key: str) -> None:
         """Raise `InputError`, under its full `key`, if it does not suit this structure."""
@@ -187,11 +197,11 @@ def one_or_all(member: str | None) -> tuple[str, ...]:
 def acts_upward(described: FrameModel, name: str, right_sign: str, remedy: str) -> Caveats:
     """For a load that looks like a weight which was given the wrong sign.
 
-    The sign is plainly meant if the load's name or group says so, or if a factor reverses it.
+    The sign is plainly meant if its name, group or action says so, or if a factor reverses it.
     """
     load = described.model.loads[name]
     factors = [load.factor, *(each.get(name, 1) for each in described.model.combinations.values())]
-    words = re.findall("[a-z]+", f"{name} {load.group or ''}".casefold())
+    words = re.findall("[a-z]+", f"{name} {load.group or ''} {load.action}".casefold())
     if np.hstack(jax.tree.leaves(factors)).min() < 0 or _LIFTING.intersection(words):
         return Caveats()
     doubt = f"The load `{name}` acts upward: a weight has {right_sign}."

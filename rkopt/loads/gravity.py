@@ -14,6 +14,7 @@ from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.dofs import UY
 from rkopt.model.caveats import Caveats
 from rkopt.model.frame_model import FrameModel
+from rkopt.model.load import Action
 from rkopt.parameters.profiles import value_at
 from rkopt.parameters.units import Number, Size, Unit, UnitWeight
 
@@ -28,6 +29,9 @@ class SelfWeight(MemberLoad):
     def actions(self, frame: DiscreteFrame) -> Actions:
         weight = frame.unit_weight * frame.properties.gross_area
         return spread(frame.members, 0.0, -weight * self.on_members(frame, 1.0))
+
+    def marked_as(self) -> Action:
+        return self.action or "permanent"
 
     def weight(self, frame: DiscreteFrame) -> None:
         """It must not count twice."""

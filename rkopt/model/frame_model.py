@@ -35,19 +35,20 @@ class FrameModel(NamedTuple):
         for name, factors in model.combinations.items():
             for load in factors:
                 check_name(f"combinations.{name}.{load}", load, model.loads, "load")
+        known = list(model.combinations)
         used = {load for factors in model.combinations.values() for load in factors}
         idle = [load for load in model.loads if load not in used]
         if model.combinations and idle:
             cause = "is in none of the `combinations`, so it never acts"
             raise InputError(f"loads.{idle[0]}", cause)
-        require_names("limits.combinations", limits.combinations, model.combinations, "combination")
+        if model.basis is not None:
+            known += model.basis.names(model.loads, limits)
+        require_names("limits.combinations", limits.combinations, known, "combination")
         for name, part in limits.parts.items():
             key = f"limits.parts.{name}"
             self.require_members(f"{key}.members", part.members)
             self.require_joints(f"{key}.joints", part.joints)
-            require_names(
-                f"{key}.combinations", part.combinations, model.combinations, "combination"
-            )
+            require_names(f"{key}.combinations", part.combinations, known, "combination")
 
     def require_members(self, key: str, names: Sequence[str]) -> None:
         """Members, or sets of them."""

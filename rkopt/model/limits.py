@@ -1,9 +1,9 @@
 """What a design must respect."""
 
 from collections import OrderedDict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import field
-from typing import Annotated, NamedTuple, TypeAlias
+from typing import Annotated, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,9 @@ from rkopt.sections.checks import SectionCheck
 StressLimit: TypeAlias = Annotated[Number, Unit("Pa", "non_negative", plausible=(1e4, 1e10))]
 Hertz: TypeAlias = Annotated[Number, Unit("Hz", "positive")]
 STRESS_LIMITS = ("compression", "tension")
+Families: TypeAlias = Mapping[str, tuple[str, ...]]
+"""Names that each stand for several combinations."""
+_LimitT = TypeVar("_LimitT", bound="Limit")
 
 
 class Limit(Record):
@@ -29,6 +32,8 @@ class Limit(Record):
     """In x, in y and across the plane, each."""
     combinations: tuple[str, ...] = ()
     """The load combinations under which these limits hold; all, unless listed."""
+    _of_displacement: tuple[str, ...] = ()
+    """The combinations for `displacement`, where a basis has given it others than the rest."""
 
     def given(self) -> list[str]:
         """The names of the limits that are set."""
@@ -45,6 +50,46 @@ class Limit(Record):
 
     def holds_under(self, combination: str) -> bool:
         return not self.combinations or combination in self.combinations
+
+    def under_loads(self) -> list[str]:
+        """The names of all the limits that are set, and that depend on the combinations."""
+        return self.given()
+
+    def combinations_for(self, name: str) -> tuple[str, ...]:
+        """Those under which one of its limits holds; empty for all."""
+        return (name == "displacement" and self._of_displacement) or self.combinations
+
+    def routed(self: _LimitT, families: Families) -> _LimitT:
+        """With each family spelt out. Limits that list no combinations get their usual ones."""
+        if self.combinations:
+            names = (each for name in self.combinations for each in families.get(name, [name]))
+            return self.updated(combinations=tuple(dict.fromkeys(names)))
+        usual = {name: self._usual_family(name) for name in self.under_loads()}
+        of_displacement = families.get(usual.pop("displacement", ""), ())
+        if not usual:
+            return self.updated(combinations=of_displacement)
+        family = "ultimate" if "ultimate" in usual.values() else usual["check"]
+        return self.updated(combinations=families[family], _of_displacement=of_displacement)
+
+    def split(self, coverage: "Coverage") -> list["Coverage"]:
+        """Its coverage, as two if `displacement` has combinations of its own."""
+        if not self._of_displacement:
+            return [coverage]
+        members = dict(coverage.members)
+        moving = {"displacement": members.pop("displacement")}
+        in_service = Limit().updated(
+            displacement=self.displacement, combinations=self._of_displacement
+        )
+        rest = Coverage(coverage.prefix, self.updated(displacement=None), members)
+        return [rest, Coverage(coverage.prefix, in_service, moving, coverage.joints)]
+
+    def _usual_family(self, name: str) -> str:
+        if name == "displacement":
+            return "characteristic"
+        check = self.check
+        if name == "check" and check is not None and check.probes and not check.needs_design_loads:
+            return check.in_service
+        return "ultimate"
 
 
 class Part(Limit):
@@ -113,6 +158,26 @@ class Limits(Limit):
         factors = (self.buckling, self.lateral_buckling, self.wall_buckling)
         return any(factor is not None for factor in factors)
 
+    def under_loads(self) -> list[str]:
+        of_masses = ("parts", "frequency", "lateral_frequency")
+        return [name for name in super().given() if name not in of_masses]
+
+    def routed(self, families: Families) -> "Limits":
+        parts = OrderedDict((name, part.routed(families)) for name, part in self.parts.items())
+        return super().routed(families).updated(parts=parts)
+
+    def listed_combinations(self) -> set[str]:
+        """Those that any limit lists, here or in a part."""
+        lists = [(*each.combinations, *each._of_displacement) for each in self._with_parts()]
+        return {name for names in lists for name in names}
+
+    def needs_durations(self) -> bool:
+        """Whether any check depends on how long the loads last."""
+        return any(each.check and each.check.needs_durations for each in self._with_parts())
+
+    def _with_parts(self) -> list[Limit]:
+        return [self, *self.parts.values()]
+
     def coverage(self, topology: Topology, combinations: Collection[str]) -> list[Coverage]:
         """That of each part, and then that of the general limits."""
         found = []
@@ -122,18 +187,18 @@ class Limits(Limit):
             members = dict.fromkeys(part.given(), listed)
             if "check" in members and not part.members:
                 members["check"] = listed & ~self._replaced(part, "check", topology, combinations)
-            found.append(Coverage(f"parts.{name}.", part, members, part.joints))
+            found += part.split(Coverage(f"parts.{name}.", part, members, part.joints))
         general = {key: ~self._replaced(self, key, topology, combinations) for key in self.given()}
-        return [*found, Coverage("", self, general)]
+        return [*found, *self.split(Coverage("", self, general))]
 
     def _replaced(
         self, limit: Limit, key: str, topology: Topology, combinations: Collection[str]
     ) -> MemberMask:
         """The members on which a part sets the same key, under at least the same combinations."""
-        needed = set(limit.combinations or combinations)
+        needed = set(limit.combinations_for(key) or combinations)
         replaced = ~topology.mask()
         for part in self.parts.values():
-            as_widely = set(part.combinations or combinations) >= needed
+            as_widely = set(part.combinations_for(key) or combinations) >= needed
             if part.members and as_widely and key in part.given():
                 replaced |= topology.mask(part.members)
         return replaced

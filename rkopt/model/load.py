@@ -1,10 +1,14 @@
 """What all loads share, whatever structure they act on."""
 
 from abc import ABC
-from typing import ClassVar
+from typing import ClassVar, Literal, TypeAlias
 
 from rkopt.parameters.record import Record
 from rkopt.parameters.units import Ratio
+
+Action: TypeAlias = Literal[
+    "permanent", "imposed", "assembly", "storage", "roof", "snow", "wind", "temperature"
+]
 
 
 class Load(Record, ABC):
@@ -16,3 +20,15 @@ class Load(Record, ABC):
     """An optional load counts only where it does harm."""
     group: str | None = None
     """Of the loads that share a group, at most one acts at a time."""
+    action: Action | None = None
+    """What `basis` combines it as. All but a permanent load count only where they do harm."""
+    case: str | None = None
+    """The loads of one case come and go together. The cases of an action exclude each other."""
+
+    def marked_as(self) -> Action | None:
+        """Its `action`, or that which goes without saying."""
+        return self.action
+
+    def is_variable(self) -> bool:
+        """Whether it is marked as an action that comes and goes."""
+        return self.action not in (None, "permanent")

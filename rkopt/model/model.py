@@ -7,6 +7,7 @@ from dataclasses import field
 from typing import ClassVar, Literal
 
 from rkopt.mechanics.mesh import Mesh
+from rkopt.model.basis import Duration, En1990
 from rkopt.model.caveats import Caveats
 from rkopt.model.criterion import Criterion
 from rkopt.model.limits import Limits
@@ -14,7 +15,7 @@ from rkopt.model.load import Load
 from rkopt.model.outline import Outline
 from rkopt.model.solution import Solution
 from rkopt.parameters.record import InputError, Record
-from rkopt.parameters.units import Fraction, Length, Ratio
+from rkopt.parameters.units import Fraction, Length, Number, Ratio
 from rkopt.sections.material import Material
 
 GRAVITY = 9.80665
@@ -145,6 +146,24 @@ class Model(Record):
     objective: Literal["volume", "mass", "cost", "carbon"] = "volume"
     masses: dict[str, Fraction] = field(default_factory=OrderedDict)
     """By load, the share of its weight that vibrates. The members' own mass always does."""
+    basis: En1990 | None = None
+    """`en1990` makes the combinations from the `action` of each load, beside any that are given."""
+
+    def combined(self) -> "Model":
+        """With the combinations that its `basis` makes, and each limit with its own listed."""
+        if self.basis is None:
+            return self
+        combinations, limits = self.basis.applied(self.loads, self.limits, self.combinations)
+        return self.updated(combinations=combinations, limits=limits)
+
+    def duration_of(self, combination: str) -> Duration | None:
+        """That of the shortest load in a combination of a `combined` model, if all are marked."""
+        acting = self.combinations.get(combination, self.loads)
+        return (self.basis or En1990()).shortest_duration(self.loads[name] for name in acting)
+
+    def quasi_permanent(self) -> dict[str, Number]:
+        """By load, the share that is there most of the time: 1 or ψ2. Unmarked loads have none."""
+        return (self.basis or En1990()).quasi_permanent(self.loads)
 
     def all_materials(self) -> dict[str, Material]:
         """By name: `material`, those under `materials`, and any `reinforcement`."""

@@ -82,6 +82,10 @@ class SectionCheck(Record):
     """Whether it counts only the effective width of a flange, where the span is known."""
     needs_design_loads: ClassVar[bool] = False
     """Whether it expects loads that carry partial factors."""
+    needs_durations: ClassVar[bool] = False
+    """Whether strength falls as loads last. A `basis` then also combines the longer ones alone."""
+    in_service: ClassVar[str] = "characteristic"
+    """The combinations of a `basis` under which it holds, unless it needs design loads."""
 
     def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, ByEntry]:
         """For each of those criteria, entry by entry."""

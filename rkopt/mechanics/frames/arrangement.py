@@ -24,6 +24,8 @@ class Presence(NamedTuple):
     """Only where it does harm."""
     group: str | None
     """Of the loads that share a group, at most one acts at a time."""
+    together: str | None = None
+    """Within a group, the loads that share this name act as one."""
 
     @property
     def permanent(self) -> bool:

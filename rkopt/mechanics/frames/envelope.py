@@ -214,17 +214,21 @@ class Envelope:
     ) -> Peaks:
         worse = partial(larger, softness=softness)
         total = jnp.zeros((2, *entries))
-        groups: dict[str, Peaks] = {}
+        rivals: dict[tuple[str, str | None, str | None], Peaks] = {}
         for name, peaks in by_load.items():
             if factors is not None:
                 if name not in factors:
                     continue
                 peaks = reduce(worse, [self._times(name, peaks, each) for each in factors[name]])
-            optional, group = self.loads[name]
+            optional, group, together = self.loads[name]
             if group is not None:
-                groups[group] = worse(groups.get(group, 0.0), peaks)
+                rival = (group, together, None if together else name)
+                rivals[rival] = rivals[rival] + peaks if rival in rivals else peaks
             else:
                 total += worse(0.0, peaks) if optional else peaks
+        groups: dict[str, Peaks] = {}
+        for (group, _, _), peaks in rivals.items():
+            groups[group] = worse(groups.get(group, 0.0), peaks)
         return sum(groups.values(), total)
 
     def _times(self, load: str, peaks: Peaks, factor: Number) -> Peaks:

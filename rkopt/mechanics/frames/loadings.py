@@ -9,7 +9,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Bool, Float, Int
 
-from rkopt.mechanics.frames.arrangement import Arrangement, Case
+from rkopt.mechanics.frames.arrangement import Arrangement, Case, Presence
 from rkopt.mechanics.frames.element import Members
 from rkopt.mechanics.frames.envelope import ByCase, Envelope, Factors, LinesByLoad
 from rkopt.mechanics.frames.influence import Influence
@@ -57,11 +57,13 @@ class Loadings(NamedTuple):
         """All that there are, or None if there are too many to try."""
         if any(factors is None or name in factors for name in envelope.moving):
             return None
-        choices = [_has_choice(envelope, factors, case) for case in envelope.cases]
-        if sum(choices) > MOST_CHOICES:
+        choices = [_choice(envelope, factors, case) for case in envelope.cases]
+        distinct = [choice for choice in dict.fromkeys(choices) if choice is not None]
+        if len(distinct) > MOST_CHOICES:
             return None
         # Each loading is the worst for a made-up response, which reads ±1 under each case.
-        signs = np.array(list(product(*([1, -1] if choice else [1] for choice in choices)))).T
+        ways = np.array(list(product(*([1, -1] for _ in distinct), [1]))).T
+        signs = ways[[-1 if choice is None else distinct.index(choice) for choice in choices]]
         # A load acts where it reads more than zero, so its reversible part must not outweigh it.
         sizes = np.array([0.5 if case.reversible else 1.0 for case in envelope.cases])
         readings = jnp.asarray(signs * sizes[:, None])
@@ -149,12 +151,16 @@ def in_total(envelope: Envelope) -> Bool[np.ndarray, " cases"]:
     return np.array([case.load not in apart for case in envelope.cases], bool)
 
 
-def _has_choice(envelope: Envelope, factors: Factors | None, case: Case) -> bool:
-    """Whether a case can act in two ways under this combination."""
+def _choice(envelope: Envelope, factors: Factors | None, case: Case) -> Case | Presence | None:
+    """What decides in which of two ways a case acts under this combination; None if it has one."""
     if factors is not None and case.load not in factors:
-        return False
-    two_factors = factors is not None and len(factors[case.load]) > 1
-    return case.reversible or two_factors or not envelope.loads[case.load].permanent
+        return None
+    presence = envelope.loads[case.load]
+    if case.reversible or (factors is not None and len(factors[case.load]) > 1):
+        return case
+    if presence.together is not None:
+        return presence
+    return None if presence.permanent else case
 
 
 def _traffic_effects(

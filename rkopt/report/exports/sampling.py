@@ -112,7 +112,7 @@ def sample_frame(model: Model) -> SampledFrame:
         members=members,
         cases=cases,
         moving_loads=[name for name in model.loads if name not in {case.load for case in cases}],
-        grouped_loads=[name for name, load in model.loads.items() if load.group is not None],
+        grouped_loads=[name for name, load in model.loads.items() if load.group or load.case],
     )
 
 

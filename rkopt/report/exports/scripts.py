@@ -51,7 +51,7 @@ def differences(model: Model, elements: ElementModel) -> list[str]:
         notes.append(f"Moving loads are left out: {moving}.")
     if ranges := ", ".join(name for name in elements.loads if name not in model.loads):
         notes.append(f"A range is exported with its warm sign, and is not in the total: {ranges}.")
-    if model.combinations:
+    if model.combined().combinations:
         notes.append("Load combinations are left out: each load is exported alone.")
     if model.analysis.order == 2:
         notes.append("The analysis is of first order, so its forces differ from this run's.")

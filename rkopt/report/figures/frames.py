@@ -107,7 +107,7 @@ class _FrameFigures:
         if not (largest(response.stress) and np.all(response.elevation.depth)):
             return {}
         caption = "The least and the greatest stress in each face, under any of the loads."
-        limits = self.result.design.limits
+        limits = self.result.design.combined().limits
         if limits.combinations or (limits.check is not None and limits.check.probes):
             caption += " They are elastic and uncracked, and are not what the limits apply to."
             limits = Limits()
@@ -130,7 +130,7 @@ class _FrameFigures:
 
     def forces(self, both: bool) -> style.Figures:
         bars = ~self.geometry.bends()
-        if self.result.design.combinations:
+        if self.result.design.combined().combinations:
             return diagrams.combination_figures(self.sketch, self.response, bars)
         return diagrams.force_figures(self.sketch, self.response, bars, both)
 

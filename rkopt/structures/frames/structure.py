@@ -64,6 +64,7 @@ class FrameStructure(Structure):
         "materials",
         "reinforcement",
         "combinations",
+        "basis",
         "masses",
         "analysis.segments",
         "analysis.order",
@@ -151,6 +152,7 @@ class FrameStructure(Structure):
         return drawing.discretise(model, mesh, breaks, self._holding(drawing, geometry).holds(mesh))
 
     def solve(self, model: Model, mesh: Mesh) -> FrameSolution:
+        model = model.combined()
         frame = self.meshed(model, mesh)
         loads = frame_loads(model)
         by_stage = envelopes(self.stages, frame, loads, _passes(frame, mesh))
@@ -204,15 +206,18 @@ class FrameStructure(Structure):
         return _ordinates(model, self.drawing().geometry().topology, mesh) <= MOST_ORDINATES
 
     def described(self, model: Model) -> FrameModel:
-        return FrameModel(model, self.drawing().geometry())
+        return FrameModel(model.combined(), self.drawing().geometry())
 
     def validate_in(self, model: Model) -> None:
-        described = FrameModel(model, self.drawing().geometry())
+        if model.basis is not None:
+            model.basis.validate_loads(model.loads, model.combinations)
+        described = self.described(model)
         _validate_stiffness(described)
         for name, load in frame_loads(model).items():
             if name in ("total", *map(reported, self.stages)):
                 kept_for = "the sum of the loads" if name == "total" else "the stage"
                 raise InputError(f"loads.{name}", f"that name is kept for {kept_for}")
+            load.validate_marks(f"loads.{name}")
             with skipped_if_traced():
                 load.validate_on(described, f"loads.{name}")
         for name, line in self.influence_lines.items():
@@ -227,14 +232,15 @@ class FrameStructure(Structure):
         self._validate_across(described)
 
     def caveats(self, model: Model) -> Caveats:
-        described = FrameModel(model, self.drawing().geometry())
+        described = self.described(model)
         of_criteria = [criterion.caveats(described) for criterion in self.criteria()]
         of_loads = [load.caveats(described, name) for name, load in frame_loads(model).items()]
         unlisted = _NOT_LISTED if loads_across(model) else f"wind across the plane, {_NOT_LISTED}"
         own = Caveats([unlisted, _NEVER_CHECKED], [] if model.loads else ["There are no loads."])
         idle = Caveats(warnings=idle_warnings(described, self.stages, self.influence_lines))
         creep = self._creep_caveats(described)
-        own = Caveats.joined([own, self._caveats_across(model)])
+        of_basis = model.basis.caveats(model.loads, model.limits) if model.basis else Caveats()
+        own = Caveats.joined([own, of_basis, self._caveats_across(model)])
         return Caveats.joined([reach_caveats(described), *of_criteria, *of_loads, own, idle, creep])
 
     def _holding(self, drawing: Drawing, geometry: FrameGeometry) -> Holding:
