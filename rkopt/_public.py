@@ -23,7 +23,7 @@ from rkopt.model.basis import En1990
 from rkopt.model.limits import Limits, Part
 from rkopt.model.model import Method, Model
 from rkopt.optimisers import Adam, Lbfgs, Slsqp, Sqp
-from rkopt.parameters.choices import Free, Same, Swept
+from rkopt.parameters.choices import Free, OneOf, Same, Swept
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import InputError, Polyline
 from rkopt.runtime.configuration import configure
@@ -125,6 +125,7 @@ __all__ = [
     "Mirror",
     "Model",
     "Oengo",
+    "OneOf",
     "Parabola",
     "Paraboloid",
     "Part",

@@ -1,8 +1,10 @@
-"""Numbers that are not given: free for the optimiser to choose, swept, or following others."""
+"""Numbers that are not given: free, chosen from a list, swept, or following others."""
 
 from abc import ABC, abstractmethod
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import field
+from decimal import Decimal
 from types import NoneType
 from typing import TypeVar
 
@@ -10,7 +12,7 @@ import numpy as np
 from jaxtyping import Array, Float, PyTree
 
 from rkopt.parameters.formula import Formula
-from rkopt.parameters.record import Polyline, Record, StandIn, units_of
+from rkopt.parameters.record import InputError, Polyline, Record, StandIn, units_of
 from rkopt.parameters.units import Number, Ratio, Unit, taper_unit
 
 NodeT = TypeVar("NodeT")
@@ -18,6 +20,8 @@ TreeT = TypeVar("TreeT")
 
 _PLAIN_TYPES = frozenset({float, int, str, NoneType, np.ndarray, np.float64})
 """Of values that hold no record."""
+_ROUNDING_OF_STEPS = 1e-9
+"""In steps. A `max` that rounding leaves so far short of a step still counts as reaching it."""
 
 
 class Swept(StandIn, kw_only=False):
@@ -69,9 +73,57 @@ class Free(StandIn, kw_only=False):
     points: int | None = None
     taper: Number | Swept | Same | None = None
     """The most by which a size with `points` may change per metre of the member's axis."""
+    step: Number | Swept | Same | None = None
+    """With it, the number is `min` and a whole number of these, up to `max`."""
 
     def unit_of(self, name: str, unit: Unit) -> Unit:
+        if name == "step":
+            return Unit(unit.symbol, "positive")
         return taper_unit(unit) if name == "taper" else unit
+
+    def is_discrete(self) -> bool:
+        """Whether it may take only some of the values between its bounds."""
+        return self.step is not None
+
+    def options(self) -> Float[np.ndarray, " options"]:
+        """Those values, rising. Its own numbers must be plain."""
+        assert self.step is not None
+        steps = int((self.max - self.min) / self.step + _ROUNDING_OF_STEPS)
+        least, step = Decimal(repr(float(self.min))), Decimal(repr(float(self.step)))
+        # In decimals, to give 0.3 and not 0.30000000000000004.
+        exact = np.array([float(least + count * step) for count in range(steps + 1)])
+        return np.minimum(exact, self.max)
+
+
+class OneOf(Free, kw_only=False):
+    """A number that the optimiser chooses from a list. For the `name` of a profile, list names."""
+
+    # To all but the discrete search it is free between its least and its greatest value.
+
+    min: Number = field(init=False, default=0.0)
+    max: Number = field(init=False, default=0.0)
+    start: Number | None = field(init=False, default=None)
+    points: int | None = field(init=False, default=None)
+    taper: Number | None = field(init=False, default=None)
+    step: Number | None = field(init=False, default=None)
+    one_of: Sequence[float | str] | Float[np.ndarray, " options"]
+    """In any order."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not len(self.one_of):
+            raise InputError("one_of", "is empty: list at least one")
+        if self.lists_numbers():
+            vars(self).update(min=float(np.min(self.one_of)), max=float(np.max(self.one_of)))
+
+    def lists_numbers(self) -> bool:
+        return not any(isinstance(option, str) for option in self.one_of)
+
+    def is_discrete(self) -> bool:
+        return True
+
+    def options(self) -> Float[np.ndarray, " options"]:
+        return np.unique(np.asarray(self.one_of, float))
 
 
 def find(tree: PyTree, kind: type[NodeT]) -> dict[str, NodeT]:

@@ -112,7 +112,7 @@ class SweepContents(Contents):
         return [sweeps.ranges(self._table)]
 
     def trailing_tables(self) -> list[TextTable]:
-        return [sweeps.governing(self._table), sweeps.points(self._table)]
+        return [sweeps.governing(self._table), sweeps.points(self._table, self._sweep.profiles)]
 
     def csv_files(self) -> dict[str, Mapping[str, Shaped[np.ndarray, " _rows"]]]:
         return {"sweep.csv": self._sweep.columns()}

@@ -34,7 +34,7 @@ class SweepTable(NamedTuple):
     objective: str
     status: Shaped[np.ndarray, " points"]
     columns: dict[str, Column]
-    """Every column but `status`, in SI."""
+    """Every column of numbers, in SI."""
     units: dict[str, str]
 
     @classmethod
@@ -45,9 +45,10 @@ class SweepTable(NamedTuple):
             cells = read_csv(folder / "sweep.csv")
             status = np.array(cells.pop("status"))
             units = record["units"]  # its keys are the columns' names as the user wrote them
+            numeric = list(cells.values())[: len(cells) - len(record.get("profiles", ()))]
             columns = {
                 name: np.array([float(cell or "nan") for cell in column])
-                for name, column in zip(units, cells.values(), strict=True)
+                for name, column in zip(units, numeric, strict=True)
             }
             return cls(tuple(record["swept"]), record["objective"], status, columns, units)
         except (OSError, ValueError, KeyError, TypeError):

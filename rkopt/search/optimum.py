@@ -29,7 +29,7 @@ from rkopt.search.multistart import search_from_all_starts
 from rkopt.search.problem import problem_of
 from rkopt.search.room import with_room
 from rkopt.search.two_mesh import TwoMeshSearch
-from rkopt.search.validate import refuse_any, validate
+from rkopt.search.validate import refuse_any, refuse_choices, validate
 
 
 def least_volume(model: Model, optimiser: Optimiser = Sqp()) -> Float[Array, ""]:  # noqa: B008
@@ -46,6 +46,7 @@ def least_objective(model: Model, optimiser: Optimiser = Sqp()) -> Float[Array, 
     """
     require_x64()
     refuse_any(model, Swept, "sweep")
+    refuse_choices(model, "such an optimum jumps and has no derivative, so call `optimise`")
     validate(model, optimiser)
     layout, numbers = pack(with_room(model))
     problem = problem_of(layout)

@@ -126,6 +126,18 @@ class Result:
     by name. They leave the status as it is."""
     not_screened: tuple[str, ...] = ()
     """The ways of failing for which it could not be screened, each with the reason."""
+    profiles: dict[str, str] = field(default_factory=dict)
+    """The name of each profile that was chosen from a list, by its dotted key."""
+    continuous_objective: float | None = None
+    """The optimum if all that is chosen from lists could lie between their entries. None if
+    nothing is chosen, or if that search did not end optimal."""
+
+    @property
+    def gap(self) -> float | None:
+        """The share by which the objective of an optimal choice exceeds `continuous_objective`."""
+        if self.continuous_objective is None or self.status != "optimal":
+            return None
+        return self.objective / self.continuous_objective - 1
 
     @property
     def buckling_factor(self) -> float | None:
@@ -168,6 +180,10 @@ class Sweep:
     utilisation: dict[str, Float[np.ndarray, " points"]]
     not_checked: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    profiles: dict[str, Shaped[np.ndarray, " points"]] = field(default_factory=dict)
+    """The names of those that were chosen from lists, by dotted key."""
+    gap: Float[np.ndarray, " points"] | None = None
+    """As that of a `Result`, or NaN. None if nothing is chosen from a list."""
 
     def columns(self) -> dict[str, Shaped[np.ndarray, " points"]]:
         """The columns of sweep.csv."""
@@ -182,4 +198,6 @@ class Sweep:
                     columns[f"{key}.{control}"] = column
         for name, utilisation in self.utilisation.items():
             columns[f"utilisation.{name}"] = utilisation
-        return columns
+        if self.gap is not None:
+            columns["gap"] = self.gap
+        return columns | self.profiles

@@ -15,6 +15,7 @@ from rkopt.parameters.record import InputError
 from rkopt.parameters.rules import RecordRule
 from rkopt.search.validate_model import validate_model
 from rkopt.search.validate_numbers import validate_numbers
+from rkopt.sections.shapes import Profile
 
 _passed: deque[Hashable] = deque(maxlen=8)
 """The last models that passed. The command and the verb each ask about the same one, and so does
@@ -66,6 +67,20 @@ def refuse_any(model: Model, kind: type[Free] | type[Swept], verb: str) -> None:
     keys = list(find(model, kind))
     if keys:
         raise InputError(keys[0], f"is {kind.__name__.lower()}: call `{verb}`, or give a number")
+
+
+def choices_in(model: Model) -> list[str]:
+    """The keys of the numbers and the names that are chosen from lists."""
+    numbers = [key for key, free in find(model, Free).items() if free.is_discrete()]
+    names = [f"{key}.name" for key, profile in find(model, Profile).items() if profile.listed]
+    return [*numbers, *names]
+
+
+def refuse_choices(model: Model, remedy: str) -> None:
+    """Raise `InputError` if anything in the model is chosen from a list."""
+    keys = choices_in(model)
+    if keys:
+        raise InputError(keys[0], f"is chosen from a list: {remedy}")
 
 
 def _all_but_traced_values(model: Model) -> Hashable:

@@ -8,7 +8,7 @@ import numpy as np
 from jaxtyping import Float
 
 from rkopt.model.model import Model
-from rkopt.parameters.choices import Free, Same, Swept, find
+from rkopt.parameters.choices import Free, OneOf, Same, Swept, find
 from rkopt.parameters.errors import faults_under
 from rkopt.parameters.keyed import KeyedNode
 from rkopt.parameters.numerics import skipped_if_traced
@@ -21,6 +21,7 @@ from rkopt.search.problem import MOST_SEGMENTS
 MOST_VARIABLES = 1000
 """The default optimiser's Jacobian and Hessian are dense."""
 MOST_CONTROLS = 50
+MOST_STEPS = 100_000
 MOST_POINTS = 10_000_000
 
 
@@ -62,6 +63,11 @@ def _check_node(node: KeyedNode, may_vary: bool, limiting: bool) -> None:
         _check_range(node, limiting)
         return
 
+    if isinstance(value, OneOf):
+        if not value.lists_numbers():
+            raise InputError(f"{key}.one_of", "must list plain numbers in SI, and no text")
+        _check_range(KeyedNode(f"{key}.one_of", value.one_of, unit), limiting)
+        return
     if isinstance(value, Record) and not isinstance(value, Free):  # its start may be a list
         with faults_under(key):
             check_fields(value)
@@ -125,7 +131,7 @@ def _check_free(key: str, free: Free) -> None:
         raise InputError(f"{key}.points", cause)
     if free.taper is not None and free.points is None:
         raise InputError(f"{key}.taper", "needs `points`: without them the size does not vary")
-    for name in ("min", "max", "start", "taper"):
+    for name in ("min", "max", "start", "taper", "step"):
         given = getattr(free, name)
         shapes = [(), (free.points,)] if name == "start" else [()]
         if np.shape(given) not in shapes:
@@ -144,7 +150,7 @@ def _check_follower(key: str, same: Same, ties: Ties, limiting: bool) -> None:
 
 def _check_bounds(key: str, free: Free, ties: Ties) -> None:
     """They and the start must be in order at every point of a sweep."""
-    if any(isinstance(getattr(free, name), Same) for name in ("min", "max", "start")):
+    if any(isinstance(getattr(free, name), Same) for name in ("min", "max", "start", "step")):
         for at_corner in ties.at_corners(free, key):
             _check_bounds(key, at_corner, ties)
         return
@@ -153,11 +159,26 @@ def _check_bounds(key: str, free: Free, ties: Ties) -> None:
     high = _all_values(free.max).min()
     if low > high:
         raise InputError(key, f"its min, {low:g}, is above its max, {high:g}")
+    if free.step is not None:
+        _check_step(key, free, narrowest=high - low)
     if free.start is not None:
         starts = _all_values(free.start)
         if starts.min() < low or starts.max() > high:
             cause = f"must lie between min and max, {low:g} and {high:g}"
             raise InputError(f"{key}.start", cause)
+
+
+def _check_step(key: str, free: Free, narrowest: float) -> None:
+    assert free.step is not None
+    steps = _all_values(free.step)
+    widest = _all_values(free.max).max() - _all_values(free.min).min()
+    if widest > MOST_STEPS * steps.min():
+        cause = f"makes more than {MOST_STEPS:,} values: take a larger one, or leave it out"
+        raise InputError(f"{key}.step", cause)
+    # Most often it lacks its unit.
+    if 0 < narrowest < steps.max() and not np.isclose(narrowest, steps.max(), atol=0):
+        cause = f"is {steps.max():g} in SI, which is more than from min to max, {narrowest:g}"
+        raise InputError(f"{key}.step", cause)
 
 
 def _all_values(given: Number | int | Swept) -> Float[np.ndarray, "*values"]:

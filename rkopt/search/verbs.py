@@ -7,22 +7,20 @@ import jax
 import numpy as np
 from jaxtyping import Float
 
-from rkopt.model.estimate import Refinement
 from rkopt.model.model import Model
 from rkopt.model.risk import Caution
 from rkopt.optimisers import Optimiser, Sqp
 from rkopt.parameters.choices import Free, Swept
 from rkopt.parameters.packing import pack
 from rkopt.runtime.configuration import require_x64
-from rkopt.search.attempt import Attempt
 from rkopt.search.conclusion import Findings, conclude
+from rkopt.search.findings import findings_of, refinement_of
 from rkopt.search.multistart import refining, search_from_all_starts, stay_silent
 from rkopt.search.problem import MOST_REFINEMENTS, Problem, problem_of
-from rkopt.search.resolution import Unresolved
 from rkopt.search.result import Analysis, Result
 from rkopt.search.room import with_room
 from rkopt.search.two_mesh import TwoMeshSearch
-from rkopt.search.validate import refuse_any, validate
+from rkopt.search.validate import choices_in, refuse_any, refuse_choices, validate
 
 
 def analyse(model: Model) -> Analysis:
@@ -35,6 +33,7 @@ def analyse(model: Model) -> Analysis:
     """
     require_x64()
     refuse_any(model, Swept, "sweep")
+    refuse_choices(model, "call `optimise`, or give one of them")
     refuse_any(model, Free, "optimise")
     validate(model)
     layout, numbers = pack(with_room(model))
@@ -43,7 +42,7 @@ def analyse(model: Model) -> Analysis:
     if isinstance(numbers, jax.core.Tracer) or isinstance(analysis.resolved, jax.core.Tracer):
         return analysis
     for _ in range(MOST_REFINEMENTS):
-        finer = problem.finer(_refinement(analysis))
+        finer = problem.finer(refinement_of(analysis))
         if finer is None:
             break
         problem = finer
@@ -57,7 +56,7 @@ def optimise(
     *,
     progress: Callable[[str], None] | None = None,
 ) -> Result:
-    """Choose the free numbers for the least objective within the limits.
+    """Choose the free numbers, and from any lists, for the least objective within the limits.
 
     With nothing free this is an analysis. Bad input raises `InputError`; all else ends in a
     `Result`, whose `status` says whether to trust it. `progress` is told each stage in words.
@@ -66,6 +65,10 @@ def optimise(
     refuse_any(model, Swept, "sweep")
     validate(model, optimiser)
     say = progress or stay_silent
+    if choices_in(model):
+        from rkopt.search.discrete.choose import choose  # SciPy's MILP is slow to load
+
+        return choose(model, optimiser, say)
     layout, packed = pack(with_room(model))
     numbers = np.asarray(packed)
     problem = problem_of(layout)
@@ -77,7 +80,7 @@ def optimise(
     search = TwoMeshSearch(problem, optimiser, reported=True)
     search, attempts = search_from_all_starts(search, numbers, say)
     problem = search.problem
-    return conclude(model, problem, numbers, attempts, _findings(problem, numbers, attempts))
+    return conclude(model, problem, numbers, attempts, findings_of(problem, numbers, attempts))
 
 
 def _cautions_of(model: Model) -> dict[str, Caution]:
@@ -88,9 +91,9 @@ def _resolved_findings(
     problem: Problem, numbers: Float[np.ndarray, " numbers"], say: Callable[[str], None]
 ) -> tuple[Problem, Findings]:
     """Of a model with nothing free, on the first mesh that resolves it and its buckling."""
-    findings = _findings(problem, numbers, [])
+    findings = findings_of(problem, numbers, [])
     for _ in range(MOST_REFINEMENTS):
-        refinement = _refinement(findings.analysis)
+        refinement = refinement_of(findings.analysis)
         if refinement == "nothing" and findings.has_rough_buckling():
             refinement = "terms"
         finer = problem.finer(refinement)
@@ -98,25 +101,5 @@ def _resolved_findings(
             break
         problem = finer
         say(refining(problem))
-        findings = _findings(problem, numbers, [])
+        findings = findings_of(problem, numbers, [])
     return problem, findings
-
-
-def _refinement(analysis: Analysis) -> Refinement:
-    if analysis.resolved or not analysis.sound:
-        return "nothing"
-    return Unresolved.of(analysis.errors, analysis.utilisation.values()).refinement().item()
-
-
-def _findings(
-    problem: Problem, numbers: Float[np.ndarray, " numbers"], attempts: list[Attempt]
-) -> Findings:
-    """Of the best attempt, or of the model as given if nothing is free."""
-    start = problem.variables.start(numbers)
-    fractions = min(attempts, key=Attempt.rank).end.fractions if attempts else start
-    draw = problem.outline_program
-    outline = draw(numbers, fractions)
-    start_outline = draw(numbers, start) if attempts else None
-    report = problem.report_program(numbers, fractions)
-    findings = Findings(np.asarray(fractions), *report, outline, start_outline)
-    return jax.tree.map(np.asarray, findings)

@@ -84,7 +84,7 @@ def message_of(
         return f"Converged, and every limit holds on the finer mesh; {reached}."
     if status == "analysed":
         return "Every limit holds." if has_user_limit(analysis) else "No limit was set."
-    excess = _worst_excess(analysis, governing)
+    excess = worst_excess(analysis, governing)
     if excess is None:
         return "The search stopped early. This design holds its limits, but may not be the least."
     return f"{_OPENINGS[status]} {excess}."
@@ -93,13 +93,13 @@ def message_of(
 def _unresolved(analysis: Analysis, governing: dict[str, Governing]) -> str:
     largest = max(analysis.errors, key=lambda error: np.nan_to_num(error.size).max())
     message = f"The result is unresolved, so no limit is confirmed: {largest.describe()}"
-    excess = _worst_excess(analysis, governing)
+    excess = worst_excess(analysis, governing)
     if excess is None or largest.refined_by == "nothing":
         return message
     return f"{message} As calculated, {excess}."
 
 
-def _worst_excess(analysis: Analysis, governing: dict[str, Governing]) -> str | None:
+def worst_excess(analysis: Analysis, governing: dict[str, Governing]) -> str | None:
     """In words; None if no limit fails."""
     failing = [name for name, worst in governing.items() if worst.utilisation > 1 + TOLERANCE]
     if not failing:

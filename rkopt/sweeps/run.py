@@ -15,9 +15,10 @@ from rkopt.runtime.threads import open_pool
 from rkopt.search.problem import problem_of
 from rkopt.search.result import Sweep
 from rkopt.search.two_mesh import Precision, TwoMeshSearch
-from rkopt.search.validate import validate
+from rkopt.search.validate import choices_in, validate
 from rkopt.search.validate_numbers import MOST_POINTS
 from rkopt.sweeps.chunks import ChunkFolder, SweepNote
+from rkopt.sweeps.point_by_point import PointByPoint
 from rkopt.sweeps.points import SweepPoints
 from rkopt.sweeps.schedule import SweepSchedule
 from rkopt.sweeps.side_by_side import SideBySide
@@ -52,15 +53,21 @@ def sweep(
     shard = None if shard is None else _TWO_COUNTS.conform_at("shard", shard)
     _check_settings(sample, seed, precision, shard)
     validate(model, optimiser, grid=sample is None)
+    if precision != "float64" and choices_in(model):
+        raise InputError("precision", "must be float64 where anything is chosen from a list")
     points = SweepPoints(model, sample, seed)
-    search = TwoMeshSearch(problem_of(points.layout), optimiser, precision)
     store = ChunkFolder(folder)
     identity = fingerprint(model, sample, seed, optimiser, precision)
     part, parts = shard or (0, 1)
 
     with open_pool() as pool:
-        workers = Workers(search, pool, _batch_for(search, points))
-        schedule = SweepSchedule(points, workers, store, _begun_with(store, identity))
+        schedule: SweepSchedule | PointByPoint
+        if choices_in(model):
+            schedule = PointByPoint(model, optimiser, points, store, _begun_with(store, identity))
+        else:
+            search = TwoMeshSearch(problem_of(points.layout), optimiser, precision)
+            workers = Workers(search, pool, _batch_for(search, points))
+            schedule = SweepSchedule(points, workers, store, _begun_with(store, identity))
         chunks = len(schedule.chunks)
         store.claim(SweepNote(identity, fingerprint(model), sample, seed, chunks, part, parts))
         tables = schedule.tables(range(part, chunks, parts), progress or (lambda *_: None))

@@ -20,12 +20,14 @@ NOTE_FILE = "sweep.json"
 SCAFFOLD_FILE = "scaffold.npz"
 STARTS_FILE = "starts.npz"
 
-# The columns of a table. The last two are followed by a dotted key, or by the name of a check.
+# The columns of a table. The last three are followed by a dotted key, or by the name of a check.
 INDEX = "index"
 STATUS = "status"
 VOLUME = "volume"
 OBJECTIVE = "objective"
+GAP = "gap"
 VARIABLES = "variables "
+PROFILES = "profiles "
 UTILISATION = "utilisation "
 
 STATUS_CODES: dict[Status, int] = {

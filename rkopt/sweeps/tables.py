@@ -46,7 +46,7 @@ def table_of(
 
 def collected(model: Model, points: SweepPoints, tables: list[StoredArrays]) -> Sweep:
     """The rows of all these tables, in the order of the points."""
-    table = joined(_with_every_check(tables)) if tables else _empty_table()
+    table = joined(with_every_check(tables)) if tables else _empty_table()
     table = rows(table, np.argsort(table[stored.INDEX]))
     indices = table[stored.INDEX]
 
@@ -60,7 +60,7 @@ def collected(model: Model, points: SweepPoints, tables: list[StoredArrays]) -> 
     if model.limits.buckling is None and model.structure.buckles:
         warnings.append("Buckling was not calculated: a sweep needs limits.buckling for that.")
     status = stored.decode_statuses(table[stored.STATUS])
-    if not variables and "not_converged" in status:
+    if not variables and stored.GAP not in table and "not_converged" in status:
         warnings.append("Points that are not converged are unresolved: run one alone to see why.")
 
     return Sweep(
@@ -74,10 +74,12 @@ def collected(model: Model, points: SweepPoints, tables: list[StoredArrays]) -> 
         utilisation=_columns_under(table, stored.UTILISATION),
         not_checked=tuple(caveats.not_checked),
         warnings=tuple(warnings),
+        profiles=_columns_under(table, stored.PROFILES),
+        gap=table.get(stored.GAP),
     )
 
 
-def _with_every_check(tables: list[StoredArrays]) -> list[StoredArrays]:
+def with_every_check(tables: list[StoredArrays]) -> list[StoredArrays]:
     """A chunk that an earlier release saved may lack a check, whose utilisation is then NaN."""
     checks = {name for table in tables for name in table if name.startswith(stored.UTILISATION)}
     return [

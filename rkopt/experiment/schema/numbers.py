@@ -22,7 +22,7 @@ from rkopt.experiment.schema.forms import (
 )
 from rkopt.experiment.schema.mappings import FileKey, KeysForm
 from rkopt.experiment.schema.sequences import ListForm
-from rkopt.parameters.choices import Free, Same, Swept
+from rkopt.parameters.choices import Free, OneOf, Same, Swept
 from rkopt.parameters.dimensions import describe_unit
 from rkopt.parameters.errors import faults_under
 from rkopt.parameters.profiles import Spline
@@ -31,7 +31,7 @@ from rkopt.parameters.units import Unit, taper_unit
 
 MOST_SWEPT_VALUES = 1_000_000
 
-_ENDS = ("min", "max", "start", "from", "to")
+_ENDS = ("min", "max", "start", "step", "from", "to")
 _LONGEST_TYPED = 15  # characters: a longer number was computed, and may well be next to nothing
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}(?![\deE])")  # 30.000 may mean 30 000
 
@@ -107,6 +107,21 @@ class _StartForm(KeysForm):
         return Same(**super().parse(value, at))
 
 
+class OneOfNamesForm(KeysForm):
+    """A name that the optimiser chooses."""
+
+    def __init__(self) -> None:
+        super().__init__({"one_of": FileKey(ListForm(TextForm()))})
+
+    def parse(self, value: Tree, at: At) -> OneOf:  # type: ignore[override]
+        given = super().parse(value, at)
+        with faults_under(at.key):
+            return OneOf(**given)
+
+    def parts(self) -> tuple[Form, ...]:
+        return ()
+
+
 class NumberForm(Form):
     """A number of the model, in any of its forms."""
 
@@ -122,7 +137,7 @@ class NumberForm(Form):
     @cached_property
     def mappings(self) -> list[_StandInForm]:
         """Found when first needed, as `times` is itself a number in any form."""
-        mappings = [] if self.bound else [_free_form(self.given)]
+        mappings = [] if self.bound else [_free_form(self.given), _one_of_form(self.given)]
         mappings += _swept_forms(self.given)
         if self.listed is not None:
             mappings += _varying_forms(self.listed, self.unit)
@@ -169,11 +184,13 @@ class NumberForm(Form):
                 raise InputError((at / name).key, "this number cannot vary along a member")
         if "taper" in value and not value.keys() & {"min", "max", "points", "spline"}:
             raise InputError((at / "taper").key, "goes with {min, max, points} or with {spline}")
+        if "one_of" in value and not self.bound:
+            _refuse_keys_beside_one_of(value, at)
         best = max(self.mappings, key=lambda mapping: mapping.keys.fit(value))
         if best.keys.fit(value) < Likeness.LIKELY:
             forms = "{from, to, count} or {values} to sweep it, or {same} to follow another"
             if not self.bound:
-                forms = "{min, max} to free it, " + forms
+                forms = "{min, max} to free it, {one_of} to choose it from a list, " + forms
             raise InputError(at.key, f"must be {self.describe()}; write {forms}")
         given = best.keys.parse(value, at)
         with faults_under(at.key):
@@ -184,11 +201,23 @@ def _free_form(given: GivenForm) -> _StandInForm:
     bound = FileKey(NumberForm(replace(given.unit, varies=False), bound=True))
     starts: list[Form] = [given, _StartForm(_same_form().keys.keys)]
     keys = {"min": bound, "max": bound, "start": FileKey(EitherForm(tuple(starts)), required=False)}
+    step = NumberForm(Unit(given.unit.symbol, "positive"), bound=True)
+    keys["step"] = FileKey(step, required=False)
     if given.unit.varies:
         keys["start"] = FileKey(EitherForm((*starts, ListForm(given))), required=False)
         keys["points"] = FileKey(CountForm(), required=False)
         keys["taper"] = _taper_key(given.unit)
     return _StandInForm(KeysForm(keys), Free)
+
+
+def _refuse_keys_beside_one_of(value: dict[str, Tree], at: At) -> None:
+    others = [name for name in value if name != "one_of" and value[name] is not None]
+    if others:
+        raise InputError((at / others[0]).key, "cannot stand beside `one_of`: remove either")
+
+
+def _one_of_form(given: GivenForm) -> _StandInForm:
+    return _StandInForm(KeysForm({"one_of": FileKey(ListForm(given))}), OneOf)
 
 
 def _same_form() -> _StandInForm:

@@ -24,8 +24,9 @@ from rkopt.experiment.schema.forms import (
 )
 from rkopt.experiment.schema.mappings import FileKey, KeysForm, object_schema, suggestion
 from rkopt.experiment.schema.notes import notes_of
-from rkopt.experiment.schema.numbers import GivenForm, NumberForm
+from rkopt.experiment.schema.numbers import GivenForm, NumberForm, OneOfNamesForm
 from rkopt.experiment.schema.sequences import ListForm, NamedForm, TupleForm
+from rkopt.parameters.choices import OneOf
 from rkopt.parameters.errors import faults_under
 from rkopt.parameters.kinds import family, has_kinds, kinds_of, own_kind, words_of
 from rkopt.parameters.names import fold
@@ -40,6 +41,7 @@ _PLAIN_FORMS: dict[type, Form] = {
     bool: SwitchForm(),
     float: GivenForm(Unit("")),
     Catalogue: CatalogueForm(),
+    OneOf: OneOfNamesForm(),
 }
 _KEYS_DESCRIBED = 3  # enough to recognise a record in a message
 

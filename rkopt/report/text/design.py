@@ -14,6 +14,7 @@ from rkopt.report.text.inputs import units_by_key
 from rkopt.report.text.reactions import reaction_tables
 from rkopt.report.units import MEASURES, in_one_unit, number, quantity, readable
 from rkopt.search.result import TOLERANCE, Governing, Result
+from rkopt.search.validate import choices_in
 from rkopt.search.walk import bounds_of
 from rkopt.structures.frames.response import FrameResponse
 
@@ -37,6 +38,7 @@ def record(result: Result) -> dict[str, Any]:
         "objective_value": result.objective,
         "quantities": result.quantities,
         "variables": result.variables,
+        **_choices(result),
         "bounds": bounds,
         "at_bounds": result.at_bounds,
         "utilisation": result.utilisation,
@@ -50,6 +52,16 @@ def record(result: Result) -> dict[str, Any]:
         "iterations": len(result.history.objective),
         "starts": result.starts,
         **result.analysis.response.summary(),
+    }
+
+
+def _choices(result: Result) -> dict[str, dict[str, str] | float | None]:
+    if not choices_in(result.model):
+        return {}
+    return {
+        "profiles": result.profiles,
+        "continuous_objective": result.continuous_objective,
+        "gap": result.gap,
     }
 
 
@@ -131,10 +143,11 @@ def variables(result: Result, most: int = _MOST_ROWS) -> TextTable:
     """What the search chose."""
     units = units_by_key(result.model)
     rows = []
-    for key, values in list(result.variables.items())[:most]:
-        text = _variable(np.asarray(values), units.get(key, ""))
+    chosen = {**result.profiles, **result.variables}
+    for key, value in list(chosen.items())[:most]:
+        text = value if isinstance(value, str) else _variable(np.asarray(value), units.get(key, ""))
         rows.append([key, text, result.at_bounds.get(key, "")])
-    if (more := len(result.variables) - most) > 0:
+    if (more := len(chosen) - most) > 0:
         rows.append([f"and {more:,} more in result.json", "", ""])
 
     note = ""

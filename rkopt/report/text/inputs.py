@@ -10,7 +10,7 @@ import numpy as np
 from jaxtyping import Array, Shaped
 
 from rkopt.model.model import Model
-from rkopt.parameters.choices import Free, Same, Swept
+from rkopt.parameters.choices import Free, OneOf, Same, Swept
 from rkopt.parameters.plain import SelfWriting, fields_of
 from rkopt.parameters.profiles import Spline
 from rkopt.parameters.record import Polyline, Record, StandIn, units_of
@@ -185,10 +185,13 @@ def _nested_words(value: Any, unit: str) -> str:
 
 
 def _record_words(record: Record, unit: str) -> str:
+    if isinstance(record, OneOf):
+        return f"one of {_words(record.one_of, unit)}"
     if isinstance(record, Free):
         bounds = f"from {_nested_words(record.min, unit)} to {_nested_words(record.max, unit)}"
         points = "" if record.points is None else f", at {record.points} points"
-        return f"free {bounds}{points}{_taper_words(record, unit)}"
+        step = "" if record.step is None else f" in steps of {_nested_words(record.step, unit)}"
+        return f"free {bounds}{step}{points}{_taper_words(record, unit)}"
     if isinstance(record, Same):
         times = "" if record.times is None else f"{_nested_words(record.times, '')} times "
         return f"{times or 'the same as '}{record.same}"

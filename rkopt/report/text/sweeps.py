@@ -1,9 +1,11 @@
 """A sweep in words and numbers: its result.json, its verdict and its tables."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from jaxtyping import Shaped
 
 from rkopt.report.sweep_table import SweepTable
 from rkopt.report.text.blocks import TextTable, Verdict
@@ -21,6 +23,8 @@ def tabulate(sweep: Sweep) -> SweepTable:
     """The sweep as `SweepTable.read` would find it in its folder."""
     columns = {name: np.asarray(values) for name, values in sweep.columns().items()}
     status = columns.pop("status").astype(str)
+    for key in sweep.profiles:
+        del columns[key]
     known = units_by_key(sweep.model) | MEASURES
     units = {}
     for name in columns:
@@ -40,6 +44,7 @@ def record(sweep: Sweep, table: SweepTable) -> dict[str, Any]:
         "shape": sweep.shape,
         "objective": table.objective,
         "units": table.units,
+        **({"profiles": list(sweep.profiles)} if sweep.profiles else {}),
         "not_checked": sweep.not_checked,
     }
 
@@ -87,7 +92,7 @@ def governing(table: SweepTable) -> TextTable:
     return TextTable("Governing checks", header, rows, note)
 
 
-def points(table: SweepTable) -> TextTable:
+def points(table: SweepTable, profiles: Mapping[str, Shaped[np.ndarray, " points"]]) -> TextTable:
     """Every point of a small sweep. A search that failed shows no result."""
     if len(table.status) > _MOST_POINTS:
         return TextTable("Points", [], [])
@@ -99,6 +104,9 @@ def points(table: SweepTable) -> TextTable:
             values = np.where(table.valued(), values, np.nan)
         header.append(label)
         columns.append([number(value) for value in values])
+    for key, names in profiles.items():
+        header.append(table.name(key))
+        columns.append(np.where(table.valued(), names, "–").tolist())
     return TextTable("Points", header, list(zip(*columns, strict=True)))
 
 

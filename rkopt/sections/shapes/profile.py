@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Annotated, TypeAlias
 
 import numpy as np
 
+from rkopt.parameters.choices import OneOf
 from rkopt.parameters.record import InputError, StandIn
 from rkopt.parameters.units import Length, Number, Unit
-from rkopt.sections.catalogues import Catalogue, Entry, entry_named, entry_sized
+from rkopt.sections.catalogues import Catalogue, Entry, entry_named, entry_sized, family_named
 from rkopt.sections.catalogues.catalogue import DIMENSIONS, HOT_CORNER, Making, Shape
 from rkopt.sections.shapes.lateral import LateralProperties, StressPoints
 from rkopt.sections.shapes.polygon import Polygon
@@ -37,8 +38,9 @@ class Profile(Section):
     # So profiles of one shape differ only in their numbers: they share a trace, and can be stacked.
 
     kind = "profile"
-    name: str = field(metadata={"derived": True})
-    """Such as `IPE 300`, `HEB 200`, `W 12x26`, `CHS 139.7x5` or `RHS 200x100x8`."""
+    name: str | OneOf = field(metadata={"derived": True})
+    """Such as `IPE 300`, `HEB 200`, `W 12x26`, `CHS 139.7x5` or `RHS 200x100x8`. With `one_of` the
+    optimiser chooses, among single names and whole families such as `IPE`."""
     catalogue: Catalogue | None = None
     """Profiles of your own, which are searched before the shipped ones."""
     shape: Shape = field(init=False, default="i")
@@ -49,21 +51,30 @@ class Profile(Section):
     flange: Length | None = field(init=False, default=None)
     wall: Length | None = field(init=False, default=None)
     radius: Radius | None = field(init=False, default=None)
+    listed: tuple[str, ...] = field(init=False, default=())
+    """The words of its `one_of`. Until one is chosen, it has the dimensions of the middle one."""
 
     def __post_init__(self) -> None:
         name = vars(self).pop("name")
-        if not isinstance(name, str):
-            raise InputError("name", "must be text, such as `IPE 300`")
+        if not isinstance(name, str | OneOf):
+            raise InputError("name", "must be text, such as `IPE 300`, or OneOf([...])")
         if not isinstance(self.catalogue, Catalogue | None):
             raise InputError("catalogue", "must be what `read_catalogue` returns")
-        vars(self).update(_fields_of(entry_named(name, self.catalogue)))
+        if isinstance(name, str):
+            vars(self).update(_fields_of(entry_named(name, self.catalogue)))
+        else:
+            vars(self)["listed"] = _words_of(name)
+            options = self.options()
+            vars(self).update(_fields_of(options[len(options) // 2]), listed=self.listed)
         super().__post_init__()
 
     if not TYPE_CHECKING:  # or any misspelt attribute would pass
 
-        def __getattr__(self, attribute: str) -> str:
+        def __getattr__(self, attribute: str) -> str | OneOf:
             if attribute != "name":
                 raise AttributeError(f"a profile has no attribute {attribute!r}")
+            if self.listed:
+                return OneOf(self.listed)
             entry = self.entry()
             return _UNLISTED if entry is None else entry.name
 
@@ -74,6 +85,20 @@ class Profile(Section):
             return None
         dimensions = tuple(np.asarray(size).item() for size in sizes)
         return entry_sized(Entry("", self.shape, self.made, dimensions), self.catalogue)
+
+    def options(self) -> list[Entry]:
+        """Those that its `one_of` lists, each once, lightest first."""
+        entries: list[Entry] = []
+        for place, word in enumerate(self.listed):
+            try:
+                entries += family_named(word, self.catalogue) or [entry_named(word, self.catalogue)]
+            except InputError as error:
+                raise InputError(f"name.one_of.{place}", error.cause) from None
+        return sorted(dict.fromkeys(entries), key=lambda entry: self.with_entry(entry).area())
+
+    def area(self) -> Number:
+        """In m²."""
+        return self.steel_shape().in_plane().area
 
     def with_entry(self, entry: Entry) -> "Profile":
         """Another profile of its catalogue, or of ours."""
@@ -137,6 +162,13 @@ class Profile(Section):
         raise InputError("inertia_law", "cannot deepen a profile: use a welded `i` or `box`")
 
 
-def _fields_of(entry: Entry) -> dict[str, str | float | None]:
+def _words_of(name: OneOf) -> tuple[str, ...]:
+    words = tuple(word for word in name.one_of if isinstance(word, str))
+    if len(words) < len(name.one_of):
+        raise InputError("name.one_of", "must list names, such as `IPE` or `HEB 200`")
+    return words
+
+
+def _fields_of(entry: Entry) -> dict[str, str | float | tuple[()] | None]:
     absent = dict.fromkeys(key for keys in DIMENSIONS.values() for key in keys)
-    return {"shape": entry.shape, "made": entry.made, **absent, **entry.sizes()}
+    return {"shape": entry.shape, "made": entry.made, "listed": (), **absent, **entry.sizes()}

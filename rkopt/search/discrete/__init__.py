@@ -1,0 +1,1 @@
+"""The search for a design whose numbers or profiles are chosen from lists."""
