@@ -21,8 +21,8 @@ _INTRODUCTION = """\
 # Keys
 
 Every key of [the experiment file](experiment-file.md). A bare number is in the SI unit shown. Any
-number with a unit, or marked as a pure number, may be free, [chosen from a list](choices.md) or swept,
-or follow another; one that *may vary* also takes a list of values along the member.
+number with a unit, or marked as a pure number, may be free, [chosen from a list](choices.md) or
+swept, or follow another; one that *may vary* also takes a list of values along the member.
 A key with no default may be left out unless it is *needed*.
 
 `rkopt keys > docs/keys.md` writes this page from the code.
