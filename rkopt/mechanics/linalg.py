@@ -84,7 +84,7 @@ def _by_platform(
     def on_entry(function: Callable[..., _Output], entry: list[Array]) -> _Output:
         own = iter(entry)
         chosen = [next(own) if many else one for one, many in zip(arrays, varies, strict=True)]
-        return function(*structure.unflatten(chosen))
+        return function(*jax.tree.unflatten(structure, chosen))
 
     return jax.lax.platform_dependent(
         list(compress(arrays, varies)),

@@ -21,6 +21,8 @@ from rkopt.sweeps.workers import Workers
 
 _ALIKE = 0.25
 """Designs are of one kind while no variable differs by more than this share of its range."""
+_CURVATURES_AVERAGED = 4
+"""Those of so many of the nearest neighbours that are alike."""
 
 SCAFFOLD = -1
 """In place of the number of a chunk, for the points that all chunks may start from."""
@@ -142,7 +144,18 @@ def _interpolated(
     shares = weights(known.places[near] - places[:, None], alike)
     fractions = np.einsum("pn,pnv->pv", shares, ends.fractions[near])
     shift = np.einsum("pn,pnc->pc", shares, ends.shift[near])
-    return rows(ends, leader)._replace(fractions=fractions.clip(0, 1), shift=shift), alike
+    curvature = _mean_curvature(ends, near, alike)
+    return Start(fractions.clip(0, 1), ends.multipliers[leader], curvature, shift), alike
+
+
+def _mean_curvature(
+    ends: Start, near: Int[np.ndarray, "points near"], alike: Bool[np.ndarray, "points near"]
+) -> Float[np.ndarray, "points variables variables"]:
+    """Each neighbour has learnt along its own steps alone, so their mean knows more than any."""
+    nearest = np.argsort(~alike, axis=1, kind="stable")[:, :_CURVATURES_AVERAGED]
+    used = np.take_along_axis(alike, nearest, 1)
+    curvatures = np.asarray(ends.curvature[np.take_along_axis(near, nearest, 1)])
+    return np.einsum("pn,pnij->pij", used / used.sum(1, keepdims=True), curvatures)
 
 
 def _needs_usual_starts(
