@@ -33,10 +33,8 @@ def rectangle(width, depth):
     return Constants(width * depth, width * depth**3 / 12, depth * width**3 / 12, torsion)
 
 
-def box(width, depth, web, flange):
+def box(width, depth, web, flange, torsion):
     outer, hole = rectangle(width, depth), rectangle(width - 2 * web, depth - 2 * flange)
-    b, h = width - web, depth - flange
-    torsion = 2 * (b * h) ** 2 / (b / flange + h / web) + 2 * (b * flange**3 + h * web**3) / 3
     return Constants(*np.subtract(outer, hole)[:3], torsion)
 
 

@@ -9,6 +9,7 @@ import pytest
 EXPERIMENTS = {
     "schlueter_vault": "a thrust line, fill and point loads",
     "reinforced_arch": "traffic, Eurocode 2 and buckling",
+    "roche_guyon_standing": "lateral buckling, under traffic through hangers",
     "hawranek_400m": "second order",
     "dischinger_girder": "a template, stages, creep and jacks",
     "ten_bar_truss": "bars and displacements",

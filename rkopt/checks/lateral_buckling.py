@@ -56,11 +56,10 @@ class LateralBuckling(FrameCriterion):
             return []
         found = solution.lateral_bifurcations
         greatest = _greatest(found).max()
-        highest = jnp.stack(
-            [highest_inverse_factor(b.basis, b.softening, b.modes) for b in found]
-        ).max()
+        scale = jnp.maximum(greatest, 1 / limit)
+        highest = [highest_inverse_factor(b.basis, b.softening, b.modes, scale) for b in found]
         of_terms = ErrorEstimate(
-            size=(highest - greatest) / jnp.maximum(greatest, 1 / limit),
+            size=(jnp.stack(highest).max() - greatest) / scale,
             subject="the lateral buckling factor",
             cause="too few polynomial terms follow its mode",
             refined_by="terms",

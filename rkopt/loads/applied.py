@@ -391,7 +391,9 @@ class Weights(FrameLoad):
     def validate_on(self, described: FrameModel, key: str) -> None:
         described.require_one_member(f"{key}.member", self.member)
         members = described.topology.mask(self.loaded_members())
-        joints = ends_of(described, members & np.isin(described.topology.stretch, self.at))
+        joints = ends_of(
+            described, members & np.isin(described.topology.stretch, np.array(self.at))
+        )
         self.attachment().validate(described, key, members, joints, vertical=True)
 
     def why_massless(self) -> str | None:

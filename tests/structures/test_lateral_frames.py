@@ -29,7 +29,16 @@ from rkopt import (
     Weights,
 )
 from tests.frames import chain
-from tests.lateral import CONCRETE, I_BEAM, I_CONSTANTS, STEEL, lateral_factor, limited, solution
+from tests.lateral import (
+    CONCRETE,
+    I_BEAM,
+    I_CONSTANTS,
+    STEEL,
+    factor_and_error,
+    lateral_factor,
+    limited,
+    solution,
+)
 from tests.space_beams import FIXED, PINNED, RZ, Beams, Constants, X, Y, Z, extrapolated, rectangle
 from tests.stability import numpy_jit
 
@@ -277,6 +286,20 @@ def test_tension_alone_holds_the_foot_of_a_strut_only_if_its_head_is_above_the_a
 
 
 @slow
+def test_a_truss_buckles_between_the_springs_at_its_joints():
+    """Two bars under a thrust P lean on a spring k at the joint between them: P = k L / 2."""
+    bracing = {"purlin": Braces(joints=("1",), stiffness=1e4)}
+    supports = {0: "pinned", 1: "roller", 2: "roller"}
+    row = chain(
+        [(0, 0), (3, 0), (6, 0)], supports, ROD, bracing=bracing, lateral_supports={"1": "free"}
+    )
+    assert lateral_factor(limited(row, push=Point(joint="2", force=(-1e3, 0.0)))) == pytest.approx(
+        15, rel=1e-3
+    )
+    assert lateral_factor(limited(row, push=Point(joint="2", force=(1e3, 0.0)))) == np.inf
+
+
+@slow
 def test_a_tendon_moves_with_its_girder():
     """The deviators are stiff arms in the other model, whose bending in the plane is free."""
     girder = Girder(
@@ -314,7 +337,6 @@ def continuous(**loads):
 
 
 @slow
-@guard
 def test_optional_loads_and_a_lane_take_the_worst_of_their_arrangements():
     def standing(on):
         return continuous(
@@ -335,6 +357,33 @@ def test_optional_loads_and_a_lane_take_the_worst_of_their_arrangements():
     # A lane may also cover parts of spans.
     by_lane = lateral_factor(continuous(lane=Lane(value=1e4, members=WAY, height=0.4)))
     assert 0.98 * min(factors) < by_lane < (1 + 1e-6) * min(factors)
+
+
+@slow
+def test_the_worst_of_too_many_arrangements_to_try_is_found():
+    frame = chain(
+        portal_points(16.0, 5.0, 7.0), {0: "fixed", 4: "fixed"}, Rectangle(width=0.2, depth=0.8)
+    )
+    places = [
+        ("m0", "right"),
+        ("m1", "down"),
+        ("m2", "down"),
+        ("m3", "right"),
+        ("m1", "normal"),
+        ("m2", "normal"),
+    ]
+
+    def factor(values, optional):
+        loads = {
+            f"q{k}": Distributed(value=value, members=(member,), direction=way, optional=optional)
+            for k, (value, (member, way)) in enumerate(zip(values, places, strict=True))
+        }
+        return factor_and_error(limited(frame, **loads))[0]
+
+    patterns = np.array(list(product([0.0, 1.0], repeat=len(places))))[1:]
+    for values in np.random.default_rng(0).uniform(-1e4, 1e4, (40, len(places))):
+        lowest = min(factor(values * pattern, optional=False) for pattern in patterns)
+        assert factor(values, optional=True) == pytest.approx(lowest, rel=1e-6)
 
 
 @slow

@@ -119,7 +119,6 @@ def varied():
 
 
 @slow
-@guard
 def test_derivatives_by_every_number_agree_with_differences():
     numbers, rebuilt = ravel_pytree(varied())
 
@@ -172,10 +171,9 @@ def test_a_factor_is_right_or_is_known_to_be_unresolved():
         [factor_and_error(awkward(k, Method(segments=96, terms=96))) for k in range(60)]
     )
     misses = np.abs(rough[:, 0] / fine[:, 0] - 1)
-    resolved = rough[:, 1] < 2e-3
-    assert resolved.any()
+    assert rough[:, 1].min() < 5e-3
     assert misses.max() > 0.01
-    assert misses[resolved].max() < 3e-3
+    assert (misses < 1.2 * rough[:, 1] + fine[:, 1]).all()
 
 
 @slow

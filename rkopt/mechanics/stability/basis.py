@@ -248,14 +248,17 @@ class RotationFlexibility:
             gaps = -np.eye(PLANE.count, self.gaps)[..., None] * np.ones(members)
             lost = jnp.concatenate([lost, gaps], axis=1)
         own_member = jnp.eye(members)
-        on_members = [self.rows(own_member * each[..., None], 1) for each in (carried, lost)]
+        wrenches = self.rows(own_member * carried[..., None], 1)
+        displacements = self.rows(own_member * lost[..., None], 1)
         if not self._joint_count:
-            return solver.solve(*on_members)
+            return solver.solve(wrenches, displacements)
         unit_loads = np.eye(self.mode_count)[self.rotation_count :]
         loads = np.zeros((PLANE.count, self.mode_count, len(solver.restraints.supported)))
         loads[_AT_JOINTS] = unit_loads.reshape(len(_AT_JOINTS), -1, self.mode_count).swapaxes(1, 2)
         more_cases = ((0, 0), (0, self._joint_count), (0, 0))
-        return solver.solve(*(jnp.pad(each, more_cases) for each in on_members), loads=loads)
+        return solver.solve(
+            jnp.pad(wrenches, more_cases), jnp.pad(displacements, more_cases), loads=loads
+        )
 
     def _assemble(
         self, coupling: _PerTerm, local: Float[Array, "terms terms members"]

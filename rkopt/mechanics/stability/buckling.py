@@ -75,7 +75,7 @@ def buckle(
     normal = members.at_gauss(envelope.effects.forces[NORMAL])
     compression = from_traffic - jnp.einsum("cmp,ck->kmp", normal, loadings.factors)
     tilts = by_loading(loadings.tilt(envelope))
-    modes = jax.lax.map(lambda each: _modes(basis, *each, count), (compression, tilts))
+    modes = jax.lax.map(lambda each: _modes(basis, each[0], each[1], count), (compression, tilts))
     return loadings, modes, compression
 
 
@@ -279,7 +279,7 @@ def _tilt_readings(
     """The work of the tilt in each seed, per unit of each load. It is linear in the loads."""
 
     def work(loadings: Loadings) -> Float[Array, ""]:
-        softening = jax.vmap(partial(tilt_softening, basis), in_axes=1)(loadings.tilt(envelope))
+        softening = jax.lax.map(partial(tilt_softening, basis), by_loading(loadings.tilt(envelope)))
         return jnp.einsum("ki,kij,kj->", seeds, softening, seeds)
 
     return jax.grad(work)(like)

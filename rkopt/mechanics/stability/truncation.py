@@ -73,7 +73,7 @@ def inverse_factor_error(found: Sequence[Bifurcation]) -> Float[Array, ""]:
         # Any mode may turn out the weakest, but only the weakest matters if it is too weak.
         errors.append((modes.inverse_factor + gains).max() - greatest)
         errors.append(jnp.where(modes.inverse_factor >= greatest, losses, 0.0).max())
-        bending = basis.members.compliance[ROTATION]
+        bending = basis.members.compliance[ROTATION] * basis.bends[:, None]
         hidden = hidden_stretches(
             basis.members, basis.amounts[0], basis.terms, bending, compression
         )

@@ -11,8 +11,9 @@ class Slots(NamedTuple):
     """For each of the `local` unknowns of each member, its place among all."""
 
     places: Int[np.ndarray, "local members"]
-    """`count` where it has no such unknown."""
-    count: int
+    """`total` where it has no such unknown."""
+    total: int
+    """How many unknowns there are."""
 
     def local(
         self, unknowns: Float[Array, "*cases unknowns"]
@@ -24,7 +25,7 @@ class Slots(NamedTuple):
         self, blocks: Float[Array, "local local members"]
     ) -> Float[Array, "unknowns unknowns"]:
         """The sum of a block from each member."""
-        empty = jnp.zeros((self.count, self.count))
+        empty = jnp.zeros((self.total, self.total))
         return empty.at[self.places[:, None], self.places].add(blocks, mode="drop")
 
     def rows(
@@ -33,4 +34,4 @@ class Slots(NamedTuple):
         """Linear measures of the unknowns, each of which reads those of one member."""
         row = np.arange(len(local))[:, None]
         columns = jnp.asarray(self.places.T)[members]
-        return jnp.zeros((len(local), self.count)).at[row, columns].add(local, mode="drop")
+        return jnp.zeros((len(local), self.total)).at[row, columns].add(local, mode="drop")

@@ -159,10 +159,11 @@ class LateralBasis:
         plane, pieces = self.frame.plane.members, self.frame.pieces
         if self.frame.plane.cuts is None:
             return values
-        point = pieces.of(np.arange(plane.t.shape[-1]))
+        point = pieces.of(np.arange(plane.t.shape[-1])[None])
         is_gauss = self.members.at_gauss(point) < plane.segments * plane.order
         is_new = jnp.diff(self.members.at_stations(point)) > 0
-        return pieces.of(values) * jnp.hstack([is_gauss, pieces.is_first[:, None], is_new])
+        counted = jnp.hstack([is_gauss, pieces.is_first[:, None], is_new])
+        return jnp.where(counted, pieces.of(values), 0.0)
 
     def _numbered(self, exists: Bool[np.ndarray, "*table"], first: int) -> np.ndarray:
         return np.where(exists, first + exists.cumsum().reshape(exists.shape) - 1, self.count)

@@ -111,4 +111,4 @@ def _to_global(basis: LateralBasis) -> Float[Array, "dofs fields pieces points"]
     fixed, by_cos, by_sin = np.zeros((3, ACROSS.count, len(FIELDS), 1, 1))
     fixed[UZ, SWAY] = by_cos[RX, TWIST] = by_cos[RY, SLOPE] = by_sin[RY, TWIST] = 1.0
     by_sin[RX, SLOPE] = -1.0
-    return fixed + by_cos * basis.members.cos + by_sin * basis.members.sin
+    return basis.members.cos * by_cos + basis.members.sin * by_sin + fixed

@@ -29,19 +29,17 @@ _MARGIN = 2.0
 
 
 def highest_inverse_factor(
-    basis: LateralBasis, softening: Softening, modes: Modes
+    basis: LateralBasis, softening: Softening, modes: Modes, weakest: Float[Array, ""]
 ) -> Float[Array, ""]:
-    """The most that μ may be, under any of these loadings."""
-    greatest = modes.inverse_factor.max()
+    """The most that μ may be under these loadings. `weakest` is the μ that matters, above zero."""
     if not basis.frame.bends.any():
-        return greatest
+        return modes.inverse_factor.max()
     members = basis.members
     ds = members.at_gauss(members.ds)
     torsion, bending = members.at_gauss(members.compliance[TORQUE:])
     diagonal = softening.along[:, [SLOPE, TWIST_RATE], [SLOPE, TWIST_RATE]].swapaxes(0, 1)
     compression, wagner = members.at_gauss(diagonal) / jnp.where(ds > 0, ds, jnp.inf)
 
-    weakest = jnp.where(greatest > 0, greatest, jnp.inf)
     waves = (np.pi * basis.terms / ds.sum(-1, keepdims=True)) ** 2
     by_warping = 1 + torsion * _warping_stiffness(basis) * waves
     by_tension = 1 + bending * jnp.maximum(-compression, 0) / (weakest * waves)

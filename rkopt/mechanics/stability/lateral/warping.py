@@ -77,7 +77,7 @@ def _meeting_ends(
     joined = warps & ~(hinged & [pieces.is_first, pieces.is_last])
     by_joint: dict[int, list[int]] = {}
     for place in np.flatnonzero(joined):
-        by_joint.setdefault(pieces.ends.flat[place], []).append(place)
+        by_joint.setdefault(pieces.ends.flat[place], []).append(int(place))
     pairs = [pair for places in by_joint.values() for pair in combinations(places, 2)]
     return np.array(pairs, int).reshape(-1, 2)
 
