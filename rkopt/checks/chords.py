@@ -16,8 +16,9 @@ import numpy as np
 from jaxtyping import Array, Float, Int
 
 from rkopt.checks.scope import Scope
+from rkopt.checks.situations import Situations
 from rkopt.mechanics.frames.discrete import DiscreteFrame
-from rkopt.mechanics.frames.dofs import MOMENT, NORMAL
+from rkopt.mechanics.frames.dofs import MOMENT, triple
 from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.frames.runs import Runs
 from rkopt.mechanics.frames.topology import Rows
@@ -30,54 +31,63 @@ _LONGEST_SHIFT = 1.2
 _USUAL_STRESS = 3e6
 """In Pa, of M / (A h) in a reinforced member. It gives the rounding of moments its scale."""
 _MEASURES = np.array(
-    [(0, 0, 1), (0, 1, 0)]
+    [(0, 0, 1), (0, 0, -1), (0, 1, 0), (0, -1, 0)]
     + [
         (STEEL_GOVERNS[0], shift, sense)
         for shift in (0, _LONGEST_SHIFT, -_LONGEST_SHIFT)
         for sense in (1, -1)
     ]
 )
-"""Weights on N × depth, V × depth and M: for M, V, and each chord's R, R + AV and R − AV."""
+"""Weights on N × depth, V × depth and M: for ±M, ±V, and each chord's R, R + AV and R − AV."""
 
 
 def chord_shear(
-    frame: DiscreteFrame, scope: Scope, section: Reinforced, offset: Float[Array, "rows stations"]
+    frame: DiscreteFrame,
+    scope: Scope,
+    situations: Situations,
+    section: Reinforced,
+    offset: Float[Array, "rows stations"],
 ) -> ChordShear:
     """For the members that the scope checks, whose normal force acts `offset` below the axis."""
     checked = scope.rows["check"]
     runs = Runs.of(frame.restraints)
-    rows = np.unique(runs.members[checked])
-    own = np.searchsorted(rows, checked)
-    depth = section.stack.depth
-    softness = scope.softness(_USUAL_STRESS * jnp.mean(section.stack.area * depth))
+    depth = jnp.asarray(section.stack.depth)
+    # Moments are read as shares of a usual one, so that their softness is a plain number.
+    usual = _USUAL_STRESS * jnp.mean(section.stack.area * depth)
+    softness = scope.plain_softness
+    peaks = situations.furthest(_shifted_moments(depth, offset) / usual, softness).reading
+    moments, shears, unshifted, ahead, behind = jnp.split(peaks, len(_MEASURES) // 2, axis=1)
 
-    response = _shifted_moments(rows, own, depth, offset)
-    peaks = jnp.stack([situation.peaks(response, softness) for situation in scope.situations])
+    # Of the other members in these runs only the moment is read.
+    others = np.setdiff1d(runs.members[checked], checked)
+    in_runs = moments
+    if others.size:
+        bending = LinearResponse.of_forces([MOMENT], frame.members, others)
+        bending = bending._replace(weights=bending.weights / usual)
+        beside = jnp.stack([each.peaks(bending, softness)[:, 0] for each in scope.situations])
+        in_runs = jnp.concatenate([moments, beside], axis=2)
+    greatest = _greatest_in_runs(in_runs, np.append(checked, others), runs, checked, softness)
 
-    moments = peaks[:, :, 0]
-    shears = peaks[:, :, 1, own]
-    unshifted, ahead, behind = jnp.split(peaks[:, 0, 2:][:, :, own], 3, axis=1)
+    def by_sense(values: Float[Array, "situations 2 rows stations"]) -> tuple[Array, Array]:
+        return values[:, :1], values[:, 1:]
+
+    per_depth = usual / depth
+    shifted = larger(ahead, behind, softness) - unshifted
     return ChordShear(
-        acting=(larger(ahead, behind, softness) - unshifted) / (_LONGEST_SHIFT * depth),
-        greatest=larger(shears[:, :1], shears[:, 1:], softness) / depth,
-        spare_moment=_greatest_in_runs(moments, rows, runs, checked, softness) - moments[:, :, own],
-        stretching=widened(moments[:, :, own], softness),
+        acting=by_sense(shifted * (per_depth / _LONGEST_SHIFT)),
+        greatest=larger(*by_sense(shears), softness) * per_depth,
+        spare_moment=by_sense((greatest - moments) * usual),
+        stretching=by_sense(widened(moments, softness) * usual),
     )
 
 
 def _shifted_moments(
-    rows: Int[np.ndarray, " in_runs"],
-    own: Int[np.ndarray, " rows"],
-    depth: Number,
-    offset: Float[Array, "rows stations"],
-) -> LinearResponse:
-    """The `_MEASURES` along the members `rows`, of which those at the places `own` are checked."""
-    # Of the other members in these runs only the moment is read.
-    nothing = jnp.zeros((len(rows), offset.shape[1]))
-    depths = nothing.at[own].set(depth)
-    weights = _MEASURES.T[..., None, None] * jnp.stack([depths, depths, nothing + 1])[:, None]
-    weights = weights.at[NORMAL].add(weights[MOMENT] * nothing.at[own].set(offset))
-    return LinearResponse(weights, rows)
+    depth: Float[Array, "rows stations"], offset: Float[Array, "rows stations"]
+) -> Float[Array, "dofs 1 _measures rows stations"]:
+    """The `_MEASURES` as weights on the solver's forces, in any situation."""
+    on_normal, on_shear, on_moment = _MEASURES.T[..., None, None]
+    weights = triple(on_normal * depth + on_moment * offset, on_shear * depth, on_moment)
+    return weights[:, None]
 
 
 def _greatest_in_runs(
@@ -89,6 +99,6 @@ def _greatest_in_runs(
 ) -> Float[Array, "situations 2 _checked 1"]:
     """The greatest sagging and hogging moment in the run of each checked member."""
     by_member = largest(moments, softness)
-    places = np.searchsorted(read, runs.members[checked])
+    places = (runs.members[checked][..., None] == read).argmax(-1)
     sense = np.arange(2)[:, None, None] ^ runs.opposed[checked]
     return largest(by_member[:, sense, places], softness)[..., None]

@@ -1,5 +1,8 @@
 """The resistance of sections along members, by the `check` that the limits name."""
 
+from functools import partial
+from operator import itemgetter
+
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -7,19 +10,21 @@ from jaxtyping import Array, Float
 
 from rkopt.checks.chords import chord_shear
 from rkopt.checks.scope import Scope, at_stations, scopes
+from rkopt.checks.situations import Situations
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
-from rkopt.checks.worst import worst_of_envelopes
-from rkopt.checks.worst_forces import WorstForces
+from rkopt.checks.worst import WorstLoads, worst_of_envelopes
+from rkopt.checks.worst_forces import Top, WorstForces
 from rkopt.loads.across import loads_across
 from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.geometry import in_order
 from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.frames.spans import Spans
 from rkopt.mechanics.frames.topology import Rows
-from rkopt.mechanics.smoothing import widened
+from rkopt.mechanics.smoothing import larger, widened
 from rkopt.model.caveats import Caveats
-from rkopt.model.check import Check
+from rkopt.model.check import Check, Whereabouts
 from rkopt.model.frame_model import FrameModel
+from rkopt.model.middles import STATIONS_OF_A_CUBIC, with_middles
 from rkopt.model.model import Model, material_key
 from rkopt.parameters.profiles import Spline, value_at
 from rkopt.parameters.record import Polyline
@@ -112,25 +117,70 @@ def _section_checks(solution: SolvedFrame, scope: Scope, code: SectionCheck) -> 
     section = section._replace(corners=Corners(scope.mesh.rounds_kinks))
     # The solver's axis counts the steel, and so lies this far below the outline's centroid.
     offset = frame.members.at_stations(frame.properties.top)[rows] - section.stack.axis
+    situations = Situations.of(scope.situations, rows)
     if code.covers_shear:
-        section = section._replace(chord_shear=chord_shear(frame, scope, section, offset))
+        shear = chord_shear(frame, scope, situations, section, offset)
+        section = section._replace(chord_shear=shear)
     if code.narrows_flanges and len(section.stack.widths) > 1:
         section = section._replace(between_zero_moments=_between_zero_moments(frame)[rows])
-    search = WorstForces(code, section, offset, scope.situations, rows)
+    search = WorstForces(code, section, offset, situations)
+    top = search.top(scope.plain_softness)
 
     place = at_stations(frame, rows)
     checks = {name: Check(utilisation=u, **place) for name, u in code.detailing(section).items()}
-    switched = code.in_full(section) if scope.mesh.rounds_kinks else {}
-    for name, (utilisation, weights) in search.utilisations(scope.softness()).items():
-        if name in switched:
-            utilisation = switched[name] * widened(utilisation / switched[name], _SWITCH_SOFTNESS)
-        check = Check(utilisation=utilisation, **code.measure(name, section), **place)
-        if scope.mesh.explains:
-            responses = [LinearResponse(each, rows) for each in weights.swapaxes(0, 1)]
-            worst = worst_of_envelopes(scope.situations, responses, utilisation)
-            check = check.updated(arrangement=worst)
-        checks[name] = check
+    found = {name: top.utilisation[:, entries] for name, entries in search.entries().items()}
+    # Where no size varies, nothing is used more between the stations than at them.
+    varying = frame.geometry.members_where(lambda shape: bool(shape.varying_sizes()))
+    varies = bool(varying[rows].any())
+    if scope.mesh.rounds_kinks:
+        found = _as_searched(code, section, found, varies)
+    elif varies:
+        ridges = code.ridges(section, found, search.slopes(top))
+        found |= {name: _with_ridges(found[name], ridge) for name, ridge in ridges.items()}
+    causes = _worst_loads(scope, top, found) if scope.mesh.explains else {}
+    for name, utilisation in found.items():
+        # A check that brings its own middles is seen only by a search, which asks for no places.
+        where: Whereabouts = place if utilisation.shape[-1] == offset.shape[-1] else {}
+        check = Check(utilisation=utilisation, **code.measure(name, section), **where)
+        checks[name] = check.updated(arrangement=causes.get(name))
     return checks
+
+
+def _as_searched(
+    code: SectionCheck, section: Reinforced, found: dict[str, Array], varies: bool
+) -> dict[str, Array]:
+    """With rules that switch on a station early, and ridges in the middles of their segments."""
+    found = found | {
+        name: in_full * widened(found[name] / in_full, _SWITCH_SOFTNESS)
+        for name, in_full in code.in_full(section).items()
+    }
+    if not varies or jnp.shape(section.stack.depth)[-1] < STATIONS_OF_A_CUBIC:
+        return found
+    return found | {
+        name: with_middles(found[name], partial(section.corners.greater, ridge, scale=1.0))
+        for name, ridge in code.estimated_ridges(section, found).items()
+    }
+
+
+def _with_ridges(
+    utilisation: Float[Array, "*leading stations"], ridges: Float[Array, "*leading segments"]
+) -> Float[Array, "*leading stations"]:
+    """Each is read at the higher end of its segment, if it is higher still."""
+    falls = jnp.diff(utilisation) < 0
+    none = jnp.full_like(utilisation[..., :1], -jnp.inf)
+    ahead = jnp.concatenate([jnp.where(falls, ridges, -jnp.inf), none], axis=-1)
+    behind = jnp.concatenate([none, jnp.where(falls, -jnp.inf, ridges)], axis=-1)
+    return larger(utilisation, larger(ahead, behind, None), None)
+
+
+def _worst_loads(scope: Scope, top: Top, found: dict[str, Array]) -> dict[str, WorstLoads]:
+    """For each criterion. They are found side by side, and so traced once."""
+    responses = [LinearResponse(each, scope.rows["check"]) for each in top.direction.swapaxes(0, 1)]
+    owners = np.repeat(np.arange(len(found)), [each.shape[1] for each in found.values()])
+    own = owners[:, None, None] == np.arange(len(found))[:, None, None, None, None]
+    peaks = jnp.where(own, jnp.concatenate(list(found.values()), axis=1), -jnp.inf)
+    worst = jax.vmap(partial(worst_of_envelopes, scope.situations, responses))(peaks)
+    return {name: jax.tree.map(itemgetter(k), worst) for k, name in enumerate(found)}
 
 
 def _between_zero_moments(frame: DiscreteFrame) -> Float[Array, "members stations"]:

@@ -40,6 +40,11 @@ class Scope(NamedTuple):
     """The members to check, by the name of each limit that covers any."""
     joints: tuple[str, ...] = ()
 
+    @property
+    def plain_softness(self) -> float | None:
+        """For the envelope of a utilisation."""
+        return _SOFTNESS if self.mesh.rounds_kinks else None
+
     def softness(self, scale: Number = 1.0) -> Number | None:
         """For the envelope of something whose limit is about `scale`."""
         return _SOFTNESS * scale if self.mesh.rounds_kinks else None

@@ -15,10 +15,13 @@ by Danskin's theorem
 
     du = ∂u at fixed f*  +  d(the largest g · f in F) at fixed g
 
-So first derivatives need one linear envelope, and none passes through the climb.
+So first derivatives need one linear envelope and the slopes of u at f*. None passes through the
+climb. Where u is not convex, as in an entry that is bent the other way, the corner for g may be
+lower than f*. Then f* is followed as the corner for the direction that found it.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import jax
@@ -26,12 +29,10 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Bool, Float, Int
 
-from rkopt.mechanics.frames.dofs import MOMENT, NORMAL
-from rkopt.mechanics.frames.envelope import DesignSituation
-from rkopt.mechanics.frames.influence import LinearResponse
-from rkopt.mechanics.frames.topology import Rows
-from rkopt.parameters.units import Number
-from rkopt.sections.checks import Reinforced, SectionCheck
+from rkopt.checks.pointwise import Piece, differentiable
+from rkopt.checks.situations import Situations
+from rkopt.mechanics.frames.dofs import triple
+from rkopt.sections.checks import ByEntry, Forces, Reinforced, SectionCheck
 
 Utilisations = Float[Array, "situations entries rows stations"]
 InForces = Float[Array, "dofs situations entries rows stations"]
@@ -44,11 +45,14 @@ _MOST_CLIMBS = 8
 """After the first directions. Two or three nearly always reach the top."""
 _HIGHER = 1e-7
 """A climb that gains less utilisation than this has only met rounding."""
+_FALSE_PROMISE = 1e-5
+"""A corner that should have been so much higher, and was not, shows that u is not convex there."""
 
 
-class _Top(NamedTuple):
-    """The worst forces so far."""
+class Top(NamedTuple):
+    """The worst forces, or the worst so far."""
 
+    utilisation: Utilisations
     forces: InForces
     gradient: InForces
     """Of the utilisation, there."""
@@ -58,9 +62,19 @@ class _Top(NamedTuple):
 
 class _Climb(NamedTuple):
     steps: Int[Array, ""]
-    rising: Bool[Array, ""]
-    utilisation: Utilisations
-    top: _Top
+    rising: Bool[Array, "situations entries rows stations"]
+    """Where the last step gained, so that the gradient is new."""
+    misled: Bool[Array, "situations entries rows stations"]
+    """Where the corner for the gradient is no higher, although it lies further along it."""
+    top: Top
+
+
+class _Judged(NamedTuple):
+    """All that u depends on, other than the forces."""
+
+    check: SectionCheck
+    section: Reinforced
+    offset: Float[Array, "rows stations"]
 
 
 class WorstForces(NamedTuple):
@@ -70,47 +84,54 @@ class WorstForces(NamedTuple):
     section: Reinforced
     offset: Float[Array, "rows stations"]
     """How far below the section's axis the normal force acts."""
-    situations: Sequence[DesignSituation]
-    rows: Rows
+    situations: Situations
 
-    def utilisations(self, softness: Number | None) -> dict[str, tuple[Array, Array]]:
-        """By criterion: its `Utilisations`, and the direction that finds its worst loading.
+    def top(self, softness: float | None) -> Top:
+        """Of its fields only the utilisation has derivatives.
 
         `softness` rounds the kinks between loadings, for the optimiser, which also makes do with
         the likeliest first direction.
         """
         directions = self._first_directions(likeliest_only=softness is not None)
-        top = _as_constant(lambda: self._climb(directions))
-        peaks = jnp.stack(
-            [
-                situation.peaks(LinearResponse(top.gradient[:, k], self.rows), softness)[0]
-                for k, situation in enumerate(self.situations)
-            ]
-        )
+        *_, misled, top = _as_constant(lambda: self._climb(directions))
+        followed = jnp.where(misled, top.direction, top.gradient)
+        peaks, forces = self.situations.furthest(followed, softness)
+        peaks = jnp.where(misled, jnp.einsum("dcers,dcers->cers", top.gradient, forces), peaks)
         # What the envelope adds is zero, or the rounding; but it carries the derivative.
-        exact = softness is None
-        at_top = jax.lax.stop_gradient(peaks) if exact else (top.gradient * top.forces).sum(0)
-        utilisations = self._by_criterion(self._judge(top.forces) + peaks - at_top)
-        found_in = self._by_criterion(top.direction)
-        return {name: (utilisations[name], found_in[name]) for name in utilisations}
+        at_top = jax.lax.stop_gradient(peaks)
+        if softness is not None:
+            at_top = jnp.where(misled, at_top, (top.gradient * top.forces).sum(0))
+        at_fixed_forces = differentiable(top.utilisation, self._pieces(top.forces), self._judged)
+        return top._replace(utilisation=at_fixed_forces + (peaks - at_top))
 
-    def _by_criterion(self, values: Array) -> dict[str, Array]:
-        cuts = np.cumsum([len(probes) for probes in self.check.probes.values()])[:-1]
-        return dict(zip(self.check.probes, jnp.split(values, cuts, axis=_ENTRIES), strict=True))
+    def entries(self) -> dict[str, slice]:
+        """Those of each criterion."""
+        ends = np.cumsum([0, *map(len, self.check.probes.values())]).tolist()
+        return dict(zip(self.check.probes, map(slice, ends, ends[1:]), strict=False))
+
+    def slopes(self, top: Top) -> dict[str, Forces]:
+        """Of each criterion's utilisation, by the forces about the section's axis."""
+        by_normal, by_shear, by_moment = top.gradient
+        about_axis = triple(by_normal - by_moment * self.offset, by_shear, by_moment)
+        return {name: about_axis[:, :, own] for name, own in self.entries().items()}
+
+    @property
+    def _judged(self) -> _Judged:
+        return _Judged(self.check, self.section, self.offset)
+
+    def _pieces(self, forces: InForces) -> list[Piece]:
+        """Each of the check's rules, with its own entries of these forces."""
+        entries = self.entries()
+        pieces = []
+        for names in self.check.rules():
+            own = forces[:, :, entries[names[0]].start : entries[names[-1]].stop]
+            pieces.append(Piece(partial(_by_rule, names), own))
+        return pieces
 
     def _judge(self, forces: InForces) -> Utilisations:
         """u(f)"""
-        about_axis = forces.at[MOMENT].add(forces[NORMAL] * self.offset)
-        found = self.check.utilisation(self.section, self._by_criterion(about_axis))
-        return jnp.concatenate([found[name] for name in self.check.probes], axis=_ENTRIES)
-
-    def _furthest(self, direction: InForces) -> InForces:
-        """f(w)"""
-        corners = [
-            envelope.concomitant(LinearResponse(direction[:, k], self.rows), factors)
-            for k, (envelope, _, factors) in enumerate(self.situations)
-        ]
-        return jnp.stack(corners, axis=1)
+        found = [function(self._judged, own) for function, own in self._pieces(forces)]
+        return jnp.concatenate(found, axis=_ENTRIES)
 
     def _first_directions(
         self, likeliest_only: bool
@@ -121,34 +142,49 @@ class WorstForces(NamedTuple):
         depth = jnp.asarray(self.section.stack.depth)
         levers = jnp.stack([depth, depth, jnp.ones_like(depth)])
         directions = probes[:, :, None, :, None, None] * levers[:, None, None]
-        return jnp.repeat(directions, len(self.situations), axis=2)
+        return jnp.repeat(directions, self.situations.size, axis=2)
 
-    def _climb(self, first: Float[Array, "tries dofs situations entries rows stations"]) -> _Top:
+    def _climb(self, first: Float[Array, "tries dofs situations entries rows stations"]) -> _Climb:
         tries = len(first)
+        judge = jax.jit(lambda forces: self._judge(forces))  # a trace is differentiated sooner
 
         def step(climb: _Climb) -> _Climb:
-            given = first[jnp.minimum(climb.steps, tries - 1)]
-            direction = jnp.where(climb.steps < tries, given, climb.top.gradient)
-            forces = self._furthest(direction)
-            utilisation, pull_back = jax.vjp(self._judge, forces)
-            here = _Top(forces, pull_back(jnp.ones_like(utilisation))[0], direction)
-            worse = (utilisation > climb.utilisation) | (climb.steps == 0)
-            return _Climb(
-                steps=climb.steps + 1,
-                rising=(utilisation > climb.utilisation + _HIGHER * (1 + abs(utilisation))).any(),
-                utilisation=jnp.where(worse, utilisation, climb.utilisation),
-                top=jax.tree.map(lambda new, old: jnp.where(worse, new, old), here, climb.top),
-            )
+            steps, rising, _, top = climb
+            trying = steps < tries
+            direction = jnp.where(trying, first[jnp.minimum(steps, tries - 1)], top.gradient)
+            forces = self.situations.furthest(direction, None).forces
+            noise = _HIGHER * (1 + abs(top.utilisation))
+            promised = (direction * (forces - top.forces)).sum(0)
+            expected = (promised > _FALSE_PROMISE) & ~trying
+
+            def judged() -> _Climb:
+                utilisation, pull_back = jax.vjp(judge, forces)
+                (gradient,) = pull_back(jnp.ones_like(utilisation))
+                here = Top(utilisation, forces, gradient, direction)
+                worse = (utilisation > top.utilisation) | (steps == 0)
+                higher = jax.tree.map(partial(jnp.where, worse), here, top)
+                gained = (utilisation > top.utilisation + noise) | trying
+                return _Climb(steps + 1, gained, expected & ~worse, higher)
+
+            # Where no corner lies further along the gradient, the top has been reached.
+            worth_judging = trying | (rising & (promised > noise)).any()
+            ended = _Climb(steps + 1, jnp.zeros_like(rising), expected, top)
+            return jax.lax.cond(worth_judging, judged, lambda: ended)
 
         def goes_on(climb: _Climb) -> Bool[Array, ""]:
-            may_climb = climb.rising & (climb.steps < tries + _MOST_CLIMBS)
-            return (climb.steps <= tries) | may_climb
+            return climb.rising.any() & (climb.steps < tries + _MOST_CLIMBS)
 
         nothing = jnp.zeros(first.shape[1:])
-        start = _Climb(
-            jnp.array(0), jnp.array(True), nothing[NORMAL], _Top(nothing, nothing, nothing)
-        )
-        return jax.lax.while_loop(goes_on, step, start).top
+        unknown = Top(nothing[0], nothing, nothing, nothing)
+        everywhere = jnp.ones(first.shape[2:], bool)
+        start = _Climb(jnp.array(0), everywhere, ~everywhere, unknown)
+        return jax.lax.while_loop(goes_on, step, start)
+
+
+def _by_rule(criteria: tuple[str, ...], judged: _Judged, forces: Forces) -> ByEntry:
+    normal, shear, moment = forces
+    about_axis = triple(normal, shear, moment + normal * judged.offset)
+    return judged.check.rules()[criteria](judged.section, about_axis)
 
 
 def _as_constant(function: Callable[[], Found]) -> Found:

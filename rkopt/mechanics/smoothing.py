@@ -23,6 +23,19 @@ def largest(
     return (values * shares).sum(-1)
 
 
+def largest_and_slopes(
+    values: Float[Array, "*entries choices"], softness: Number
+) -> tuple[Float[Array, "*entries"], Float[Array, "*entries choices"]]:
+    """The rounded `largest`, and its derivative by each choice."""
+    width = jnp.asarray(softness)[..., None]
+    top = values.max(-1, keepdims=True)
+    below = (values - top) / width
+    weights = jnp.exp(below)
+    shares = weights / weights.sum(-1, keepdims=True)
+    mean = (below * shares).sum(-1, keepdims=True)
+    return (top + mean * width)[..., 0], shares * (below + (1 - mean))
+
+
 def larger(first: Number, second: Number, softness: Number | None) -> Array:
     """The larger of two."""
     if softness is None:

@@ -9,10 +9,9 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
+from rkopt.model.middles import STATIONS_OF_A_CUBIC, with_middles
 from rkopt.search import stations
 from rkopt.search.problem import FineCheck, Problem
-
-_STATIONS_OF_A_CUBIC = 4
 
 
 class ConstraintBlock(NamedTuple):
@@ -37,7 +36,7 @@ class ConstraintBlock(NamedTuple):
 
     def constrained(self, utilisation: Float[Array, "*coarse"]) -> Float[Array, "*entries"]:
         """Its utilisations, from those at the stations of the search's mesh."""
-        return stations.with_middles(utilisation) if self.has_middles else utilisation
+        return with_middles(utilisation) if self.has_middles else utilisation
 
 
 def constraint_blocks(
@@ -53,9 +52,9 @@ def constraint_blocks(
     first = 0
     for name, coarse in coarse_checks.items():
         split = stations.split_between(coarse.shape, tuple(fine_shapes[name]))
-        along_members = split == refinement and coarse.shape[-1] >= _STATIONS_OF_A_CUBIC
+        along_members = split == refinement and coarse.shape[-1] >= STATIONS_OF_A_CUBIC
         has_middles = sizes_vary and along_members
-        entries = jax.eval_shape(stations.with_middles, coarse) if has_middles else coarse
+        entries = jax.eval_shape(with_middles, coarse) if has_middles else coarse
         blocks.append(ConstraintBlock(name, entries.shape, first, has_middles))
         first += entries.size
     return blocks

@@ -15,8 +15,6 @@ _FineCheck = Float[Array | np.ndarray, "*fine"]
 _SPLITS = (2, 4, 8)
 """Fine segments to a coarse one: 4, or 2 once the middles have been added to the coarse one.
 Twice as many where a sweep refines the re-check alone."""
-_LARGEST_BEND = FAR / 32
-"""A cubic that bends more has met an entry at -FAR, which does not apply."""
 _APPLIES_ABOVE = -FAR / 3
 """Lower entries do not apply, or are middles beside one that does not."""
 
@@ -35,28 +33,6 @@ def split_between(coarse: tuple[int, ...], fine: tuple[int, ...]) -> int | None:
         if fine == (*leading, split * (stations - 1) + 1):
             return split
     return None
-
-
-def with_middles(
-    values: Float[Array | np.ndarray, "*leading stations"],
-) -> Float[Array, "*leading stations_and_middles"]:
-    """With the middle of each segment added, from the cubic through the nearest four stations.
-
-        middle = (u[i] + u[i+1])/2 - (Δ²u[i] + Δ²u[i+1])/16
-
-    A size that varies freely thins between the stations, and moves its thinnest place to where
-    the search cannot see it. This gives the search a slope there, for no further analysis.
-    """
-    values = jnp.maximum(values, -FAR)
-    mean = (values[..., :-1] + values[..., 1:]) / 2
-    inner = jnp.diff(values, 2)
-    second_differences = jnp.concatenate([inner[..., :1], inner, inner[..., -1:]], axis=-1)
-    bend = (second_differences[..., :-1] + second_differences[..., 1:]) / 16
-    middles = mean - jnp.where(jnp.abs(bend) < _LARGEST_BEND, bend, 0.0)
-
-    pairs = jnp.stack([values[..., :-1], middles], axis=-1)
-    interleaved = pairs.reshape(*values.shape[:-1], -1)
-    return jnp.concatenate([interleaved, values[..., -1:]], axis=-1)
 
 
 def at_coarse_stations(fine: _FineCheck, shape: tuple[int, ...]) -> _CoarseCheck:

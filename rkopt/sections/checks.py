@@ -1,6 +1,6 @@
 """What every check of a section's strength says for itself. The checks are in `codes`."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import ClassVar, NamedTuple, TypeAlias, TypedDict
 
 import jax.numpy as jnp
@@ -10,7 +10,7 @@ from jaxtyping import Array, ArrayLike, Bool, Float
 from rkopt.parameters.record import InputError, Record
 from rkopt.parameters.units import Number
 from rkopt.sections.concrete.laws import Laws
-from rkopt.sections.corners import Corners
+from rkopt.sections.corners import Corners, at_least, at_most
 from rkopt.sections.material import Material
 from rkopt.sections.shapes import Layered, Section
 from rkopt.sections.stack import Stack
@@ -34,15 +34,18 @@ _TRACE_OF_MOMENT = 1e-3
 
 
 class ChordShear(NamedTuple):
-    """What decides the tension that shear adds to the bottom bars, and to the top bars."""
+    """What decides the tension that shear adds to the bars. Each array serves all entries.
 
-    acting: ByEntry
+    Each pair is for sagging and the bottom bars, and then for hogging and the top bars.
+    """
+
+    acting: tuple[ByEntry, ByEntry]
     """The size of the shear that acts with the greatest force in those bars."""
     greatest: ByEntry
     """The greatest size of the shear, which sets the angle of the struts."""
-    spare_moment: ByEntry | None = None
+    spare_moment: tuple[ByEntry, ByEntry] | None = None
     """By how much the greatest moment along the member exceeds that here, in the same sense."""
-    stretching: ByEntry | None = None
+    stretching: tuple[ByEntry, ByEntry] | None = None
     """The greatest moment here in that sense, which says whether those bars can be in tension."""
 
 
@@ -59,6 +62,10 @@ class Reinforced(NamedTuple):
     """Along members. A lone section has only its own forces."""
     between_zero_moments: Number | None = None
     """The distance l₀ along members that have flanges, which sets how much of them counts."""
+
+
+Rule: TypeAlias = Callable[[Reinforced, Forces], ByEntry]
+"""Utilisations, each from the section and the forces at its own entry and place alone."""
 
 
 class LimitScale(TypedDict, total=False):
@@ -87,9 +94,18 @@ class SectionCheck(Record):
     in_service: ClassVar[str] = "characteristic"
     """The combinations of a `basis` under which it holds, unless it needs design loads."""
 
+    def rules(self) -> dict[tuple[str, ...], Rule]:
+        """By the criteria whose entries each judges side by side, in the order of the `probes`."""
+        return {}
+
     def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, ByEntry]:
         """For each of those criteria, entry by entry."""
-        return {}
+        found: dict[str, ByEntry] = {}
+        for names, rule in self.rules().items():
+            together = rule(section, jnp.concatenate([forces[name] for name in names], axis=-3))
+            cuts = np.cumsum([len(self.probes[name]) for name in names])[:-1]
+            found.update(zip(names, jnp.split(together, cuts, axis=-3), strict=True))
+        return found
 
     def detailing(self, section: Reinforced) -> dict[str, Number]:
         """The utilisations that depend on the section alone."""
@@ -97,6 +113,21 @@ class SectionCheck(Record):
 
     def in_full(self, section: Reinforced) -> dict[str, ByEntry]:
         """For each criterion that a small stress switches on, its utilisation once it is on."""
+        return {}
+
+    def ridges(
+        self, section: Reinforced, found: Mapping[str, ByEntry], slopes: Mapping[str, Forces]
+    ) -> dict[str, Array]:
+        """For each criterion that peaks sharply between stations, that peak in each segment.
+
+        `slopes` are those of the utilisations by the forces.
+        """
+        return {}
+
+    def estimated_ridges(
+        self, section: Reinforced, found: Mapping[str, ByEntry]
+    ) -> dict[str, Array]:
+        """The same on the coarse mesh of a search, and smooth."""
         return {}
 
     def measure(self, name: str, section: Reinforced) -> LimitScale:
@@ -195,6 +226,6 @@ def on_own_side(utilisation: ByEntry, normal: ByEntry, moment: ByEntry, depth: N
     side, the factor 1 − 2 s² runs smoothly from 1 to −1. The other entry then reads in full.
     """
     # A tension that acts within the section stretches the bars of both faces.
-    own_way = senses(utilisation.shape[-3]) * moment + jnp.maximum(normal, 0.0) * depth
+    own_way = senses(utilisation.shape[-3]) * moment + at_least(normal, 0.0) * depth
     size_squared = moment**2 + (_KERN * depth * normal) ** 2 + _TRACE_OF_MOMENT**2
-    return utilisation * (1 - 2 * jnp.minimum(own_way, 0.0) ** 2 / size_squared)
+    return utilisation * (1 - 2 * at_most(own_way, 0.0) ** 2 / size_squared)

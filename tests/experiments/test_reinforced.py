@@ -120,7 +120,7 @@ def test_the_portal_for_least_cost_and_for_least_carbon():
 def test_the_arch_under_load_model_1():
     result = optimise(load("reinforced_arch", NO_BUCKLING).model, Sqp(starts=1))
     assert result.status == "optimal" and result.buckling_factor > 3
-    assert result.objective == approx(10608, rel=2e-3)  # a regression pin
+    assert result.objective == approx(10610, rel=2e-3)  # a regression pin
     bending, shear = recheck(result)
     assert bending == approx(1, abs=5e-3) and shear < 1.003
 

@@ -1,6 +1,7 @@
 import numpy as np
 
-from rkopt.search.stations import correction, with_middles
+from rkopt.model.middles import with_middles
+from rkopt.search.stations import correction
 
 
 def test_middles_are_exact_for_a_cubic_and_ignore_what_does_not_apply():

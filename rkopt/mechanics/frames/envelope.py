@@ -20,7 +20,8 @@ from jaxtyping import Array, Bool, Float, Int
 from rkopt.mechanics.frames.actions import Effects
 from rkopt.mechanics.frames.arrangement import Arrangement, Case, Presence
 from rkopt.mechanics.frames.discrete import DiscreteFrame
-from rkopt.mechanics.frames.dofs import TRANSLATIONS, UX, UY
+from rkopt.mechanics.frames.dofs import PLANE, TRANSLATIONS, UX, UY
+from rkopt.mechanics.frames.force_sets import Factors, ForceSet, Furthest
 from rkopt.mechanics.frames.influence import Influence, LinearResponse
 from rkopt.mechanics.frames.lateral.frame import LateralFrame
 from rkopt.mechanics.frames.solver import Solver
@@ -29,8 +30,6 @@ from rkopt.mechanics.frames.traffic import MovingLoad, Peaks
 from rkopt.mechanics.smoothing import larger
 from rkopt.parameters.units import Number
 
-Factors = Mapping[str, tuple[Number, ...]]
-"""The loads of one combination, each with the factors that it may take."""
 ByCase = Float[Array, " cases *entries"]
 Importance = Float[Array, "members stations"]
 """What a movement of one metre counts for, at each station."""
@@ -98,11 +97,11 @@ class Envelope:
         cases, lines = self.readings(response)
         if softness is None:
             return self.combine(cases, lines, factors, None)
-        by_load = self._peaks_by_load(cases, {}, softness)
+        traffic = {}
         for name, load in self.moving.items():
             sums = partial(self.influence[load.chain].sums, response)
-            by_load[name] = load.searched_peaks(lines[name], sums, softness)
-        return self._combined(by_load, cases.shape[1:], factors, softness)
+            traffic[name] = load.searched_peaks(lines[name], sums, softness)
+        return self.combine_peaks(cases, traffic, factors, softness)
 
     def reaction_peaks(
         self, joints: Int[np.ndarray, " supports"], factors: Factors | None
@@ -129,6 +128,14 @@ class Envelope:
             return self.peaks(response._replace(weights=weights), factors)[0].sum()
 
         return jax.grad(most)(response.weights)
+
+    def furthest(self, rows: Int[np.ndarray, " rows"]) -> Furthest:
+        """For those who ask for `peaks` and `concomitant` forces of these members many times."""
+        response = LinearResponse.of_forces(range(PLANE.count), self.frame.members, rows)
+        _, lines = self.readings(response)
+        cases = self.frame.members.at_stations(self.effects.forces)[:, :, rows]
+        moving = {name: load.positions(lines[name]) for name, load in self.moving.items()}
+        return ForceSet(cases, moving, self.combine_peaks).furthest
 
     def arrangement(
         self, response: LinearResponse, entry: Int[Array, ""], factors: Factors | None = None
@@ -202,20 +209,24 @@ class Envelope:
         self, cases: ByCase, lines: LinesByLoad, factors: Factors | None, softness: Number | None
     ) -> Peaks:
         """The peaks that follow from these readings, under one combination or under all loads."""
-        by_load = self._peaks_by_load(cases, lines, softness)
-        return self._combined(by_load, cases.shape[1:], factors, softness)
+        traffic = {
+            name: load.peaks(lines[name] * load.factor, softness)
+            for name, load in self.moving.items()
+        }
+        return self.combine_peaks(cases, traffic, factors, softness)
 
-    def _combined(
+    def combine_peaks(
         self,
-        by_load: Mapping[str, Peaks],
-        entries: tuple[int, ...],
+        cases: ByCase,
+        traffic: dict[str, Peaks],
         factors: Factors | None,
         softness: Number | None,
     ) -> Peaks:
+        """Likewise, where the moving loads have been placed."""
         worse = partial(larger, softness=softness)
-        total = jnp.zeros((2, *entries))
+        total = jnp.zeros((2, *cases.shape[1:]))
         rivals: dict[tuple[str, str | None, str | None], Peaks] = {}
-        for name, peaks in by_load.items():
+        for name, peaks in (self._peaks_by_load(cases, softness) | traffic).items():
             if factors is not None:
                 if name not in factors:
                     continue
@@ -241,9 +252,7 @@ class Envelope:
             return peaks * factor
         return jnp.where(factor < 0, -peaks[::-1], peaks) * factor
 
-    def _peaks_by_load(
-        self, cases: ByCase, lines: LinesByLoad, softness: Number | None
-    ) -> dict[str, Peaks]:
+    def _peaks_by_load(self, cases: ByCase, softness: Number | None) -> dict[str, Peaks]:
         by_load: dict[str, Peaks] = {}
         for (name, reversible), reading in zip(self.cases, cases, strict=True):
             if reversible:
@@ -251,9 +260,6 @@ class Envelope:
             else:
                 peaks = jnp.stack([reading, -reading])
             by_load[name] = by_load[name] + peaks if name in by_load else peaks
-        for name, load in self.moving.items():
-            if name in lines:
-                by_load[name] = load.peaks(lines[name] * load.factor, softness)
         return by_load
 
 

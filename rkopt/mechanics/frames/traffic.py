@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import jax
@@ -9,8 +10,9 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float, Int
 
+from rkopt.mechanics.frames.force_sets import Corner, Directions, Positions
 from rkopt.mechanics.mesh import epsilon
-from rkopt.mechanics.smoothing import largest
+from rkopt.mechanics.smoothing import largest_and_slopes
 from rkopt.parameters.record import Record
 from rkopt.parameters.units import Number
 
@@ -20,12 +22,16 @@ Peaks = Float[Array, "2 *entries"]
 """The largest reading, and the largest of its negative."""
 Sums = Callable[[Float[Array, "chain segments"], Lines], Peaks]
 """`Influence.sums` of some lines, for amounts of load and shares."""
+ForceLines = Float[Array, "2 dofs rows stations chain segments"]
+"""Those of N, V and M."""
 AlongTheWay = Float[Array, "*entries way"]
 OnSegments = Float[np.ndarray, "chain segments"]
 SegmentEnds = Float[np.ndarray, "chain stations"]
 
 _FLAT = 1e-15
 """An influence line that rises less than this in a segment is not divided by its rise."""
+_SHORT_WAY = 128
+"""Up to so many segments, a product of matrices reads the axles sooner than looking each up."""
 _TOUCHING = 1e-6
 """In m: loaded stretches that are no further apart are described as one."""
 
@@ -44,6 +50,10 @@ class MovingLoad(Record, ABC):
     def searched_peaks(self, lines: Lines, sums: Sums, softness: Number) -> Peaks:
         """`peaks` with its factor, for a search, which needs only first derivatives."""
         return self.peaks(lines * self.factor, softness)
+
+    @abstractmethod
+    def positions(self, lines: ForceLines) -> Positions:
+        """The forces that it can cause, with its factor."""
 
     @abstractmethod
     def position(self, force: OnSegments, tilt: OnSegments, x: SegmentEnds) -> str:
@@ -81,6 +91,10 @@ class MovingLane(MovingLoad):
         magnitude, net = sums(amounts, jnp.stack([ratio, (1 - ratio**2) / 2 * jnp.sign(rise)]))
         return jnp.stack([magnitude + net, magnitude - net]) / 2
 
+    def positions(self, lines: ForceLines) -> Positions:
+        covered = lines * (self.amounts * self.factor)
+        return _LanePositions(covered.reshape(*covered.shape[:-2], -1))
+
     def position(self, force: OnSegments, tilt: OnSegments, x: SegmentEnds) -> str:
         low = np.minimum(x[:, :-1], x[:, 1:])
         high = np.maximum(x[:, :-1], x[:, 1:])
@@ -105,6 +119,35 @@ def _crossing(
     return jnp.where(crosses, mean / jnp.where(crosses, rise, 1.0), sign)
 
 
+@dataclass(frozen=True, eq=False)
+class _LanePositions(Positions):
+    lines: Float[Array, "2 dofs rows stations _way"]
+    """Times the load on each segment."""
+
+    def furthest(self, weights: Directions, softness: float | None) -> Corner:
+        """The area above zero, as in `MovingLane.peaks`. It has no kink to round."""
+        mean, rise = jnp.einsum("dmrs,udrsw->ursmw", weights, jax.lax.stop_gradient(self.lines))
+        ratio = _crossing(mean, rise)
+        forces = jnp.einsum("rsmw,drsw->dmrs", 1 + ratio, self.lines[0]) / 2
+        forces += jnp.einsum("rsmw,drsw->dmrs", (1 - ratio**2) * jnp.sign(rise), self.lines[1]) / 4
+        return Corner((weights * forces).sum(0), forces)
+
+
+@dataclass(frozen=True, eq=False)
+class _AxlePositions(Positions):
+    forces: Float[Array, "dofs rows stations _trials"]
+
+    def furthest(self, weights: Directions, softness: float | None) -> Corner:
+        readings = jnp.einsum("dmrs,drst->rsmt", weights, jax.lax.stop_gradient(self.forces))
+        if softness is None:
+            forces = jnp.take_along_axis(self.forces, readings.argmax(-1)[None], axis=-1)
+            forces = jnp.moveaxis(forces, -1, 1)
+            return Corner((weights * forces).sum(0), forces)
+        peaks, shares = largest_and_slopes(readings, softness)
+        forces = jnp.einsum("rsmt,drst->dmrs", shares, self.forces)
+        return Corner(jnp.moveaxis(peaks, -1, 0), forces)
+
+
 class _PlacedAxles(NamedTuple):
     """Each axle's segment in each position that is tried, and its load and first moment there."""
 
@@ -112,14 +155,21 @@ class _PlacedAxles(NamedTuple):
     force: Float[Array, "axles trials"]
     tilt: Float[Array, "axles trials"]
 
-    def readings(self, mean: AlongTheWay, rise: AlongTheWay) -> Float[Array, "2 *entries trials"]:
-        """With either sign."""
+    def readings(self, mean: AlongTheWay, rise: AlongTheWay) -> Float[Array, "*entries trials"]:
+        way = mean.shape[-1]
+        if way <= _SHORT_WAY:
+            return mean @ self._spread(self.force, way) + rise @ self._spread(self.tilt, way)
         by_axle = [
             force * mean[..., segment] + tilt * rise[..., segment]
             for segment, force, tilt in zip(*self, strict=True)
         ]
-        total = sum(by_axle[1:], by_axle[0])
-        return jnp.stack([total, -total])
+        return sum(by_axle[1:], by_axle[0])
+
+    def _spread(
+        self, amounts: Float[Array, "axles trials"], way: int
+    ) -> Float[Array, "way trials"]:
+        """These amounts of the axles, on the segments where they stand."""
+        return (amounts * (self.segment == np.arange(way)[:, None, None])).sum(1)
 
     def rounded_peaks(self, mean: AlongTheWay, rise: AlongTheWay, softness: Number) -> Peaks:
         """`largest` of the readings r, with first derivatives only.
@@ -130,15 +180,13 @@ class _PlacedAxles(NamedTuple):
         """
         held, held_mean, held_rise, width = jax.lax.stop_gradient((self, mean, rise, softness))
         readings = held.readings(held_mean, held_rise)
-        peaks, pull_back = jax.vjp(lambda readings: largest(readings, width), readings)
-        (shares,) = pull_back(jnp.ones_like(peaks))
+        peaks, shares = largest_and_slopes(jnp.stack([readings, -readings]), width)
         shares = jnp.stack([shares[0], -shares[1]])
 
-        on_segments = jax.nn.one_hot(self.segment, mean.shape[-1], dtype=mean.dtype)
         by_lines = jnp.zeros_like(peaks)
         by_axles = jnp.zeros_like(peaks)
         for amounts, line in ((self.force, mean), (self.tilt, rise)):
-            spread = (jax.lax.stop_gradient(amounts)[..., None] * on_segments).sum(0)
+            spread = self._spread(jax.lax.stop_gradient(amounts), mean.shape[-1]).T
             by_lines += (shares @ spread * line).sum(-1)
             for segment, amount in zip(self.segment, amounts, strict=True):
                 by_axles += (shares * jax.lax.stop_gradient(line)[..., segment]) @ amount
@@ -158,18 +206,33 @@ class MovingAxles(MovingLoad):
     """Which members of the chain are drawn against its order."""
 
     def peaks(self, lines: Lines, softness: Number | None) -> Peaks:
-        mean = self._along_the_way(lines[0])
-        rise = self._along_the_way(lines[1] * np.where(self.backward, -1, 1)[:, None])
+        mean, rise = self._lines_along_the_way(lines)
         axles = self._placed()
-        if softness is None:
-            return largest(axles.readings(mean, rise), None)
-        return axles.rounded_peaks(mean, rise, softness)
+        if softness is not None:
+            return axles.rounded_peaks(mean, rise, softness)
+        # The best trials are found first, so that derivatives pass through those alone.
+        held, *held_lines = jax.lax.stop_gradient((axles, mean, rise))
+        readings = held.readings(*held_lines)
+        best = jnp.stack([readings.argmax(-1), readings.argmin(-1)], axis=-1)
+        segment, force, tilt = (values[:, best] for values in axles)
+        under = [jnp.take_along_axis(line[None], segment, axis=-1) for line in (mean, rise)]
+        greatest, least = jnp.moveaxis((force * under[0] + tilt * under[1]).sum(0), -1, 0)
+        return jnp.stack([greatest, -least])
+
+    def positions(self, lines: ForceLines) -> Positions:
+        mean, rise = self._lines_along_the_way(lines * self.factor)
+        return _AxlePositions(self._placed().readings(mean, rise))
 
     def position(self, force: OnSegments, tilt: OnSegments, x: SegmentEnds) -> str:
         loaded = force != 0
         share = (1 + tilt[loaded] / force[loaded]) / 2
         places = np.sort(x[:, :-1][loaded] + share * np.diff(x)[loaded])
         return "with axles at x = " + ", ".join(f"{place:z.2f}" for place in places) + " m"
+
+    def _lines_along_the_way(self, lines: Lines) -> tuple[AlongTheWay, AlongTheWay]:
+        """The mean, and the rise in the direction of the chain."""
+        rise = lines[1] * np.where(self.backward, -1, 1)[:, None]
+        return self._along_the_way(lines[0]), self._along_the_way(rise)
 
     def _along_the_way(
         self, values: Float[Array | np.ndarray, "*entries chain segments"]

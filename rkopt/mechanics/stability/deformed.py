@@ -24,6 +24,7 @@ from rkopt.mechanics.frames.envelope import (
     Factors,
     Importance,
 )
+from rkopt.mechanics.frames.force_sets import Corner, Directions, Furthest
 from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.frames.loadings import LoadingEffects, Loadings
 from rkopt.mechanics.mesh import Mesh
@@ -69,6 +70,14 @@ class DeformedEnvelope(Envelope):
             return solved
         of_all = super().peaks(response, factors, softness)
         return solved + of_all - _most(self.first, response, softness)
+
+    def furthest(self, rows: Int[np.ndarray, " rows"]) -> Furthest:
+        def corner(weights: Directions, factors: Factors | None, softness: float | None) -> Corner:
+            reading = self.peaks(LinearResponse(weights, rows), factors, softness)[0]
+            held = LinearResponse(jax.lax.stop_gradient(weights), rows)
+            return Corner(reading, self.concomitant(held, factors))
+
+        return corner
 
     def reaction_peaks(
         self, joints: Int[np.ndarray, " supports"], factors: Factors | None

@@ -1,9 +1,9 @@
 """Allowable stresses in the cracked section."""
 
-from collections.abc import Mapping
 from typing import ClassVar
 
 import jax.numpy as jnp
+import numpy as np
 
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Factor, Number, Strength
@@ -13,6 +13,7 @@ from rkopt.sections.checks import (
     Forces,
     LimitScale,
     Reinforced,
+    Rule,
     SectionCheck,
     bending_probes,
     senses,
@@ -25,6 +26,8 @@ _STEEL_SHARE = 0.8
 """Of their strengths: k₁ and k₃ of EN 1992-1-1, 7.2, for the characteristic combination."""
 _FACE_GOVERNS = (-0.1, 0.2, -1.0)
 """Levers for `bending_probes`: a face's stress is the moment about a point near the kern."""
+_OF_CONCRETE = np.array([True, True, False, False])[:, None, None]
+"""Which of the entries of both criteria."""
 
 
 class CrackedStress(SectionCheck):
@@ -48,19 +51,19 @@ class CrackedStress(SectionCheck):
             return self.modular_ratio
         return steel.stated("modulus") / concrete.stated("modulus")
 
-    def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, ByEntry]:
-        # Both criteria go through one solution, which is then compiled once.
-        normal, _, moment = jnp.stack([forces["concrete_stress"], forces["steel_stress"]], axis=1)
+    def rules(self) -> dict[tuple[str, ...], Rule]:
+        """Both criteria go through one solution, which is then traced once."""
+        return {("concrete_stress", "steel_stress"): self._utilisation}
+
+    def _utilisation(self, section: Reinforced, forces: Forces) -> ByEntry:
+        normal, _, moment = forces
         modular_ratio = self.cracked_modular_ratio(section.concrete, section.steel)
         found = service_stresses(section.stack, normal, moment, modular_ratio)
 
-        sagging = senses(2) > 0
-        compression = -jnp.where(sagging, found.top[0], found.bottom[0])
-        tension = jnp.where(sagging, found.bottom_steel[1], found.top_steel[1])
-        return {
-            "concrete_stress": compression / self._concrete_limit(section),
-            "steel_stress": tension / self._steel_limit(section),
-        }
+        sagging = senses(len(_OF_CONCRETE)) > 0
+        compression = -jnp.where(sagging, found.top, found.bottom) / self._concrete_limit(section)
+        tension = jnp.where(sagging, found.bottom_steel, found.top_steel)
+        return jnp.where(_OF_CONCRETE, compression, tension / self._steel_limit(section))
 
     def measure(self, name: str, section: Reinforced) -> LimitScale:
         if name == "steel_stress":

@@ -1,6 +1,5 @@
 """H. Oengo's ultimate load of reinforced concrete (Tallinn, 1941), and the formulas he reviewed."""
 
-from collections.abc import Mapping
 from typing import ClassVar
 
 from rkopt.parameters.names import check_name
@@ -12,6 +11,7 @@ from rkopt.sections.checks import (
     Forces,
     LimitScale,
     Reinforced,
+    Rule,
     SectionCheck,
     bending_probes,
     on_own_side,
@@ -94,11 +94,14 @@ class Oengo(SectionCheck):
     def global_safety(self) -> Number:
         return self.safety
 
-    def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, ByEntry]:
+    def rules(self) -> dict[tuple[str, ...], Rule]:
+        return {("safety",): self._utilisation}
+
+    def _utilisation(self, section: Reinforced, forces: Forces) -> ByEntry:
         laws = self.laws(section.concrete, section.steel)
-        normal, _, moment = forces["safety"]
+        normal, _, moment = forces
         share = tangent_utilisation(section.stack, laws, normal, moment)
-        return {"safety": on_own_side(share, normal, moment, section.stack.depth) * self.safety}
+        return on_own_side(share, normal, moment, section.stack.depth) * self.safety
 
     def measure(self, name: str, section: Reinforced) -> LimitScale:
         # This limit is a least value: raising it raises the utilisation.

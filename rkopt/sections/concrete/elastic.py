@@ -7,7 +7,7 @@ the first and second moments of whatever carries stress, equilibrium is
     N = a A + b S        M = a S + b I
 
 The cracked zone, and so A, S and I, depend on the direction of (a, b) alone. That direction is
-found by bisection, after which the two equations are linear.
+found by a bracketed search, after which the two equations are linear.
 """
 
 from functools import partial
@@ -18,7 +18,7 @@ import jax.numpy as jnp
 from jaxtyping import Array, Bool, Float
 
 from rkopt.parameters.units import Number
-from rkopt.sections.concrete.roots import LoadRay, bisect, zeros_for
+from rkopt.sections.concrete.roots import LoadRay, bracketed_root, zeros_for
 from rkopt.sections.shapes import Properties, Section
 from rkopt.sections.shapes.layered import AreaElement
 from rkopt.sections.stack import Pointwise, Stack
@@ -155,7 +155,7 @@ def _direction(stack: Stack, normal: Number, moment: Number, modular_ratio: Numb
         return ray.axial * couple / depth - ray.bending * force
 
     start = zeros_for(stack, ray.axial, modular_ratio) - 1
-    return turned_plane(bisect(past_the_ray, start, 2.0))
+    return turned_plane(bracketed_root(past_the_ray, start, 2.0))
 
 
 @jax.jit

@@ -6,6 +6,7 @@ import jax.numpy as jnp
 from jaxtyping import Array, ArrayLike, Bool, Float
 
 from rkopt.parameters.units import Number
+from rkopt.sections.corners import at_least, between
 from rkopt.sections.material import Hardening
 from rkopt.sections.stack import Pointwise
 
@@ -46,7 +47,7 @@ class Laws(NamedTuple):
         plateau and the tensile strength. In compression the steel is elastic, and then yields.
         """
         elastic_strain, yield_strain = self.yield_strains()
-        stress = jnp.clip(
+        stress = between(
             self.steel_modulus * strain,
             -self.compressive_yield,
             self.steel_modulus * elastic_strain,
@@ -56,7 +57,7 @@ class Laws(NamedTuple):
             stress += rise * _ramp(strain, elastic_strain, yield_strain)
         if self.hardening is not None:
             rise = self.hardening.strength - self.tensile_yield
-            plateau_end = jnp.maximum(self.hardening.start, yield_strain)
+            plateau_end = at_least(self.hardening.start, yield_strain)
             stress += rise * _ramp(strain, plateau_end, self.hardening.end)
         return stress
 
@@ -70,9 +71,9 @@ class Laws(NamedTuple):
 
 def clipped_power(base: Number, exponent: Number) -> Pointwise:
     """Of a base held between 0 and 1. Unlike `**`, this compiles to vector instructions."""
-    return jnp.exp(exponent * jnp.log(jnp.clip(base, _LEAST_BASE, 1.0)))
+    return jnp.exp(exponent * jnp.log(between(base, _LEAST_BASE, 1.0)))
 
 
 def _ramp(value: Number, start: Number, end: Number) -> Pointwise:
     """0 up to `start`, 1 from `end` on, and straight between."""
-    return jnp.clip((value - start) / (end - start), 0.0, 1.0)
+    return between((value - start) / (end - start), 0.0, 1.0)

@@ -6,57 +6,98 @@ from typing import NamedTuple, TypeAlias
 
 import jax
 import jax.numpy as jnp
-from jaxtyping import ArrayLike, Int
+from jaxtyping import Array, ArrayLike, Bool, Int
 
 from rkopt.parameters.units import Number
-from rkopt.sections.stack import Pointwise
+from rkopt.sections.stack import Pointwise, PointwiseMask
 
 PointwiseFunction: TypeAlias = Callable[[Pointwise], Pointwise]
 
-_HALVINGS = 28
-"""They leave a bracket of 4e-9 of its length, and a secant step about squares that error."""
+_NARROWEST = 2.0**-28
+"""The share of the first bracket that is left. A secant step about squares that error."""
+_MOST_STEPS = 100
+"""Most searches take about 10. Halving alone would take 28, and a very flat root more."""
+
+
+class _Point(NamedTuple):
+    place: Pointwise
+    residual: Pointwise
 
 
 class _Bracket(NamedTuple):
-    start: Pointwise
-    length: Pointwise
-    at_start: Pointwise
-    """The residual there, which is negative."""
-    at_end: Pointwise
+    best: _Point
+    opposite: _Point
+    """The root lies between these two, of which `best` has the smaller residual."""
+    previous: _Point
+    """The best before, or the last that was tried."""
+    last_moves: tuple[Pointwise, Pointwise]
+    steps: Int[Array, ""]
+
+    def towards(self, other: _Point) -> Pointwise:
+        """From the best place to where its secant through the other point crosses zero."""
+        place, residual = self.best
+        return (other.place - place) * residual / (residual - other.residual)
 
 
-def bisect(residual: PointwiseFunction, start: Pointwise, length: float) -> Pointwise:
+def bracketed_root(residual: PointwiseFunction, start: Pointwise, length: float) -> Pointwise:
     """Where, within `length` of `start`, a residual turns from negative to positive.
 
-    It acts entry by entry. Halving cannot fail at a kink, and one secant step ends it.
+    It acts entry by entry, by Dekker's method with Brent's safeguard: secants, and halving wherever
+    they stray or do not shorten, so that it cannot fail at a kink.
     """
+    narrowest = length * max(_NARROWEST, float(jnp.finfo(start.dtype).eps))
 
-    def halve(_: Int[ArrayLike, ""], bracket: _Bracket) -> _Bracket:
-        half = bracket.length / 2
-        middle = bracket.start + half
-        at_middle = residual(middle)
-        falls_short = at_middle < 0
+    def is_open(bracket: _Bracket) -> Bool[Array, ""]:
+        width = abs(bracket.opposite.place - bracket.best.place)
+        return (width > narrowest).any() & (bracket.steps < _MOST_STEPS)
+
+    def narrowed(bracket: _Bracket) -> _Bracket:
+        best, opposite, previous, (before_last, last), steps = bracket
+        across = opposite.place - best.place
+        width = abs(across)
+        share = bracket.towards(previous) / across
+        trusted = (share >= 0) & (share * width < jnp.minimum(width, before_last) / 2)
+        # After the middle it tries the end that is left, since a secant needs its residual.
+        share = jnp.where(trusted & (steps > 1), share, jnp.where(steps == 1, 1.0, 0.5))
+        # A move of some length passes a root that is all but found, and so closes the bracket.
+        least = jnp.minimum(narrowest / 2 / width, 0.5)
+        share = jnp.clip(share, least, 1 - least)
+
+        place = best.place + share * across
+        found = _Point(place, residual(place))
+        other = _choose((found.residual < 0) == (best.residual < 0), opposite, best)
+        is_best = abs(found.residual) <= abs(other.residual)
         return _Bracket(
-            start=jnp.where(falls_short, middle, bracket.start),
-            length=half,
-            at_start=jnp.where(falls_short, at_middle, bracket.at_start),
-            at_end=jnp.where(falls_short, bracket.at_end, at_middle),
+            best=_choose(is_best, found, other),
+            opposite=_choose(is_best, other, found),
+            previous=_choose(is_best, best, found),
+            last_moves=(last, share * width),
+            steps=steps + 1,
         )
 
-    one = jnp.ones_like(start)
-    whole = _Bracket(start, jnp.asarray(length, float), -one, one)
-    last = jax.lax.fori_loop(0, _HALVINGS, halve, whole)
-    return last.start + last.length * last.at_start / (last.at_start - last.at_end)
+    # Of the residuals at the ends only the signs are known.
+    endless = jnp.full_like(start, jnp.inf)
+    first = _Point(start, -endless)
+    whole = _Bracket(
+        first, _Point(start + length, endless), first, (endless, endless), jnp.array(0)
+    )
+    closed = jax.lax.while_loop(is_open, narrowed, whole)
+    return closed.best.place + closed.towards(closed.opposite)
+
+
+def _choose(condition: PointwiseMask, first: _Point, second: _Point) -> _Point:
+    return jax.tree.map(partial(jnp.where, condition), first, second)
 
 
 def root(residual: PointwiseFunction, start: Pointwise, length: float) -> Pointwise:
-    """As `bisect`, with derivatives of any order by the implicit function theorem."""
+    """As `bracketed_root`, with derivatives of any order by the implicit function theorem."""
 
     def solve_tangent(linearised: PointwiseFunction, change: Pointwise) -> Pointwise:
         slope = linearised(jnp.ones_like(start))
         return change / jnp.where(slope == 0, 1.0, slope)
 
-    return jax.lax.custom_root(residual, start, partial(bisect, length=length), solve_tangent)
+    solve = partial(bracketed_root, length=length)
+    return jax.lax.custom_root(residual, start, solve, solve_tangent)
 
 
 def zeros_for(*trees: tuple | ArrayLike) -> Pointwise:

@@ -27,7 +27,7 @@ import jax.numpy as jnp
 
 from rkopt.parameters.units import Number
 from rkopt.sections.concrete.laws import Laws, clipped_power
-from rkopt.sections.corners import smooth_step
+from rkopt.sections.corners import at_least, at_most, between, smooth_step
 from rkopt.sections.stack import Pointwise, Stack
 
 PURE_TENSION = 0.0
@@ -49,12 +49,12 @@ class StrainPlane(NamedTuple):
 
     @classmethod
     def at(cls, stack: Stack, laws: Laws, stage: Number) -> "StrainPlane":
-        parabola_share = jnp.minimum(laws.peak_strain / laws.crushing_strain, 1.0)
-        compressed_depth = jnp.clip(stage, LEAST_STAGE, 1.0) * stack.depth
-        curvature_left = jnp.minimum(PURE_COMPRESSION - stage, 1.0)
+        parabola_share = at_most(laws.peak_strain / laws.crushing_strain, 1.0)
+        compressed_depth = between(stage, LEAST_STAGE, 1.0) * stack.depth
+        curvature_left = at_most(PURE_COMPRESSION - stage, 1.0)
         plateau_depth = (1 - parabola_share) * compressed_depth
         if len(stack.widths) > 1:
-            held = jnp.minimum(plateau_depth, stack.thicknesses[0] / 2)
+            held = at_most(plateau_depth, stack.thicknesses[0] / 2)
             plateau_depth += laws.holds_flanges * _as_flange(stack) * (held - plateau_depth)
         gradient = curvature_left / (compressed_depth - plateau_depth)
         return cls(plateau_depth, compressed_depth, gradient)
@@ -107,8 +107,8 @@ def _stress_block(
     plane: StrainPlane, exponent: Number, lower_edge: Number
 ) -> tuple[Pointwise, Pointwise]:
     """The integral of stress over strength from the top to an edge, and its first moment."""
-    end = jnp.minimum(lower_edge, plane.compressed_depth)
-    curved = jnp.maximum(end - plane.plateau_depth, 0.0)
+    end = at_most(lower_edge, plane.compressed_depth)
+    curved = at_least(end - plane.plateau_depth, 0.0)
     shortfall = curved * clipped_power(plane.gradient * curved, exponent)
     lever = plane.plateau_depth / (exponent + 1) + curved / (exponent + 2)
     return end - shortfall / (exponent + 1), end**2 / 2 - shortfall * lever

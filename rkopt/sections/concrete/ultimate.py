@@ -16,7 +16,13 @@ from jaxtyping import Array, Float, Int
 
 from rkopt.parameters.units import Number
 from rkopt.sections.concrete.laws import Laws
-from rkopt.sections.concrete.roots import LoadRay, PointwiseFunction, bisect, root, zeros_for
+from rkopt.sections.concrete.roots import (
+    LoadRay,
+    PointwiseFunction,
+    bracketed_root,
+    root,
+    zeros_for,
+)
 from rkopt.sections.concrete.strain_planes import (
     LEAST_STAGE,
     PURE_COMPRESSION,
@@ -168,7 +174,7 @@ class _Tangency(NamedTuple):
 
 def _held_failure(stack: Stack, laws: Laws, normal: Number, moment: Number) -> _Tangency:
     """For arguments that carry no derivatives."""
-    turned, stage, hogging = _along_ray(stack, laws, normal, moment, bisect)
+    turned, stage, hogging = _along_ray(stack, laws, normal, moment, bracketed_root)
     stage = jnp.clip(stage, *_STAGES_WITH_TANGENT)
     curve = partial(resultants, turned, laws)
     resistance, tangent = jax.jvp(curve, (stage,), (jnp.ones_like(stage),))

@@ -1,6 +1,9 @@
 """Bending with axial force (6.1), and the tension that shear adds to the bars (6.2.3(7))."""
 
+from typing import NamedTuple
+
 import jax.numpy as jnp
+import numpy as np
 
 from rkopt.parameters.units import Number
 from rkopt.sections.checks import (
@@ -18,9 +21,13 @@ from rkopt.sections.codes.eurocode2.materials import MPA
 from rkopt.sections.codes.eurocode2.shear import tension_per_shear
 from rkopt.sections.concrete.laws import Laws
 from rkopt.sections.concrete.ultimate import tangent_utilisation
+from rkopt.sections.corners import at_least, at_most
 
 BENDING_PROBES = bending_probes(STEEL_GOVERNS, CONCRETE_GOVERNS)
 
+_SAGGING = senses(len(BENDING_PROBES)) > 0
+_STEEL_GOVERNS = np.array([True, True, False, False])[:, None, None]
+"""Which of the entries."""
 _DEPTH_PER_ECCENTRICITY = 30
 _LEAST_ECCENTRICITY = 0.02
 """A thrust acts at least h / 30, and 20 mm, off the axis: 6.1(4)."""
@@ -38,14 +45,12 @@ def bending_utilisation(section: Reinforced, laws: Laws, forces: Forces) -> ByEn
     sense = senses(len(BENDING_PROBES))
     moment = sense * _with_least_eccentricity(section, normal, sense * moment)
 
-    own_shear = abs(shear[..., :2, :, :])
-    added = _added_tension(section, laws, section.chord_shear or ChordShear(own_shear, own_shear))
+    size = abs(shear)
+    added = _added_tension(section, laws, section.chord_shear or ChordShear((size, size), size))
     # Tension can relieve the concrete, so the entries in which that governs go without.
-    tension = jnp.concatenate([added, jnp.zeros_like(added)], axis=-3)
-    top_level, bottom_level = stack.bar_levels()
-    bars_below_axis = jnp.where(sense > 0, bottom_level, top_level) - stack.axis
+    tension = _STEEL_GOVERNS * added
     normal = normal + tension
-    moment = moment + tension * bars_below_axis
+    moment = moment + tension * pulled_bars(section).below_axis
     utilisation = tangent_utilisation(stack, laws, normal, moment)
     return on_own_side(utilisation, normal, moment, stack.depth)
 
@@ -75,21 +80,57 @@ def _with_least_eccentricity(section: Reinforced, normal: ByEntry, moment: ByEnt
     eccentricity = corners.greater(
         stack.depth / _DEPTH_PER_ECCENTRICITY, _LEAST_ECCENTRICITY, _LEAST_ECCENTRICITY
     )
-    least = jnp.maximum(-normal, 0.0) * eccentricity
+    least = at_least(-normal, 0.0) * eccentricity
     shortfall = least - moment
     raised_by = corners.positive_part(shortfall, least + _TRACE_OF_MOMENT)
     # Once the moment exceeds the least one the other way, the floor falls away with it.
-    return moment + jnp.minimum(raised_by, 2 * least)
+    return moment + at_most(raised_by, 2 * least)
+
+
+class PulledBars(NamedTuple):
+    """Those that each entry stretches."""
+
+    area: ByEntry
+    below_axis: ByEntry
+    compressed_width: ByEntry
+    """Of the opposite face."""
+
+
+def pulled_bars(section: Reinforced) -> PulledBars:
+    """The bottom bars in sagging, and the top bars in hogging."""
+    stack = section.stack
+    (top, top_level), (bottom, bottom_level) = stack.bars()
+    return PulledBars(
+        area=jnp.where(_SAGGING, bottom, top),
+        below_axis=jnp.where(_SAGGING, bottom_level, top_level) - stack.axis,
+        compressed_width=jnp.where(_SAGGING, stack.widths[0], stack.widths[-1]),
+    )
+
+
+def excess_tension(section: Reinforced, laws: Laws) -> ByEntry:
+    """By how much ΔF_td exceeds its cap along members; zero in the entries that go without it."""
+    assert section.chord_shear is not None
+    tension, most = _tension_and_cap(_with_effective_flanges(section), laws, section.chord_shear)
+    assert most is not None
+    return _STEEL_GOVERNS * (tension - most)
 
 
 def _added_tension(section: Reinforced, laws: Laws, shear: ChordShear) -> ByEntry:
-    """ΔF_td = 0.5 V cot θ by (6.18), but M / z + ΔF_td is at most M_max / z along a member."""
     stack = section.stack
-    tension = shear.acting * tension_per_shear(section, laws, shear.greatest)
-    if shear.spare_moment is None:
+    tension, most = _tension_and_cap(section, laws, shear)
+    if most is None:
         return tension
-    most = shear.spare_moment / _lever_at_yield(section, laws)
     return section.corners.lesser(tension, most, _USUAL_STRESS * stack.web * stack.depth)
+
+
+def _tension_and_cap(
+    section: Reinforced, laws: Laws, shear: ChordShear
+) -> tuple[ByEntry, ByEntry | None]:
+    """ΔF_td = 0.5 V cot θ by (6.18), but M / z + ΔF_td is at most M_max / z along a member."""
+    tension = jnp.where(_SAGGING, *shear.acting) * tension_per_shear(section, laws, shear.greatest)
+    if shear.spare_moment is None:
+        return tension, None
+    return tension, jnp.where(_SAGGING, *shear.spare_moment) / _lever_at_yield(section, laws)
 
 
 def _lever_at_yield(section: Reinforced, laws: Laws) -> Number:
@@ -98,8 +139,6 @@ def _lever_at_yield(section: Reinforced, laws: Laws) -> Number:
     With this z, and not 0.9 d, bars that carry M_max are just enough wherever that cap applies.
     """
     stack = section.stack
-    sagging = senses(2) > 0
-    bars = jnp.where(sagging, stack.bottom_steel, stack.top_steel)
-    width = jnp.where(sagging, stack.widths[0], stack.widths[-1])
-    block = bars * laws.tensile_yield / (width * laws.strength)
+    bars = pulled_bars(section)
+    block = bars.area * laws.tensile_yield / (bars.compressed_width * laws.strength)
     return stack.effective_depth - section.corners.lesser(block / 2, stack.cover, stack.depth)

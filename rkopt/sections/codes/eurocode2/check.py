@@ -6,11 +6,13 @@ from typing import Annotated, ClassVar
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jaxtyping import Array
 
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Factor, Number, Unit
-from rkopt.sections.checks import ByEntry, Forces, Reinforced, SectionCheck, bending_probes
+from rkopt.sections.checks import ByEntry, Forces, Reinforced, Rule, SectionCheck, bending_probes
 from rkopt.sections.codes.eurocode2.bending import BENDING_PROBES, bending_utilisation
+from rkopt.sections.codes.eurocode2.curtailment import estimated_ridges, ridges
 from rkopt.sections.codes.eurocode2.detailing import (
     SteelLimits,
     column_steel_utilisation,
@@ -96,17 +98,40 @@ class Eurocode2(SectionCheck):
         """The least and the most reinforcement."""
         return steel_limits_of(Reinforced(Stack.of(section), concrete, steel))
 
-    def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, ByEntry]:
-        laws = self.laws(section.concrete, section.steel)
+    def rules(self) -> dict[tuple[str, ...], Rule]:
+        def laws(section: Reinforced) -> Laws:
+            return self.laws(section.concrete, section.steel)
+
+        def bending(section: Reinforced, forces: Forces) -> ByEntry:
+            return bending_utilisation(section, laws(section), forces)
+
+        def shear(section: Reinforced, forces: Forces) -> ByEntry:
+            return shear_utilisation(section, laws(section), self.gamma_c, forces)
+
+        def column_steel(section: Reinforced, forces: Forces) -> ByEntry:
+            return column_steel_utilisation(section, laws(section), forces)
+
         return {
-            "bending": bending_utilisation(section, laws, forces["bending"]),
-            "shear": shear_utilisation(section, laws, self.gamma_c, forces["shear"]),
-            "min_steel": tension_steel_utilisation(section, forces["min_steel"]),
-            "min_column_steel": column_steel_utilisation(section, laws, forces["min_column_steel"]),
+            ("bending",): bending,
+            ("shear",): shear,
+            ("min_steel",): tension_steel_utilisation,
+            ("min_column_steel",): column_steel,
         }
 
     def in_full(self, section: Reinforced) -> dict[str, ByEntry]:
         return {"min_steel": tension_steel_in_full(section)}
+
+    def ridges(
+        self, section: Reinforced, found: Mapping[str, ByEntry], slopes: Mapping[str, Forces]
+    ) -> dict[str, Array]:
+        laws = self.laws(section.concrete, section.steel)
+        return {"bending": ridges(section, laws, found["bending"], slopes["bending"])}
+
+    def estimated_ridges(
+        self, section: Reinforced, found: Mapping[str, ByEntry]
+    ) -> dict[str, Array]:
+        laws = self.laws(section.concrete, section.steel)
+        return {"bending": estimated_ridges(section, laws, found["bending"])}
 
     def detailing(self, section: Reinforced) -> dict[str, Number]:
         stack = section.stack

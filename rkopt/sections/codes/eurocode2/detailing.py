@@ -9,6 +9,7 @@ from rkopt.parameters.units import Number
 from rkopt.sections.checks import ByEntry, Forces, Reinforced, senses
 from rkopt.sections.codes.eurocode2.materials import MPA, mean_tensile_strength
 from rkopt.sections.concrete.laws import Laws
+from rkopt.sections.corners import at_least, at_most
 from rkopt.sections.stack import Pointwise, Stack
 
 _LEAST_TENSION_RATIO = 0.0013
@@ -47,10 +48,10 @@ def steel_limits_of(section: Reinforced) -> SteelLimits:
     stack = section.stack
     yield_stress = section.steel.stated("strength")
     cracking_ratio = 0.26 * mean_tensile_strength(section.concrete) / yield_stress
-    ratio = jnp.maximum(cracking_ratio, _LEAST_TENSION_RATIO)
+    ratio = at_least(cracking_ratio, _LEAST_TENSION_RATIO)
 
     def least_in(layer: int, tension_depth: Number) -> Number:
-        flange_share = jnp.minimum(stack.thicknesses[layer] / tension_depth, 1)
+        flange_share = at_most(stack.thicknesses[layer] / tension_depth, 1.0)
         mean_width = stack.web + (stack.widths[layer] - stack.web) * flange_share
         return ratio * mean_width * stack.effective_depth
 
@@ -94,7 +95,7 @@ def _onset(section: Reinforced, share_of_strength: Number) -> Pointwise:
     """From 0 to 1: how far a minimum of steel applies."""
     corners = section.corners
     # Steeper by the rounding's reach, so that the rounding never asks for less.
-    rising = jnp.maximum(share_of_strength / _ONSET, 0.0) * (1 + corners.reach(1.0))
+    rising = at_least(share_of_strength / _ONSET, 0.0) * (1 + corners.reach(1.0))
     return 1 - corners.positive_part(1 - rising, 1.0)
 
 

@@ -13,7 +13,7 @@ from rkopt.parameters.units import Number
 from rkopt.sections.checks import ByEntry, Forces, Reinforced, senses
 from rkopt.sections.codes.eurocode2.materials import MPA, grade_of
 from rkopt.sections.concrete.laws import Laws
-from rkopt.sections.corners import smooth_step
+from rkopt.sections.corners import at_least, at_most, between, smooth_step
 from rkopt.sections.stack import Pointwise
 
 SHEAR_PROBES = np.array([[(lever, sign, 0) for lever in (0.1, 0, 0.4)] for sign in (1, -1)] * 2)
@@ -71,11 +71,11 @@ def shear_resistance(
     struts = _struts(section, laws, normal)
     at_flattest = struts / (1 + _MOST_COTANGENT**2)
     at_steepest = struts / (1 + _LEAST_COTANGENT**2)
-    cotangent = jnp.sqrt(struts / jnp.clip(ties, at_flattest, at_steepest) - 1)
+    cotangent = jnp.sqrt(struts / between(ties, at_flattest, at_steepest) - 1)
 
     yielding = ties * cotangent
     crushing = struts / (cotangent + 1 / cotangent)
-    resistance = jnp.maximum(unreinforced, jnp.minimum(yielding, crushing))
+    resistance = at_least(unreinforced, at_most(yielding, crushing))
     return Shear(*jnp.broadcast_arrays(resistance, unreinforced, yielding, crushing, cotangent))
 
 
@@ -93,7 +93,7 @@ def shear_utilisation(section: Reinforced, laws: Laws, gamma_c: Number, forces: 
     own_way = senses(len(SHEAR_PROBES)) * shear
     tension_steel = _stretched_steel(section, forces)
     unreinforced = _without_stirrups(section, laws, gamma_c, normal, tension_steel)
-    of_concrete = own_way / jnp.maximum(unreinforced, _LEAST_SHEAR_STRENGTH * section.stack.area)
+    of_concrete = own_way / at_least(unreinforced, _LEAST_SHEAR_STRENGTH * section.stack.area)
     if not np.any(section.linked):
         return of_concrete
 
@@ -104,8 +104,8 @@ def shear_utilisation(section: Reinforced, laws: Laws, gamma_c: Number, forces: 
     yielding = of_concrete - section.corners.positive_part(of_concrete - of_stirrups, 1.0)
 
     struts = _struts(section, laws, normal)
-    useful = jnp.clip(ties, struts / (1 + _MOST_COTANGENT**2), struts / (1 + _LEAST_COTANGENT**2))
-    crushing = own_way / jnp.maximum(unreinforced, jnp.sqrt(useful * (struts - useful)))
+    useful = between(ties, struts / (1 + _MOST_COTANGENT**2), struts / (1 + _LEAST_COTANGENT**2))
+    crushing = own_way / at_least(unreinforced, jnp.sqrt(useful * (struts - useful)))
     return jnp.where(np.arange(len(SHEAR_PROBES))[:, None, None] < 2, yielding, crushing)
 
 
@@ -119,7 +119,7 @@ def tension_per_shear(section: Reinforced, laws: Laws, shear: Number) -> Pointwi
     needed = shear / (_ties(section, laws) + _TRACE_OF_FORCE)
     # The least stirrups lie exactly at the flattest angle, so its rounding begins only there.
     flattest = _MOST_COTANGENT + corners.reach(_MOST_COTANGENT)
-    cotangent = corners.lesser(jnp.minimum(needed, 2 * flattest), flattest, _MOST_COTANGENT)
+    cotangent = corners.lesser(at_most(needed, 2 * flattest), flattest, _MOST_COTANGENT)
     cotangent = corners.greater(cotangent, _LEAST_COTANGENT, _MOST_COTANGENT)
     shifted = section.stack.effective_depth / _lever_arm(section)
     return jnp.where(section.linked, cotangent / 2, shifted)
@@ -129,7 +129,7 @@ def _lever_arm(section: Reinforced) -> Pointwise:
     """z = 0.9 d, and at most the distance between the two layers of bars."""
     depth = section.stack.effective_depth
     # Bars that have crossed fail the check of their fit, but z must stay positive on the way.
-    between_bars = jnp.maximum(depth - section.stack.cover, _CROSSED_BARS * depth)
+    between_bars = at_least(depth - section.stack.cover, _CROSSED_BARS * depth)
     return section.corners.lesser(_LEVER_ARM * depth, between_bars, (1 - _LEVER_ARM) * depth)
 
 
@@ -143,7 +143,7 @@ def _struts(section: Reinforced, laws: Laws, normal: Number) -> Pointwise:
     stack = section.stack
     # Axial force weakens the struts as prestress does (6.11.cN), but is never counted as a help.
     weakened = 2.5 * (1 + normal / (stack.area * laws.strength))
-    factor = section.corners.lesser(jnp.maximum(weakened, _LEAST_STRUT_FACTOR), 1.0, 1.0)
+    factor = section.corners.lesser(at_least(weakened, _LEAST_STRUT_FACTOR), 1.0, 1.0)
     return factor * stack.web * _lever_arm(section) * _cracked_strength(section, laws)
 
 
@@ -165,7 +165,7 @@ def _stretched_steel(section: Reinforced, forces: Forces) -> ByEntry:
         sagging, hogging = moment, -moment
     else:
         shear = along.greatest
-        sagging, hogging = jnp.split(along.stretching, 2, axis=-3)
+        sagging, hogging = along.stretching
     near_hinge = _HINGE_REACH * stack.depth * (abs(shear) + _TRACE_OF_FORCE)
     both = stack.bottom_steel + stack.top_steel + _LEAST_STEEL_RATIO * stack.area
     better = section.corners.greater(stack.bottom_steel, stack.top_steel, both)
@@ -184,7 +184,7 @@ def _without_stirrups(
     most_helpful = _MOST_HELPFUL_COMPRESSION * laws.strength
     helpful = section.corners.lesser(-normal / stack.area, most_helpful, most_helpful)
     most = _cracked_strength(section, laws) / 2
-    return jnp.clip(strength + 0.15 * helpful, 0.0, most) * web_area
+    return between(strength + 0.15 * helpful, 0.0, most) * web_area
 
 
 def _shear_strength(section: Reinforced, gamma_c: Number, steel_ratio: Number) -> Pointwise:
@@ -198,7 +198,7 @@ def _shear_strength(section: Reinforced, gamma_c: Number, steel_ratio: Number) -
     size_effect = jnp.sqrt(_SIZE_EFFECT_DEPTH / section.stack.effective_depth)
     size_factor = corners.lesser(1 + size_effect, _MOST_SIZE_FACTOR, 1.0)
     steel_ratio = corners.lesser(steel_ratio, _MOST_STEEL_RATIO, _MOST_STEEL_RATIO)
-    steel_ratio = jnp.maximum(steel_ratio, _LEAST_STEEL_RATIO)
+    steel_ratio = at_least(steel_ratio, _LEAST_STEEL_RATIO)
     with_bars = 0.18 / gamma_c * size_factor * (100 * steel_ratio * grade) ** (1 / 3)
     least = 0.035 * jnp.sqrt(size_factor**3 * grade)
     return corners.greater(with_bars, least, least) * MPA
