@@ -20,6 +20,7 @@ from rkopt.loads import (
     WettedSand,
 )
 from rkopt.model.basis import En1990
+from rkopt.model.lengths import BucklingLengths
 from rkopt.model.limits import Limits, Part
 from rkopt.model.model import Method, Model
 from rkopt.optimisers import Adam, Lbfgs, Slsqp, Sqp
@@ -31,7 +32,16 @@ from rkopt.search.custom import Minimum, minimise
 from rkopt.search.optimum import least_objective, least_volume
 from rkopt.search.result import Analysis, Result, Sweep
 from rkopt.search.verbs import analyse, optimise
-from rkopt.sections import BuiltUp, CrackedStress, EdgeStress, Eurocode2, Hardening, Material, Oengo
+from rkopt.sections import (
+    BuiltUp,
+    CrackedStress,
+    EdgeStress,
+    Eurocode2,
+    Eurocode3,
+    Hardening,
+    Material,
+    Oengo,
+)
 from rkopt.sections.shapes import (
     Bar,
     Box,
@@ -83,6 +93,7 @@ __all__ = [
     "Barrel",
     "Box",
     "Braces",
+    "BucklingLengths",
     "BuiltUp",
     "Cap",
     "Catenary",
@@ -100,6 +111,7 @@ __all__ = [
     "Edges",
     "En1990",
     "Eurocode2",
+    "Eurocode3",
     "Fill",
     "FoundForm",
     "Frame",

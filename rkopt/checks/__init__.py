@@ -9,6 +9,7 @@ from rkopt.checks.fit import Fit
 from rkopt.checks.frequency import Frequency
 from rkopt.checks.lateral_buckling import LateralBuckling
 from rkopt.checks.lateral_frequency import LateralFrequency
+from rkopt.checks.members.criterion import MemberResistance
 from rkopt.checks.resistance import Resistance
 from rkopt.checks.slack import Slack
 from rkopt.checks.solved import FrameCriterion
@@ -29,6 +30,7 @@ _FIRST = (
     Frequency,
     WallBuckling,
     LateralFrequency,
+    MemberResistance,
 )
 
 

@@ -4,6 +4,7 @@ import jax.numpy as jnp
 from jaxtyping import Array, Float
 
 from rkopt.checks.euler import or_between_ends, with_euler_loads
+from rkopt.checks.members.uses import all_judged_as_members
 from rkopt.checks.risks.bars import bar_risks
 from rkopt.checks.risks.buckling import FrameBucklingRisk
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
@@ -72,6 +73,8 @@ class LinearBuckling(FrameCriterion):
             raise InputError("limits.buckling", TOO_LARGE)
 
     def caveats(self, described: FrameModel) -> Caveats:
+        if all_judged_as_members(described):
+            return Caveats()
         if too_large(described.geometry):
             in_plane = f"in-plane buckling: it is calculated for at most {_LARGEST}"
         elif described.model.limits.buckling is None:

@@ -4,6 +4,7 @@ import jax
 import jax.numpy as jnp
 
 from rkopt.checks.buckling import MORE_TERMS, TOO_LARGE, factor_error
+from rkopt.checks.members.uses import all_judged_as_members
 from rkopt.checks.risks.second_order import SecondOrderRisk
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.checks.worst import worst_of_loadings
@@ -85,7 +86,8 @@ class DeformedEquilibrium(FrameCriterion):
 
     def risks(self, solution: SolvedFrame) -> list[Risk]:
         is_bowed = solution.model.analysis.imperfection is not None
-        if is_bowed or too_large(solution.frame.geometry):
+        is_judged = all_judged_as_members(FrameModel(solution.model, solution.frame.geometry))
+        if is_bowed or is_judged or too_large(solution.frame.geometry):
             return []
         return [SecondOrderRisk.of(solution)]
 
@@ -101,6 +103,8 @@ class DeformedEquilibrium(FrameCriterion):
             raise InputError("analysis.order", f"second order {TOO_LARGE}")
 
     def caveats(self, described: FrameModel) -> Caveats:
+        if all_judged_as_members(described):
+            return Caveats()
         analysis = described.model.analysis
         if analysis.order == 1:
             return Caveats(["second-order moments and imperfections"])

@@ -13,6 +13,7 @@ from rkopt.checks.buckling import (
     may_stand_in_many_ways,
     uprights_errors,
 )
+from rkopt.checks.members.uses import all_judged_as_members
 from rkopt.checks.risks.lateral import lateral_risk, left_to_screen
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.checks.worst import worst_of_loadings
@@ -68,6 +69,8 @@ class LateralBuckling(FrameCriterion):
         return [of_terms, *uprights_errors(solution)]
 
     def risks(self, solution: SolvedFrame) -> list[Risk]:
+        if all_judged_as_members(FrameModel(solution.model, solution.frame.geometry)):
+            return []
         if not (situations := left_to_screen(solution)):
             return []
         if (reason := _why_not_screened(solution.frame.geometry)) is not None:
@@ -86,6 +89,8 @@ class LateralBuckling(FrameCriterion):
         described.refuse_members(_KEY, off_centre(described.geometry), cause)
 
     def caveats(self, described: FrameModel) -> Caveats:
+        if all_judged_as_members(described):
+            return Caveats()
         if described.model.limits.lateral_buckling is None:
             return Caveats(["lateral buckling: no limit was set"])
         not_checked = [

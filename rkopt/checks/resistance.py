@@ -9,6 +9,7 @@ import numpy as np
 from jaxtyping import Array, Float
 
 from rkopt.checks.chords import chord_shear
+from rkopt.checks.members.uses import judged_as_members
 from rkopt.checks.scope import Scope, at_stations, scopes
 from rkopt.checks.situations import Situations
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
@@ -72,7 +73,8 @@ class Resistance(FrameCriterion):
         spanning = []
         if any(use.section.has_flanges() for use in found):
             spanning = described.topology.named(np.asarray(Spans.of(described.geometry).known))
-        not_checked = uses.not_checked(found, described.topology.members, steel, spanning)
+        others = described.topology.named(~judged_as_members(described))
+        not_checked = uses.not_checked(found, others, steel, spanning) if others else []
         if found:
             cracking = "the effect of cracking: forces and movements come from uncracked stiffness"
             not_checked.append(cracking)

@@ -1,8 +1,8 @@
 """A solved arch or frame, as its criteria see it."""
 
 from abc import ABC
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import ClassVar, TypeVar, cast
 
@@ -22,6 +22,7 @@ from rkopt.mechanics.stability.lateral.basis import LateralBasis
 from rkopt.mechanics.stability.lateral.bifurcation import LateralBifurcation, lateral_bifurcations
 from rkopt.model.criterion import Criterion
 from rkopt.model.frame_model import FrameModel
+from rkopt.model.lengths import BucklingLengths
 from rkopt.model.model import Model
 
 _Part = TypeVar("_Part")
@@ -40,6 +41,7 @@ class SolvedFrame:
     """The members to which limits apply."""
     needs_across: bool = False
     """Whether a limit or a load needs it to stand across its plane."""
+    buckling_lengths: Mapping[str, BucklingLengths] = field(default_factory=dict)
 
     @property
     def is_second_order(self) -> bool:

@@ -3,6 +3,7 @@
 import jax.numpy as jnp
 import numpy as np
 
+from rkopt.checks.members.uses import judged_as_members
 from rkopt.checks.resistance import section_uses
 from rkopt.checks.risks.strength import FrameStrengthRisk
 from rkopt.checks.risks.sway import SwayRisk
@@ -44,6 +45,7 @@ class Stress(FrameCriterion):
     def caveats(self, described: FrameModel) -> Caveats:
         geometry, topology = described.geometry, described.topology
         judged = np.isin(topology.members, [use.member for use in section_uses(described)])
+        judged |= judged_as_members(described)
         not_checked = [
             *unlimited(described, "compression", exempt=judged | geometry.cables),
             *unlimited(described, "tension", exempt=judged),

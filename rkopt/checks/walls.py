@@ -68,10 +68,11 @@ class WallBuckling(FrameCriterion):
         return [*risks, risk]
 
     def caveats(self, described: FrameModel) -> Caveats:
-        has_walls = described.geometry.members_where(lambda section: section.has_walls()).any()
+        has_walls = described.geometry.members_where(lambda section: section.has_walls())
         if described.model.limits.wall_buckling is None:
-            return Caveats(["buckling of thin walls: no limit was set"] if has_walls else [])
-        if has_walls:
+            left = (has_walls & ~covered_by_code(described, wall_risk.NAME)).any()
+            return Caveats(["buckling of thin walls: no limit was set"] if left else [])
+        if has_walls.any():
             return Caveats(["stiffeners, and buckling of webs under point loads"])
         return Caveats(warnings=[no_effect("limits.wall_buckling", "no section has walls")])
 

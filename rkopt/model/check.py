@@ -50,6 +50,15 @@ class Check(Record):
         return None
 
 
+class WordedCheck(Check):
+    """One whose failure may have `words` of its own."""
+
+    words: str | None = None
+
+    def failure_in_words(self, value: float) -> str | None:
+        return self.words
+
+
 class Whereabouts(TypedDict):
     """The fields of a `Check` that say where, and under which loads, its entries stand."""
 

@@ -12,6 +12,7 @@ from rkopt.parameters.plain import fields_of
 from rkopt.parameters.record import InputError, Record, units_of
 from rkopt.parameters.units import Factor, Number, Unit
 from rkopt.sections.checks import SectionCheck
+from rkopt.sections.members import MemberCheck
 
 StressLimit: TypeAlias = Annotated[Number, Unit("Pa", "non_negative", plausible=(1e4, 1e10))]
 Hertz: TypeAlias = Annotated[Number, Unit("Hz", "positive")]
@@ -25,7 +26,7 @@ class Limit(Record):
     """Limits, all as positive magnitudes. Any may be left out."""
 
     check: SectionCheck | None = None
-    """How reinforced sections are judged, beside any limits on the stress at their edges."""
+    """How sections or whole members are judged, beside any limits on the stress at the edges."""
     compression: StressLimit | None = None
     tension: StressLimit | None = None
     displacement: Annotated[Number, Unit("m", "positive", plausible=(0, 2))] | None = None
@@ -46,7 +47,7 @@ class Limit(Record):
 
     def names_edge_stress(self) -> bool:
         """Whether its `check` leaves all to the limits on compression and tension."""
-        return self.check is not None and not self.check.probes
+        return self.check is not None and not self.check.judges_strength
 
     def holds_under(self, combination: str) -> bool:
         return not self.combinations or combination in self.combinations
@@ -177,6 +178,12 @@ class Limits(Limit):
 
     def _with_parts(self) -> list[Limit]:
         return [self, *self.parts.values()]
+
+    def member_check_keys(self) -> list[str]:
+        """Those of the checks that judge whole members, with their stability."""
+        sets = {"": self, **{f"parts.{name}.": part for name, part in self.parts.items()}}
+        named = [prefix for prefix, each in sets.items() if isinstance(each.check, MemberCheck)]
+        return [f"limits.{prefix}check" for prefix in named]
 
     def coverage(self, topology: Topology, combinations: Collection[str]) -> list[Coverage]:
         """That of each part, and then that of the general limits."""

@@ -7,6 +7,7 @@ from rkopt.formulas.sizing import confined_stress
 from rkopt.sections.checks import EdgeStress
 from rkopt.sections.codes.cracked_stress import CrackedStress
 from rkopt.sections.codes.eurocode2 import Eurocode2
+from rkopt.sections.codes.eurocode3 import Eurocode3
 from rkopt.sections.codes.oengo import Oengo, oengo_laws, reviewed_moment
 from rkopt.sections.concrete.elastic import cracked_stresses, kern
 from rkopt.sections.concrete.laws import Laws
@@ -26,6 +27,7 @@ __all__ = [
     "CrackedStress",
     "EdgeStress",
     "Eurocode2",
+    "Eurocode3",
     "Hardening",
     "ISection",
     "Laws",

@@ -98,6 +98,11 @@ class SectionCheck(Record):
         """By the criteria whose entries each judges side by side, in the order of the `probes`."""
         return {}
 
+    @property
+    def judges_strength(self) -> bool:
+        """False if it leaves all to the limits on compression and tension."""
+        return bool(self.probes)
+
     def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, ByEntry]:
         """For each of those criteria, entry by entry."""
         found: dict[str, ByEntry] = {}

@@ -46,6 +46,8 @@ def _shear_left(covering: Sequence[Use], members: Iterable[str]) -> list[str]:
     covered = {use.member for use in covering}
     if others := [name for name in members if name not in covered]:
         left.append(f"shear in {some(others)}")
-    if bare := [use.member for use in covering if not use.section.has_stirrups()]:
+    if bare := [
+        use.member for use in covering if use.check.probes and not use.section.has_stirrups()
+    ]:
         left.append(f"links in {some(bare)}: none is given, and only a slab may do without")
     return left

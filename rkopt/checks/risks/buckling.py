@@ -10,6 +10,7 @@ from rkopt.checks.risks.margins import (
     ROUNDING,
     USUAL_FACTOR,
     bears_on_safety,
+    covered_by_code,
     figure,
     under,
 )
@@ -54,7 +55,10 @@ class FrameBucklingRisk(Risk[FrameModel]):
         return cls(modes=tuple(weakest_mode(solved, place) for place in places))
 
     def screen(self, described: FrameModel, checks: Mapping[str, Check]) -> Screening:
+        covered = covered_by_code(described, NAME)
         for mode in sorted(self.modes, key=lambda mode: -float(mode.inverse_factor)):
+            if covered[mode.driving_member()]:
+                continue
             member = described.topology.members[mode.driving_member()]
             place = f"in its plane{under(mode.title)}, most of all in `{member}`"
             found = screen_buckling(

@@ -40,6 +40,8 @@ class FrameGeometry(NamedTuple):
     """Where a section is read at each member's start, middle and end; else as `Topology` says."""
     in_plan: bool = False
     """Whether the fractions of a member are measured in x, and not along its chord."""
+    stiffened: MemberMask | None = None
+    """The members whose section follows a law of inertia, where that is not plain from a curve."""
 
     def members_where(self, test: Callable[[Section], bool]) -> MemberMask:
         """The members whose section passes the test."""

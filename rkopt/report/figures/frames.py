@@ -108,7 +108,7 @@ class _FrameFigures:
             return {}
         caption = "The least and the greatest stress in each face, under any of the loads."
         limits = self.result.design.combined().limits
-        if limits.combinations or (limits.check is not None and limits.check.probes):
+        if limits.combinations or (limits.check is not None and limits.check.judges_strength):
             caption += " They are elastic and uncracked, and are not what the limits apply to."
             limits = Limits()
         x = np.ravel(response.x)

@@ -10,12 +10,14 @@ from jaxtyping import Float
 
 from rkopt.parameters.record import InputError, StandIn
 from rkopt.parameters.units import Length, Number, Size, Unit
+from rkopt.sections.catalogues.catalogue import Making
 from rkopt.sections.shapes import torsion
 from rkopt.sections.shapes.box_torsion import of_box
 from rkopt.sections.shapes.lateral import LateralProperties, StressPoints
 from rkopt.sections.shapes.polygon import BarLayer, Polygon, stacked_corners
 from rkopt.sections.shapes.properties import Properties
 from rkopt.sections.shapes.section import Section
+from rkopt.sections.shapes.steel import IShape, SteelShape, WeldedBox
 from rkopt.sections.shapes.walls import Wall
 
 SteelArea: TypeAlias = Annotated[Number, Unit("m^2", "non_negative", varies=True, plausible=(0, 1))]
@@ -297,6 +299,12 @@ class ISection(Flanged):
     def warps(self) -> bool:
         return True
 
+    def steel_shape(self) -> SteelShape:
+        return IShape(self.depth, self.width, self.web, self.flange, 0.0)
+
+    def making(self) -> Making:
+        return "welded"
+
     def walls(self) -> list[Wall]:
         top_width, top, web, clear_depth, bottom_width, bottom = self._plates()
         upper, lower = top / 2, self.depth - bottom / 2
@@ -328,6 +336,9 @@ class Box(ISection):
 
     def warps(self) -> bool:
         return False
+
+    def steel_shape(self) -> SteelShape:
+        return WeldedBox(self.depth, self.width, self.web, self.flange)
 
     def walls(self) -> list[Wall]:
         top_width, top, web, clear_depth, bottom_width, bottom = self._plates()

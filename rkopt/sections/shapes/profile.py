@@ -16,9 +16,9 @@ from rkopt.sections.shapes.properties import Properties
 from rkopt.sections.shapes.section import Section
 from rkopt.sections.shapes.steel import (
     IShape,
+    ProfileShape,
     RectangularTube,
     RoundTube,
-    SteelShape,
     inner_radius_of_cold_tube,
 )
 from rkopt.sections.shapes.walls import Wall
@@ -107,7 +107,7 @@ class Profile(Section):
     def sizes(self) -> dict[str, Number | StandIn]:
         return {key: getattr(self, key) for key in DIMENSIONS[self.shape]}
 
-    def steel_shape(self) -> SteelShape:
+    def steel_shape(self) -> ProfileShape:
         sizes = [getattr(self, key) for key in DIMENSIONS[self.shape]]
         if self.shape == "i":
             return IShape(*sizes)
@@ -117,6 +117,9 @@ class Profile(Section):
         if self.made == "hot":
             return RectangularTube(depth, width, wall, radius, radius / HOT_CORNER)
         return RectangularTube(depth, width, wall, radius, inner_radius_of_cold_tube(radius, wall))
+
+    def making(self) -> Making:
+        return self.made
 
     @property
     def is_round(self) -> bool:  # type: ignore[override]

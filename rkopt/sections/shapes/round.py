@@ -8,6 +8,7 @@ from rkopt.sections.shapes.lateral import LateralProperties, StressPoints
 from rkopt.sections.shapes.polygon import Corners, Polygon
 from rkopt.sections.shapes.properties import Properties
 from rkopt.sections.shapes.section import Section
+from rkopt.sections.shapes.steel import RoundTube
 from rkopt.sections.shapes.walls import Wall
 
 _SHEAR_COEFFICIENT = 0.9
@@ -98,6 +99,9 @@ class Pipe(Section):
 
     def is_doubly_symmetric(self) -> bool:
         return True
+
+    def steel_shape(self) -> RoundTube:
+        return RoundTube(self.depth, self._fitting_wall())
 
     def walls(self) -> list[Wall]:
         return [Wall("wall", "round", self.depth, self.wall, (0.0, self.depth))]

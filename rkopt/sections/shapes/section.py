@@ -8,9 +8,11 @@ import jax.numpy as jnp
 from rkopt.parameters.profiles import has_taper
 from rkopt.parameters.record import InputError, Record, StandIn, units_of
 from rkopt.parameters.units import Number
+from rkopt.sections.catalogues.catalogue import Making
 from rkopt.sections.shapes.lateral import LateralProperties, StressPoints
 from rkopt.sections.shapes.polygon import Polygon
 from rkopt.sections.shapes.properties import Properties
+from rkopt.sections.shapes.steel import SteelShape
 from rkopt.sections.shapes.walls import Wall
 
 _NEWTON_STEPS = 6
@@ -68,6 +70,17 @@ class Section(Record, ABC):
     def walls(self) -> list[Wall]:
         """The plates that can buckle locally, traced like `properties`. A solid has none."""
         return []
+
+    def steel_shape(self) -> SteelShape | None:
+        """As steelwork, traced likewise. It holds only if the section `is_doubly_symmetric`."""
+        return None
+
+    def is_steelwork(self) -> bool:
+        return type(self).steel_shape is not Section.steel_shape
+
+    def making(self) -> Making | None:
+        """How it is made in steel, if that is known."""
+        return None
 
     def has_walls(self) -> bool:
         return type(self).walls is not Section.walls

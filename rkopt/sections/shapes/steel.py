@@ -63,6 +63,10 @@ class IShape(NamedTuple):
         """For shear strain."""
         return self.web * self.depth
 
+    def plastic_shear_area(self, area: Number) -> Number:
+        """Av of EN 1993-1-1, 6.2.6(3), given its whole area."""
+        return area - (2 * self.width - self.web - 2 * self.radius) * self.flange
+
     def torsion_constant(self) -> Number:
         """As in the makers' tables, with the circle that fits into each junction."""
         _, width, web, flange, radius = self
@@ -114,6 +118,9 @@ class RectangularTube(NamedTuple):
     def shear_area(self) -> Number:
         return 2 * self.wall * self.depth
 
+    def plastic_shear_area(self, area: Number) -> Number:
+        return area * self.depth / (self.width + self.depth)
+
     def torsion_constant(self) -> Number:
         """Bredt's, on the wall's midline, with the wall's own: as in EN 10210-2."""
         depth, width, wall = self.depth - self.wall, self.width - self.wall, self.wall
@@ -164,6 +171,9 @@ class RoundTube(NamedTuple):
     def shear_area(self) -> Number:
         return np.pi / 2 * self.wall * (self.depth - self.wall)
 
+    def plastic_shear_area(self, area: Number) -> Number:
+        return 2 / np.pi * area
+
     def torsion_constant(self) -> Number:
         return 2 * self.in_plane().inertia
 
@@ -178,7 +188,38 @@ class RoundTube(NamedTuple):
         return RectangularTube(2 * radius, 2 * radius, wall, radius, radius - wall).polygon()
 
 
-SteelShape: TypeAlias = IShape | RectangularTube | RoundTube
+class WeldedBox(NamedTuple):
+    """Two equal flanges on two webs, which stand flush with their edges. In m."""
+
+    depth: Number
+    width: Number
+    web: Number
+    flange: Number
+
+    def in_plane(self) -> AreaMoments:
+        return _rectangle(self.width, self.depth).less(_rectangle(*self._hollow()))
+
+    def across(self) -> AreaMoments:
+        return _rectangle(self.depth, self.width).less(_rectangle(*self._hollow()[::-1]))
+
+    def _hollow(self) -> tuple[Number, Number]:
+        return self.width - 2 * self.web, self.depth - 2 * self.flange
+
+    def plastic_shear_area(self, area: Number) -> Number:
+        return area - 2 * self.width * self.flange
+
+    def walls(self) -> list[Wall]:
+        width, depth = self._hollow()
+        upper, lower = self.flange / 2, self.depth - self.flange / 2
+        return [
+            Wall("top flange", "internal", width, self.flange, (upper, upper)),
+            Wall("web", "internal", depth, self.web, (self.flange, self.depth - self.flange)),
+            Wall("bottom flange", "internal", width, self.flange, (lower, lower)),
+        ]
+
+
+ProfileShape: TypeAlias = IShape | RectangularTube | RoundTube
+SteelShape: TypeAlias = ProfileShape | WeldedBox
 
 
 def inner_radius_of_cold_tube(radius: Number, wall: Number) -> Number:

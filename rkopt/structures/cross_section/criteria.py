@@ -4,15 +4,20 @@ A utilisation that depends on the forces is [faces or entries, demands, 1]: each
 a member with one station.
 """
 
+from collections.abc import Callable
+
+import jax
 import jax.numpy as jnp
 import numpy as np
 
 from rkopt.model.caveats import Caveats
-from rkopt.model.check import Check, stress_check
+from rkopt.model.check import Check, WordedCheck, stress_check
 from rkopt.model.criterion import Criterion
 from rkopt.model.limits import Limit
 from rkopt.model.risk import Risk
 from rkopt.sections.checks import Reinforced, SectionCheck
+from rkopt.sections.members import Found, MemberCheck, MemberSections, SectionForces
+from rkopt.sections.shapes import Section
 from rkopt.sections.stack import Stack
 from rkopt.sections.uses import Use, not_checked
 from rkopt.structures.cross_section.demands import MEMBER, LoadedSection
@@ -89,7 +94,7 @@ def _section_checks(loaded: LoadedSection) -> list[tuple[str, Limit, SectionChec
     return [
         (prefix, limit, limit.check)
         for prefix, limit in loaded.limit_sets().items()
-        if limit.check is not None and limit.check.probes
+        if limit.check is not None and limit.check.judges_strength
     ]
 
 
@@ -103,6 +108,8 @@ def _uses(loaded: LoadedSection) -> list[Use]:
 def _judged(solution: SectionSolution, limit: Limit, check: SectionCheck) -> dict[str, Check]:
     """One section check, under the demands that its set of limits covers."""
     loaded = solution.loaded
+    if isinstance(check, MemberCheck):
+        return _judged_as_member(solution, limit, check)
     section = Reinforced(
         stack=Stack.of(loaded.section),
         concrete=loaded.model.material,
@@ -122,3 +129,26 @@ def _judged(solution: SectionSolution, limit: Limit, check: SectionCheck) -> dic
     for name, ratio in check.detailing(section).items():
         checks[name] = Check(utilisation=jnp.expand_dims(ratio, 0))
     return checks
+
+
+def _judged_as_member(
+    solution: SectionSolution, limit: Limit, check: MemberCheck
+) -> dict[str, Check]:
+    """By those rules of a check of members that need no length."""
+    loaded = solution.loaded
+
+    def at_stations(of_section: Callable[[Section], Found]) -> Found:
+        return jax.tree.map(lambda value: jnp.full((1, 1), value), of_section(loaded.section))
+
+    sections = MemberSections(
+        at_stations=at_stations,
+        of_material=lambda read: read(loaded.model.material),
+        corners=solution.corners,
+        tapered=np.zeros((1, 1), bool),
+    )
+    forces = SectionForces(*solution.forces[:, None, loaded.covered_by(limit), None])
+    labels = loaded.labels(limit)
+    return {
+        name: WordedCheck(utilisation=found, members=labels, words=check.failure_in_words(name))
+        for name, found in check.of_sections(sections, forces).items()
+    }

@@ -119,9 +119,10 @@ class PackedFrame(FrameStructure, Drawing):
             stretch=np.array([[0.0], [1.0]]).repeat(len(members), axis=1),
             sets=dict(self.layout.sets),
         )
-        curved = np.zeros(len(members), bool)
+        curved, stiffened = np.zeros((2, len(members)), bool)
         for rows, shape in self._batches():
             curved[rows] = shape.rise is not None
+            stiffened[rows] = shape.law is not None
         return FrameGeometry(
             topology=topology,
             joints=self._joints(),
@@ -132,6 +133,7 @@ class PackedFrame(FrameStructure, Drawing):
             cables=np.array([member.cable for member in members]),
             links=np.array([member.link for member in members]),
             parts=self._parts(),
+            stiffened=stiffened,
         )
 
     def discretise(

@@ -10,6 +10,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from rkopt.checks import frame_criteria
+from rkopt.checks.members.uses import validate_lengths
 from rkopt.checks.reach import reach_caveats
 from rkopt.checks.solved import SolvedFrame
 from rkopt.loads.across import loads_across, with_loads_across
@@ -25,6 +26,7 @@ from rkopt.mechanics.stability.basis import with_more_terms
 from rkopt.model.caveats import Caveats
 from rkopt.model.criterion import Criterion
 from rkopt.model.frame_model import FrameModel
+from rkopt.model.lengths import BucklingLengths
 from rkopt.model.model import Model, Structure
 from rkopt.model.outline import Outline
 from rkopt.parameters.choices import Free, find
@@ -89,6 +91,8 @@ class FrameStructure(Structure):
     """
     bracing: dict[str, Braces | ContinuousBracing] = field(default_factory=OrderedDict)
     """What else holds it across the plane, by name."""
+    buckling_lengths: dict[str, BucklingLengths] = field(default_factory=OrderedDict)
+    """By member or set: those that a `check` is to take, in place of the structure's own."""
 
     @abstractmethod
     def drawing(self) -> Drawing:
@@ -113,6 +117,7 @@ class FrameStructure(Structure):
         """The key of a limit or a load for which it must be analysed across its plane, if any."""
         limits = [name for criterion in frame_criteria() for name in criterion.limits_across]
         keys = [f"limits.{name}" for name in limits if getattr(model.limits, name) is not None]
+        keys += model.limits.member_check_keys()
         keys += [f"loads.{name}" for name in loads_across(model)]
         return keys[0] if keys else None
 
@@ -165,9 +170,8 @@ class FrameStructure(Structure):
             for name, factors in _combinations(model).items()
         ]
         checked = self.checked_members(model, frame.geometry)
-        solved = SolvedFrame(
-            model, mesh, frame, situations, checked, self.needs_across(model) is not None
-        )
+        across = self.needs_across(model) is not None
+        solved = SolvedFrame(model, mesh, frame, situations, checked, across, self.buckling_lengths)
         return FrameSolution(solved, self.criteria(), self.influence_lines, self.response_type)
 
     def outline(self, model: Model, mesh: Mesh) -> Outline:
@@ -226,6 +230,7 @@ class FrameStructure(Structure):
         for criterion in self.criteria():
             with skipped_if_traced():
                 criterion.validate(described)
+        validate_lengths(described, self.buckling_lengths)
         self._validate_size(model, described.topology)
         refuse_mechanism(described.geometry)
         self._validate_stages(described)

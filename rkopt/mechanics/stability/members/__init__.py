@@ -1,0 +1,1 @@
+"""What the stability of a whole structure means for each of its members."""
