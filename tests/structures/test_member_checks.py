@@ -131,7 +131,9 @@ TWO_SPANS = """
 @pytest.mark.slow
 @pytest.mark.guard
 def test_a_lane_stands_where_it_is_worst():
-    found = utilisations(frame(TWO_SPANS, "  crowd: {kind: lane, members: [one, two], value: 20 kN/m}"))
+    found = utilisations(
+        frame(TWO_SPANS, "  crowd: {kind: lane, members: [one, two], value: 20 kN/m}")
+    )
     moments = found["section"][0].max(0)[0] * PLASTIC * STRENGTH / (20e3 * 5**2)
     assert moments[-1] == approx(1 / 8, rel=1e-3)
     assert moments[: len(moments) // 2].max() == approx(49 / 512, rel=1e-3)

@@ -65,11 +65,10 @@ class MemberResistance(FrameCriterion):
         greatest = jnp.stack([each.inverse_factors.max() for each in in_plane]).max()
         across = [each.lateral_bifurcation for each in stages]
         found = jnp.stack([each.inverse_factors.max() for each in across]).max()
-        highest = jnp.stack(
-            [highest_inverse_factor(b.basis, b.softening, b.modes) for b in across]
-        ).max()
+        scale = jnp.maximum(found, _SLENDER)
+        highest = [highest_inverse_factor(b.basis, b.softening, b.modes, scale) for b in across]
         of_across = ErrorEstimate(
-            size=(highest - found) / jnp.maximum(found, _SLENDER),
+            size=(jnp.stack(highest).max() - found) / scale,
             subject="the lateral buckling factor",
             cause="too few polynomial terms follow its mode",
             refined_by="terms",

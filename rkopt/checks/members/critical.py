@@ -37,7 +37,7 @@ _HELD, _SWAYS = 0.1, 0.6
 """The rotation of a straight under a couple of its Euler load times its length. Up to the first,
 its ends are held. A column that sways between rigid beams has 0.82, and a cantilever 3.3."""
 _IDLE = 0.1
-"""Of the greatest strain in the structure. A member with less takes no full part in its buckling."""
+"""Of the greatest strain in the structure. A member with less takes only a part in its buckling."""
 _CANTILEVER = 4.0
 """The Euler load of a pin-ended strut over that of a cantilever."""
 _NO_STRAIN = 1e-9
