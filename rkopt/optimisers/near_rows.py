@@ -32,7 +32,7 @@ class _Pass(NamedTuple):
     urgency: Float[Array, " constraints"]
     """Highest for the rows that the next pass must have."""
     broken: Bool[Array, ""]
-    count: Int[Array, ""]
+    passes: Int[Array, ""]
 
 
 def solved_by_near_rows(solve: Callable[[Linearisation], _Step], whole: Linearisation) -> _Step:
@@ -52,10 +52,10 @@ def solved_by_near_rows(solve: Callable[[Linearisation], _Step], whole: Linearis
         after = whole.constraints_after(step)
         excess = after - after[rows].max(initial=0.0)
         urgency = jnp.where(multipliers > noise, jnp.inf, excess / steepness)
-        return _Pass(step, multipliers, urgency, (excess > noise).any(), last.count + 1)
+        return _Pass(step, multipliers, urgency, (excess > noise).any(), last.passes + 1)
 
     def unfinished(last: _Pass) -> Bool[Array, ""]:
-        return last.broken & (last.count < _MOST_PASSES)
+        return last.broken & (last.passes < _MOST_PASSES)
 
     urgency = (whole.constraints - whole.violation()) / steepness
     first = _Pass(

@@ -136,7 +136,7 @@ class Translated(Generic[Returned]):
     def _path(self) -> Path | None:
         if self._name is None:
             return None
-        return disk.path_of(f"{self._name} for NumPy {np.__version__}", devices.current())
+        return disk.path_of(f"{self._name} for NumPy {np.__version__}", devices.host())
 
 
 class Programs:

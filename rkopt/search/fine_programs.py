@@ -1,6 +1,7 @@
 """What a single design needs of the fine mesh, which a second process can trace meanwhile."""
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 import jax
@@ -39,8 +40,8 @@ def trace_elsewhere(search: TwoMeshSearch, numbers: _Numbers) -> None:
         return
     waiting = ThreadPoolExecutor(1)
     for place, program in enumerate(_in_order(search)):
-        request = _translated_by_tracer, problem.layout, numbers, place
-        program.expect(waiting.submit(tracer.call, *request))
+        request = partial(_translated_by_tracer, problem.layout, numbers, place)
+        program.expect(waiting.submit(tracer.call, request))
     waiting.shutdown(wait=False)
 
     # JAX remembers this trace, which is most of the search's.
@@ -50,8 +51,10 @@ def trace_elsewhere(search: TwoMeshSearch, numbers: _Numbers) -> None:
 
 def _in_order(search: TwoMeshSearch) -> list[Translated[Any]]:
     """In which they are needed."""
-    for_the_report = [search.problem.outline_program, search.problem.report_program]
-    return [search.fine_shapes, recheck_program(search), *for_the_report * search.reported]
+    programs = [search.fine_shapes, recheck_program(search)]
+    if search.reported:
+        programs += [search.problem.outline_program, search.problem.report_program]
+    return programs
 
 
 def _translated(search: TwoMeshSearch, numbers: _Numbers, place: int) -> Interpreted | None:

@@ -57,7 +57,7 @@ def recheck_point(
     for block in blocks:
         check = fine.checks[block.name]
         believed = 1 + log_expand(block.part_of(searched.constraints))
-        corrections.append(stations.correction(believed, check.utilisation))
+        corrections.append(stations.correction(believed, jnp.asarray(check.utilisation)))
         shadow_prices[block.name] = objective * _relative_price(block, check, searched)
     correction = end_to_end(corrections)
 
@@ -71,7 +71,7 @@ def recheck_point(
         objective=objective,
         volume=jnp.asarray(sum(fine.volumes.values())),
         utilisation={**utilisation},
-        shadow_prices=shadow_prices,
+        shadow_prices={**shadow_prices},
         worst=worst,
         sound=sound,
         holds=sound & (worst <= 1 + TOLERANCE),

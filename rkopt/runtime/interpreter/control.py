@@ -1,7 +1,7 @@
 """Loops and branches as they run. Each lane takes its own way, and leaves a loop when done."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from rkopt.runtime.interpreter.tape import Tape
 _Arrays = Sequence[np.ndarray]
 
 
-class While(NamedTuple):
+@dataclass(frozen=True)
+class While:
     """The test and the body both take what is carried, and then what they capture."""
 
     tapes: Sequence[Tape]
@@ -31,7 +32,8 @@ class While(NamedTuple):
         return _merged(carried, going, finished)
 
 
-class Scan(NamedTuple):
+@dataclass(frozen=True)
+class Scan:
     """The body takes what is carried, a row of each array that is scanned, and its captures."""
 
     tapes: Sequence[Tape]
@@ -53,7 +55,8 @@ class Scan(NamedTuple):
         return [*carried, *[np.stack(np.broadcast_arrays(*rows), axis=1) for rows in by_result]]
 
 
-class Branches(NamedTuple):
+@dataclass(frozen=True)
+class Branches:
     """Every tape takes the same arguments."""
 
     tapes: Sequence[Tape]

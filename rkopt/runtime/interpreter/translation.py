@@ -1,7 +1,8 @@
 """A whole function: traced by JAX, and then run by NumPy."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import jax
 import numpy as np
@@ -19,7 +20,8 @@ class Untranslatable(Exception):
     """The function is too large, or has a primitive or a parameter that no rule knows."""
 
 
-class Interpreted(NamedTuple):
+@dataclass(frozen=True)
+class Interpreted:
     """It can be pickled. Its arguments must have the shapes and types that it was traced with."""
 
     tape: Tape

@@ -16,6 +16,7 @@ from rkopt.runtime.interpreter.graph import Graph, Kernel, Node, Shape
 
 Region = tuple[range | int | None, ...]
 """An index into an array, with ranges for slices since those can be hashed."""
+_Index = tuple[slice | int | None, ...]
 
 
 class View(NamedTuple):
@@ -136,7 +137,7 @@ def _with_new_axes(picks: Sequence[range | int | None], sources: Sequence[int | 
     return (*region, *picks[done:])
 
 
-def _index(region: Region) -> tuple[slice | int | None, ...]:
+def _index(region: Region) -> _Index:
     """For NumPy, with all the lanes."""
 
     def as_slice(part: range) -> slice:
@@ -154,7 +155,7 @@ def _assembling(shape: Shape, dtype: np.dtype, regions: Sequence[Region]) -> Ker
 
 
 def _assemble(
-    shape: Shape, dtype: np.dtype, regions: Sequence[tuple[slice, ...]], *parts: np.ndarray
+    shape: Shape, dtype: np.dtype, regions: Sequence[_Index], *parts: np.ndarray
 ) -> np.ndarray:
     whole = np.empty((max(map(len, parts)), *shape), dtype)
     for region, part in zip(regions, parts, strict=False):
