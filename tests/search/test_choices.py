@@ -111,15 +111,22 @@ def test_the_choice_is_the_least_of_all_combinations(task, seeds):
 @pytest.mark.slow
 @pytest.mark.guard
 def test_a_free_rise_is_searched_again_for_each_area():
-    """The bars are shortest at the least rise that carries the load: sin α = P / 2 σ A."""
-    sines = LOAD / (2 * STRESS * AREAS[1:])
-    volumes = 2 * AREAS[1:] * 3 / np.sqrt(1 - sines**2)
-    result = rk.optimise(two_bars(rk.Bar(area=rk.OneOf(AREAS)), rise=rk.Free(0.5, 9)))
-    assert result.status == "optimal"
-    assert result.variables["structure.sections.bars.area"] == AREAS[1 + volumes.argmin()]
-    assert result.volume == pytest.approx(volumes.min(), rel=2e-3)
-    assert result.continuous_objective == pytest.approx(6 * LOAD / STRESS, rel=1e-3)
-    assert result.active == ("compression",)
+    """The bars are shortest at the least rise that carries the load: sin α = P / 2 σ A.
+
+    In the second and the fourth task the best area needs a rise far from the continuous one.
+    """
+    for seed in range(6):
+        random = np.random.default_rng(seed)
+        areas = 5e-4 * np.cumprod(random.uniform(1.15, 2, 5))
+        force = random.uniform(100e3, 500e3)
+        sines = np.clip(force / (2 * STRESS * areas), np.sin(np.arctan(0.5 / 3)), None)
+        possible = sines <= np.sin(np.arctan(9 / 3))
+        volumes = 6 * areas[possible] / np.sqrt(1 - sines[possible] ** 2)
+        result = rk.optimise(two_bars(rk.Bar(area=rk.OneOf(areas)), rk.Free(0.5, 9), force))
+        assert result.status == "optimal"
+        assert result.variables["structure.sections.bars.area"] == areas[possible][volumes.argmin()]
+        assert result.volume == pytest.approx(volumes.min(), rel=2e-3)
+        assert 6 * force / STRESS <= 1.001 * result.continuous_objective <= 1.002 * result.volume
 
 
 @pytest.mark.slow
@@ -260,6 +267,7 @@ def test_lists_and_steps_are_read_and_written(tmp_path, written, options):
         ("round, depth: {min: {one_of: [1]}, max: 2}", "depth.min: must be a length"),
         ("profile, name: {one_of: [IPE, HEB 201]}", "name.one_of.1: .*nearest is `HEB 200`"),
         ("profile, name: {one_of: [IPX]}", "name.one_of.0: there is no profile `IPX`"),
+        ("profile, name: {same: structure.beam.name}", "name.same: is for numbers"),
         ("profile, name: {one_of: []}", "name.one_of: is empty"),
     ],
 )

@@ -114,6 +114,9 @@ class OneOfNamesForm(KeysForm):
         super().__init__({"one_of": FileKey(ListForm(TextForm()))})
 
     def parse(self, value: Tree, at: At) -> OneOf:  # type: ignore[override]
+        if isinstance(value, dict) and "same" in value:
+            cause = "is for numbers: to give members one profile, let them share a section"
+            raise InputError((at / "same").key, cause)
         given = super().parse(value, at)
         with faults_under(at.key):
             return OneOf(**given)

@@ -4,7 +4,7 @@ Each change c has a weight y_c, and those of one group add up to 1. An option's 
 a continuous number may lie between its moves. With f and u the objective and one utilisation as
 they are, and f_c and u_c after the change c alone:
 
-    minimise    Σ (f_c - f) y_c
+    minimise    Σ (f_c / f - 1) y_c,   or  Σ log(f_c / f) y_c  if the changes do not add up
     subject to  u + Σ_others (u_c - u) y_c  ≤  Σ_owner (u / u_c) y_c      for each utilisation
 
 The owner is the choice that moves that utilisation most. So the left side reads as a member's
@@ -58,7 +58,7 @@ class Combinations:
         self._objective = base.objective
         groups = np.arange(choices + len(base.fractions))
         self._members = changes.groups == groups[:, None]
-        self._costs = changes.objectives / base.objective - 1
+        self._costs = self._cost_of(changes.objectives)
         effects = _effects(survey.utilisations, changes, self._members[:choices])
         room = np.maximum(WITHIN - survey.utilisations, 0 if base.holds else -np.inf)
 
@@ -88,6 +88,11 @@ class Combinations:
         fractions = values[self._choices :].clip(0, 1)
         return Proposal(tuple(picks.tolist()), fractions, bool(excess < _NEGLIGIBLE))
 
+    def _cost_of(self, objectives: Float[np.ndarray, "*each"]) -> Float[np.ndarray, "*each"]:
+        """In logarithms a product is exact, and a sum errs towards proposing too much."""
+        ratios = objectives / self._objective
+        return np.asarray(ratios - 1 if self._changes.add_up else np.log(ratios))
+
     def _solved(self, below: float, tried: Collection[Picks]) -> np.ndarray | None:
         """The weights, and then the excess over the limits. None if there are none."""
         constraints = [
@@ -95,7 +100,7 @@ class Combinations:
             LinearConstraint(
                 _with_column(self._effects[self._in_use], -1), ub=self._room[self._in_use]
             ),
-            LinearConstraint(_with_column(self._costs[None], 0), ub=below / self._objective - 1),
+            LinearConstraint(_with_column(self._costs[None], 0), ub=self._cost_of(np.array(below))),
             LinearConstraint(_with_column(self._cuts(tried), 0), ub=self._choices - 1),
         ]
         # With 1 shared among the groups, the solver's relative gap is one of the whole objective.

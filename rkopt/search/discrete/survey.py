@@ -5,15 +5,18 @@ buckling curve, and the forces that it draws to itself. No derivative is needed,
 known of the structure.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from jaxtyping import Float, Int
 
-from rkopt.search.discrete.trials import Trial, Trials
+from rkopt.search.discrete.trials import Analysed, Trial, Trials
 
-_MOVES = (-0.2, -0.05, 0.0, 0.05, 0.2)
-"""Of a continuous number, in the search's measure: for most, the change of its logarithm."""
+_MOVES = np.array([0.0, 0.05, 0.2, 0.5, 1.0])
+"""Of a continuous number, either way, in the search's measure: for most, that of its logarithm.
+Each step of reach takes one more."""
+_ROUNDING = 1e-9
 _IDLE = 0.25
 """Entries with a lower utilisation are not kept singly, but only as the greatest of them."""
 
@@ -33,6 +36,9 @@ class Changes(NamedTuple):
     to: Float[np.ndarray, " changes"]
     objectives: Float[np.ndarray, " changes"]
     utilisations: Float[np.ndarray, "entries changes"]
+    add_up: bool
+    """Whether their changes of the objective do, as those of areas do. A width's and a depth's,
+    or an area's and a length's, do not."""
 
 
 class Survey:
@@ -50,7 +56,7 @@ class Survey:
 
     def changes(self, reach: int) -> Changes:
         """To the options within this reach, and a little way for each continuous number."""
-        wanted = [*self._of_choices(reach), *self._of_continuous()]
+        wanted = [*self._of_choices(reach), *self._of_continuous(reach)]
         self._analyse([change for change in wanted if change not in self._found])
         found = {change: each for change in wanted if (each := self._found[change])}
         objectives = [objective for objective, _ in found.values()]
@@ -60,6 +66,7 @@ class Survey:
             to=np.array([change.to for change in found], float),
             objectives=np.array(objectives),
             utilisations=np.reshape(utilisations, (len(found), len(self.utilisations))).T,
+            add_up=self._add_up({change: objective for change, (objective, _) in found.items()}),
         )
 
     def _no_changes(self) -> list[Change]:
@@ -75,29 +82,42 @@ class Survey:
             changes += [Change(group, option) for option in near.tolist()]
         return changes
 
-    def _of_continuous(self) -> list[Change]:
+    def _of_continuous(self, reach: int) -> list[Change]:
         widths = self._trials.problem.variables.widths(self.base.numbers)
-        moved = (self.base.fractions[:, None] + np.divide(_MOVES, widths[:, None])).clip(0, 1)
+        moves = np.append(_MOVES[: reach + 1], -_MOVES[: reach + 1])
+        moved = (self.base.fractions[:, None] + moves / widths[:, None]).clip(0, 1)
         by_group = enumerate(moved, len(self._trials.choices))
         return [Change(group, to) for group, each in by_group for to in np.unique(each).tolist()]
 
     def _analyse(self, changes: list[Change]) -> None:
         if not changes:
             return
-        choices = self._trials.choices
-        numbers = np.tile(self.base.numbers, (len(changes), 1))
-        fractions = np.tile(self.base.fractions, (len(changes), 1))
-        for row, (group, to) in enumerate(changes):
-            if group < len(choices):
-                numbers[row, self._trials.places[group]] = choices[group].options[int(to)]
-            else:
-                fractions[row, group - len(choices)] = to
-
         waiting = iter(changes)
-        for some in self._trials.analyses(numbers, fractions):
+        for some in self._analyses([[change] for change in changes]):
             kept = self._kept(np.asarray(some.utilisations))
             for objective, entries, sound in zip(some.objective, kept, some.sound, strict=True):
                 self._found[next(waiting)] = (float(objective), entries) if sound else None
+
+    def _add_up(self, objectives: dict[Change, float]) -> bool:
+        """Tried with the greatest change of each group, all at once."""
+        gains = {change: after - self.base.objective for change, after in objectives.items()}
+        greatest = {change.group: change for change in sorted(gains, key=lambda c: abs(gains[c]))}
+        (together,) = self._analyses([list(greatest.values())])
+        expected = self.base.objective + sum(gains[change] for change in greatest.values())
+        return bool(np.isclose(together.objective, expected, _ROUNDING, 0).all())
+
+    def _analyses(self, designs: list[list[Change]]) -> Iterator[Analysed]:
+        """Of the base, after each of these sets of changes."""
+        choices = self._trials.choices
+        numbers = np.tile(self.base.numbers, (len(designs), 1))
+        fractions = np.tile(self.base.fractions, (len(designs), 1))
+        for row, changes in enumerate(designs):
+            for group, to in changes:
+                if group < len(choices):
+                    numbers[row, self._trials.places[group]] = choices[group].options[int(to)]
+                else:
+                    fractions[row, group - len(choices)] = to
+        return self._trials.analyses(numbers, fractions)
 
     def _kept(
         self, utilisations: Float[np.ndarray, "designs every"]
