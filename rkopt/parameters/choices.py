@@ -106,7 +106,7 @@ class OneOf(Free, kw_only=False):
     points: int | None = field(init=False, default=None)
     taper: Number | None = field(init=False, default=None)
     step: Number | None = field(init=False, default=None)
-    one_of: Sequence[float | str] | Float[np.ndarray, " options"]
+    one_of: Sequence[float | str] | Float[np.ndarray, " options"]  # type: ignore[misc]
     """In any order."""
 
     def __post_init__(self) -> None:

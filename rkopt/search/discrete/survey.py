@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from jaxtyping import Float, Int
 
+from rkopt.runtime.stacks import rows
 from rkopt.search.discrete.trials import Analysed, Trial, Trials
 
 _MOVES = np.array([0.0, 0.05, 0.2, 0.5, 1.0])
@@ -95,7 +96,8 @@ class Survey:
         waiting = iter(changes)
         for some in self._analyses([[change] for change in changes]):
             kept = self._kept(np.asarray(some.utilisations))
-            for objective, entries, sound in zip(some.objective, kept, some.sound, strict=True):
+            for row, entries in enumerate(kept):
+                objective, _, sound = rows(some, row)
                 self._found[next(waiting)] = (float(objective), entries) if sound else None
 
     def _add_up(self, objectives: dict[Change, float]) -> bool:
