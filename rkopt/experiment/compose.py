@@ -17,7 +17,8 @@ COMMAND_LINE = "command line"
 
 _MATERIALS = ("material", "reinforcement")
 _NUMBER_FORMS = (
-    {"min", "max", "start", "points", "taper"},
+    {"min", "max", "start", "points", "taper", "step"},
+    {"one_of"},
     {"from", "to", "count"},
     {"values"},
     {"through", "at", "taper"},  # a taper is refused there, with the reason

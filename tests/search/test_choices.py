@@ -254,6 +254,20 @@ def test_lists_and_steps_are_read_and_written(tmp_path, written, options):
         assert each.structure.section.depth.options().tolist() == options
 
 
+def test_an_override_replaces_another_form_of_the_number(tmp_path):
+    def section(written, override):
+        (tmp_path / "task.yaml").write_text(with_section(written))
+        return load(
+            tmp_path / "task.yaml", [f"structure.section.{override}"]
+        ).model.structure.section
+
+    stepped = "{kind: round, depth: {min: 1, max: 2, step: 0.5}}"
+    assert section(stepped, "depth={one_of: [3, 4]}").depth.options().tolist() == [3, 4]
+    assert section(stepped, "depth={step: 1}").depth.options().tolist() == [1, 2]
+    assert section(stepped, "depth={values: [3, 4]}").depth.values.tolist() == [3, 4]
+    assert len(section("{kind: profile, name: IPE 300}", "name={one_of: IPE}").options()) == 18
+
+
 @pytest.mark.parametrize(
     ("section", "message"),
     [

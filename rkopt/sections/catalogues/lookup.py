@@ -41,6 +41,7 @@ def entry_named(name: str, own: Catalogue | None = None) -> Entry:
     if not wanted.sizes:
         first, *_ = entries = list(known.values())
         remedy = f"add a size, from `{first.name}` to `{entries[-1].name}`"
+        remedy += f", or write {{one_of: {shown}}} to have one chosen"
         raise InputError("name", f"`{shown}` is a whole family: {remedy}")
     nearest = dict.fromkeys(known[each].name for each in sorted(known, key=wanted.distance))
     remedy = f"the nearest is {either(list(nearest)[:_SUGGESTIONS])}"
