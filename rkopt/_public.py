@@ -23,6 +23,7 @@ from rkopt.model.basis import En1990
 from rkopt.model.lengths import BucklingLengths
 from rkopt.model.limits import Limits, Part
 from rkopt.model.model import Method, Model
+from rkopt.model.span_limit import SpanLimit
 from rkopt.optimisers import Adam, Lbfgs, Slsqp, Sqp
 from rkopt.parameters.choices import Free, OneOf, Same, Swept
 from rkopt.parameters.profiles import Spline
@@ -83,6 +84,7 @@ from rkopt.structures.shells import (
 from rkopt.structures.templates.arch_bridges import DeckArch, TiedArch
 from rkopt.structures.templates.buildings import ClosedBox, ContinuousBeam, Portal
 from rkopt.structures.templates.draped import Girder, Suspension
+from rkopt.structures.templates.truss import Truss
 from rkopt.sweeps.run import merge, sweep
 
 __all__ = [
@@ -163,6 +165,7 @@ __all__ = [
     "Settlement",
     "Shrinkage",
     "Slsqp",
+    "SpanLimit",
     "Spline",
     "SplineAxis",
     "Spring",
@@ -180,6 +183,7 @@ __all__ = [
     "ThrustLine",
     "TiedArch",
     "Train",
+    "Truss",
     "Tube",
     "Weights",
     "WettedSand",

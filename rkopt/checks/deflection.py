@@ -6,9 +6,11 @@ from jaxtyping import Array, Float
 
 from rkopt.checks.scope import Scope, scopes
 from rkopt.checks.solved import SolvedFrame
+from rkopt.checks.span_deflection import allowed_deflection
 from rkopt.checks.worst import WorstLoads
 from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.envelope import DesignSituation, Envelope, Importance
+from rkopt.model.span_limit import SpanLimit
 from rkopt.parameters.record import Record
 
 
@@ -24,7 +26,7 @@ def governing_deflection(solved: SolvedFrame) -> Deflection:
     limited = [scope for scope in scopes(solved) if scope.limit.displacement is not None]
     by_envelope: dict[Envelope, list[tuple[DesignSituation, Importance]]] = {}
     for situation in solved.situations:
-        if (importance := _importance(solved.frame, limited, situation)) is not None:
+        if (importance := _importance(solved, limited, situation)) is not None:
             by_envelope.setdefault(situation.envelope, []).append((situation, importance))
     candidates = []
     for envelope, wanted in by_envelope.items():
@@ -39,17 +41,25 @@ def governing_deflection(solved: SolvedFrame) -> Deflection:
 
 
 def _importance(
-    frame: DiscreteFrame, limited: list[Scope], situation: DesignSituation
+    solved: SolvedFrame, limited: list[Scope], situation: DesignSituation
 ) -> Importance | None:
     """1 over the limit, or 1 everywhere if there is none. None if only others are limited."""
+    frame = solved.frame
     if not limited:
         return jnp.ones((len(frame.rows), frame.members.segments + 1))
     found = [
-        jnp.divide(_covered(frame, scope), jnp.asarray(scope.limit.displacement))
+        jnp.divide(_covered(frame, scope), _allowed(solved, scope))
         for scope in limited
         if scope.limit.holds_under(situation.combination)
     ]
     return jnp.stack(found).max(0) if found else None
+
+
+def _allowed(solved: SolvedFrame, scope: Scope) -> Float[Array, "*#rows"]:
+    limit = scope.limit.displacement
+    if isinstance(limit, SpanLimit):
+        return allowed_deflection(solved, scope, limit)
+    return jnp.asarray(limit)
 
 
 def _covered(frame: DiscreteFrame, scope: Scope) -> Float[np.ndarray, "members stations"]:

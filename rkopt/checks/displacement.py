@@ -5,6 +5,7 @@ from jaxtyping import Int
 
 from rkopt.checks.scope import Scope, at_stations, scopes, unlimited
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
+from rkopt.checks.span_deflection import span_check, spans_in_words, validate_spans
 from rkopt.mechanics.frames.discrete import DiscreteFrame
 from rkopt.mechanics.frames.dofs import UX, UY, UZ
 from rkopt.mechanics.frames.influence import LinearResponse
@@ -12,6 +13,7 @@ from rkopt.mechanics.frames.topology import Rows
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check
 from rkopt.model.frame_model import FrameModel
+from rkopt.model.span_limit import SpanLimit
 from rkopt.parameters.names import some
 from rkopt.parameters.units import Number
 
@@ -31,6 +33,10 @@ class Displacement(FrameCriterion):
             if (limit := scope.limit.displacement) is None:
                 continue
             on_members = "displacement" in scope.rows
+            if isinstance(limit, SpanLimit):
+                if on_members:
+                    checks[f"{scope.prefix}displacement"] = span_check(solution, scope, limit)
+                continue
             if on_members:
                 checks[f"{scope.prefix}displacement"] = _of_members(solution.frame, scope, limit)
             if scope.joints:
@@ -38,10 +44,19 @@ class Displacement(FrameCriterion):
                 checks[scope.prefix + name] = _of_joints(solution.frame, scope, limit)
         return checks
 
+    def validate(self, described: FrameModel) -> None:
+        for coverage in described.coverage():
+            if isinstance(limit := coverage.limit.displacement, SpanLimit):
+                validate_spans(described, coverage, limit)
+
     def caveats(self, described: FrameModel) -> Caveats:
         joints = [joint for coverage in described.coverage() for joint in coverage.joints]
         subject = f"displacement (other than at {some(joints)})" if joints else "displacement"
-        return Caveats(unlimited(described, "displacement", ~described.topology.mask(), subject))
+        not_checked = unlimited(described, "displacement", ~described.topology.mask(), subject)
+        for coverage in described.coverage():
+            if isinstance(limit := coverage.limit.displacement, SpanLimit):
+                not_checked.append(spans_in_words(described, coverage, limit))
+        return Caveats(not_checked)
 
 
 def _of_members(frame: DiscreteFrame, scope: Scope, limit: Number) -> Check:

@@ -25,6 +25,7 @@ _NUMBER_FORMS = (
     {"spline", "taper"},
     {"same", "times"},
     {"mirror", "about"},
+    {"span_over", "ends"},
 )
 _UNESCAPED_REFERENCE = re.compile(r"(?<!\\)\$\{")  # as in Hydra, `\${` is plain text
 # Hydra takes `{min:1}`, where YAML wants a space after the colon.
@@ -131,6 +132,8 @@ def _spelt_out(word: str, new: dict[str, Tree], key: str) -> dict[str, Tree]:
     """A word is short for a preset or a kind, unless a number takes its place."""
     if preset_group(key):
         return {"preset": word}
+    if "/" in word and "ends" in new:  # as in `span/250`
+        return {"span_over": word.partition("/")[2].strip()}
     if _number_forms(new):
         return {}
     return {"kind": word}

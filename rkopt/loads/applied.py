@@ -1,7 +1,7 @@
 """Forces that are given outright: along members, at points, and on joints."""
 
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar, cast
 
 import jax
 import jax.numpy as jnp
@@ -32,6 +32,7 @@ from rkopt.loads.glyphs import (
     MarkedSpots,
     listed,
 )
+from rkopt.loads.joint_shares import lever_shares, on_ends, overhang_shares
 from rkopt.loads.supports import support_components
 from rkopt.mechanics.frames.actions import Actions, spread
 from rkopt.mechanics.frames.discrete import AtPoints, DiscreteFrame
@@ -46,7 +47,17 @@ from rkopt.parameters.names import some
 from rkopt.parameters.numerics import numerics
 from rkopt.parameters.profiles import Spline, corners, value_at
 from rkopt.parameters.record import InputError, Polyline
-from rkopt.parameters.units import Angle, Force, Fraction, LineLoad, Moment, Number, magnitude
+from rkopt.parameters.units import (
+    Angle,
+    Force,
+    Fraction,
+    Length,
+    LineLoad,
+    Moment,
+    Number,
+    Unit,
+    magnitude,
+)
 
 _DIRECTIONS = {
     "down": (0.0, -1.0),
@@ -56,6 +67,9 @@ _DIRECTIONS = {
     "across": (0.0, 0.0),
 }
 """In x and y."""
+PER_AREA = {"value": ("spacing", Unit("Pa", varies=True, plausible=(20, 1e6)))}
+"""The `units_beside` of a load that may be given per area."""
+_Value = TypeVar("_Value", bound=Number)
 EDGE_ON = 1e-9
 """A member whose shadow is a smaller share of its length has none."""
 _GAP_MARGIN = 0.1
@@ -67,7 +81,9 @@ class Distributed(MemberLoad):
 
     kind = "distributed"
     dead = True
+    units_beside = PER_AREA
     value: LineLoad
+    """Per metre; with `spacing`, per square metre."""
     direction: Literal["down", "up", "left", "right", "normal", "along", "across"] | Angle = "down"
     """A word, or an angle anticlockwise from x. `normal` presses on the top face, and `across`
     acts along z, on every metre of the axis."""
@@ -79,12 +95,24 @@ class Distributed(MemberLoad):
     """How far vertically above the axis it acts; negative below."""
     through: Through | None = None
     """Hangers or posts that bring it from a deck. Without them it keeps its direction."""
+    spacing: Length | None = None
+    """The width that it loads, such as the distance between frames."""
+    at_joints: bool = False
+    """It reaches only the joints of its members, as through purlins, and bends none of them."""
 
     def actions(self, frame: DiscreteFrame) -> Actions:
         fx, fy = self._per_length(frame)
-        if self.height is None:
-            return spread(frame.members, fx, fy)
-        return spread(frame.members, fx, fy, -fx * self.on_members(frame, self.height))
+        overhangs = bool(frame.geometry.overhangs and self.members)
+        beyond = overhang_shares(frame, jnp.stack([fx, fy])) if overhangs else None
+        if self.at_joints:
+            shares = lever_shares(frame, jnp.stack([fx, fy]))
+            return on_ends(frame, shares if beyond is None else shares + beyond)
+        moment = 0.0 if self.height is None else -fx * self.on_members(frame, self.height)
+        along = spread(frame.members, fx, fy, moment)
+        if beyond is None:
+            return along
+        at_ends = on_ends(frame, beyond)
+        return at_ends.updated(wrench=jax.tree.map(jnp.add, along.wrench, at_ends.wrench))
 
     def actions_across(self, frame: DiscreteFrame) -> Actions:
         members = frame.across()
@@ -115,6 +143,9 @@ class Distributed(MemberLoad):
     def validate(self) -> None:
         if self.between is not None and self.between[0] > self.between[1]:
             raise InputError("between", "must give the smaller fraction first")
+        if self.at_joints and (self.acts_across() or self.attachment().keys()):
+            cause = "is for a load in the plane and on the axis: use a `point` load with `joints`"
+            raise InputError("at_joints", cause)
         _refuse_attachment_across(self)
 
     def validate_on(self, described: FrameModel, key: str) -> None:
@@ -123,6 +154,9 @@ class Distributed(MemberLoad):
         if self._edge_on(described)[loaded].all():
             cause = "lies along the load and has no projection: use `per: length`"
             described.refuse_members(f"{key}.per", loaded, cause)
+        if self.at_joints:
+            cause = "is curved: use a load of the kind `weights`"
+            described.refuse_members(f"{key}.at_joints", loaded & described.geometry.curved, cause)
         first, last = (0, 1) if self.between is None else self.between
         stretch = described.topology.stretch
         covered = loaded & (first <= stretch) & (stretch <= last)
@@ -154,7 +188,7 @@ class Distributed(MemberLoad):
     def glyphs(self, canvas: Canvas) -> Glyphs:
         if self.acts_across():
             marked = MarkedMembers(canvas.topology.mask(self.members))
-            return Glyphs([marked], [line_load_range(self.value), " across"])
+            return Glyphs([marked], [line_load_range(self.value, self.spacing), " across"])
         along = canvas.along()
         values = value_at(self.value, along, np)
         if self.between is not None:
@@ -163,8 +197,9 @@ class Distributed(MemberLoad):
             covered = (within > -EDGE_ON) & (within < 1 + EDGE_ON)
             values = value_at(self.value, within.clip(0, 1), np) * covered
         way = np.stack(self._pointing(canvas.tangent[..., 0], canvas.tangent[..., 1]), -1)
-        band = Band(canvas.topology.mask(self.members), np.asarray(values)[..., None] * way)
-        return Glyphs([band], [line_load_range(self.value)])
+        per_metre = np.asarray(over_width(values, self.spacing))
+        band = Band(canvas.topology.mask(self.members), per_metre[..., None] * way)
+        return Glyphs([band], [line_load_range(self.value, self.spacing)])
 
     def _per_length(self, frame: DiscreteFrame) -> tuple[AtPoints, AtPoints]:
         """The force in x and in y, per length of the axis."""
@@ -203,12 +238,12 @@ class Distributed(MemberLoad):
 
     def _intensity(self, frame: DiscreteFrame) -> AtPoints:
         if self.between is None:
-            return self.on_members(frame, self.value)
+            return over_width(self.on_members(frame, self.value), self.spacing)
         first, last = self.between
         within = (frame.along - first) / jnp.maximum(last - first, gap())
         after_start = frame.members.t > frame.locate(first)[:, None] + gap()
         before_end = frame.members.t < frame.locate(last)[:, None] - gap()
-        values = value_at(self.value, within.clip(0, 1))
+        values = over_width(value_at(self.value, within.clip(0, 1)), self.spacing)
         return values * (after_start & before_end) * self.on_members(frame, 1.0)
 
 
@@ -416,9 +451,14 @@ def is_negative(profile: Number | Polyline | Spline) -> bool:
     return bool(np.max(np.hstack(jax.tree.leaves(profile))) < 0)
 
 
-def line_load_range(profile: Number | Polyline | Spline) -> Amount:
-    """Its least and its greatest value, or its only one."""
-    values = np.asarray(value_at(profile, np.linspace(0, 1, 241), np))
+def over_width(value: _Value, spacing: Number | None) -> _Value:
+    """Per metre, of a load that is per area if it has a spacing."""
+    return value if spacing is None else cast(_Value, value * spacing)
+
+
+def line_load_range(profile: Number | Polyline | Spline, spacing: Number | None = None) -> Amount:
+    """Its least and its greatest value per metre, or its only one."""
+    values = np.asarray(over_width(value_at(profile, np.linspace(0, 1, 241), np), spacing))
     return Amount(np.unique([values.min(), values.max()]), "N/m")
 
 

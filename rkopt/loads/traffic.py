@@ -6,7 +6,7 @@ from typing import Annotated
 import jax.numpy as jnp
 import numpy as np
 
-from rkopt.loads.applied import EDGE_ON, ends_of, is_negative, line_load_range
+from rkopt.loads.applied import EDGE_ON, PER_AREA, ends_of, is_negative, line_load_range, over_width
 from rkopt.loads.attachment import Attachment, Forces, HeightAlong, Through
 from rkopt.loads.frame_load import (
     REVERSE_BY_FACTOR,
@@ -17,7 +17,7 @@ from rkopt.loads.frame_load import (
 )
 from rkopt.loads.glyphs import DOWN, Amount, Arrows, Band, Canvas, Glyphs
 from rkopt.mechanics.frames.actions import Actions, spread
-from rkopt.mechanics.frames.discrete import DiscreteFrame
+from rkopt.mechanics.frames.discrete import AtPoints, DiscreteFrame
 from rkopt.mechanics.frames.topology import Topology
 from rkopt.mechanics.frames.traffic import MovingAxles, MovingLane, MovingLoad
 from rkopt.model.caveats import Caveats
@@ -25,7 +25,7 @@ from rkopt.model.frame_model import FrameModel
 from rkopt.parameters.errors import faults_under
 from rkopt.parameters.profiles import value_at
 from rkopt.parameters.record import InputError
-from rkopt.parameters.units import Force, LineLoad, Number, Unit
+from rkopt.parameters.units import Force, Length, LineLoad, Number, Unit
 
 
 class Traffic(MemberLoad):
@@ -75,11 +75,15 @@ class Lane(Traffic):
     """A downward force per metre of plan, on whatever parts are worst for each check."""
 
     kind = "lane"
+    units_beside = PER_AREA
     value: LineLoad
+    """Per metre; with `spacing`, per square metre."""
     height: HeightAlong | None = None
     """How far vertically above the axis it acts; negative below."""
     through: Through | None = None
     """Hangers or posts that bring it from a deck. Without them it keeps its direction."""
+    spacing: Length | None = None
+    """The width that it loads, such as the distance between beams."""
 
     def attachment(self) -> Attachment:
         return Attachment(self.height, self.through)
@@ -87,7 +91,7 @@ class Lane(Traffic):
     def moving(self, frame: DiscreteFrame) -> MovingLane:
         members = frame.members
         chain = frame.topology.chain(self.members)
-        at_points = self.on_members(frame, self.value) * jnp.abs(members.cos) * members.ds
+        at_points = self._per_plan(frame) * jnp.abs(members.cos) * members.ds
         return MovingLane(
             chain=tuple(chain.tolist()),
             factor=self.factor,
@@ -97,7 +101,7 @@ class Lane(Traffic):
 
     def weight(self, frame: DiscreteFrame) -> Actions:
         """It covers its whole way, since any mass lowers every frequency."""
-        per_length = self.on_members(frame, self.value) * jnp.abs(frame.members.cos)
+        per_length = self._per_plan(frame) * jnp.abs(frame.members.cos)
         return spread(frame.members, 0.0, -per_length)
 
     def why_massless(self) -> str | None:
@@ -113,9 +117,12 @@ class Lane(Traffic):
         return Caveats()
 
     def glyphs(self, canvas: Canvas) -> Glyphs:
-        values = np.asarray(value_at(self.value, canvas.along(), np))
+        values = np.asarray(over_width(value_at(self.value, canvas.along(), np), self.spacing))
         band = Band(canvas.topology.mask(self.members), values[..., None] * DOWN)
-        return Glyphs([band], [line_load_range(self.value), ", where worst"])
+        return Glyphs([band], [line_load_range(self.value, self.spacing), ", where worst"])
+
+    def _per_plan(self, frame: DiscreteFrame) -> AtPoints:
+        return over_width(self.on_members(frame, self.value), self.spacing)
 
 
 class Train(Traffic):

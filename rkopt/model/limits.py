@@ -8,6 +8,7 @@ from typing import Annotated, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 
 from rkopt.mechanics.frames.topology import MemberMask, Topology
+from rkopt.model.span_limit import SpanLimit
 from rkopt.parameters.plain import fields_of
 from rkopt.parameters.record import InputError, Record, units_of
 from rkopt.parameters.units import Factor, Number, Unit
@@ -29,8 +30,10 @@ class Limit(Record):
     """How sections or whole members are judged, beside any limits on the stress at the edges."""
     compression: StressLimit | None = None
     tension: StressLimit | None = None
-    displacement: Annotated[Number, Unit("m", "positive", plausible=(0, 2))] | None = None
-    """In x, in y and across the plane, each."""
+    displacement: Annotated[Number, Unit("m", "positive", plausible=(0, 2))] | SpanLimit | None = (
+        None
+    )
+    """In x, in y and across the plane, each. A share of the span is measured from its chord."""
     combinations: tuple[str, ...] = ()
     """The load combinations under which these limits hold; all, unless listed."""
     _of_displacement: tuple[str, ...] = ()
@@ -51,6 +54,10 @@ class Limit(Record):
 
     def holds_under(self, combination: str) -> bool:
         return not self.combinations or combination in self.combinations
+
+    def listed_members(self) -> tuple[str, ...]:
+        """Empty for all."""
+        return ()
 
     def under_loads(self) -> list[str]:
         """The names of all the limits that are set, and that depend on the combinations."""
@@ -78,9 +85,8 @@ class Limit(Record):
             return [coverage]
         members = dict(coverage.members)
         moving = {"displacement": members.pop("displacement")}
-        in_service = Limit().updated(
-            displacement=self.displacement, combinations=self._of_displacement
-        )
+        unset = dict.fromkeys(name for name in self.given() if name != "displacement")
+        in_service = self.updated(**unset, combinations=self._of_displacement)
         rest = Coverage(coverage.prefix, self.updated(displacement=None), members)
         return [rest, Coverage(coverage.prefix, in_service, moving, coverage.joints)]
 
@@ -104,7 +110,14 @@ class Part(Limit):
     members: tuple[str, ...] = ()
     joints: tuple[str, ...] = ()
 
+    def listed_members(self) -> tuple[str, ...]:
+        return self.members
+
     def validate(self) -> None:
+        if self.joints and isinstance(self.displacement, SpanLimit):
+            raise InputError(
+                "joints", "have no span: list `members`, or give the limit as a length"
+            )
         if not (self.members or self.joints or self.combinations):
             raise InputError("", "list the members, joints or combinations that it applies to")
         if not self.given():

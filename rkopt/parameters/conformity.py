@@ -15,8 +15,10 @@ from rkopt.parameters.rules import (
     ListRule,
     NamedRule,
     NumberRule,
+    ReadsText,
     RecordRule,
     Rule,
+    ShortTextRule,
     SwitchRule,
     TextRule,
     TupleRule,
@@ -127,6 +129,8 @@ def rule_of(annotation: object) -> Rule:
         return TupleRule(tuple(map(rule_of, arguments)))
     if annotation in _PLAIN_RULES:
         return _PLAIN_RULES[annotation]
+    if isinstance(annotation, type) and issubclass(annotation, ReadsText):
+        return ShortTextRule(annotation)
     if isinstance(annotation, type) and dataclasses.is_dataclass(annotation):
         return RecordRule(annotation)
     raise _NoRuleError(annotation)
@@ -152,4 +156,5 @@ def _union_rule(options: list[type]) -> Rule:
 
 
 def _takes_one_number(rule: Rule) -> bool:
-    return isinstance(rule, NumberRule) and rule.listed is None
+    first, *others = rule.without_texts() if isinstance(rule, EitherRule) else [rule]
+    return isinstance(first, NumberRule) and first.listed is None and not others

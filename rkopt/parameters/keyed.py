@@ -6,7 +6,7 @@ from typing import Annotated, NamedTuple, get_args, get_origin
 import numpy as np
 from jaxtyping import PyTree
 
-from rkopt.parameters.record import Record, StandIn, dataclass_fields, units_of
+from rkopt.parameters.record import Record, StandIn, changed_units, dataclass_fields, units_of
 from rkopt.parameters.rules import is_array
 from rkopt.parameters.units import Unit
 
@@ -70,11 +70,14 @@ def slots_of(model: Record) -> dict[str, Slot]:
 
 def _in_record(key: str, record: Record) -> Iterator[Slot]:
     prefix = f"{key}." if key else ""
-    traced = units_of(record)
+    traced, changed = units_of(record), changed_units(record)
     for field in dataclass_fields(type(record)):
         if field.name in traced:
             place = Slot(prefix + field.name.rstrip("_"), None, Unit(""), record, field.name)
-            yield from _within(place._replace(value=getattr(record, field.name)), [field.type])
+            annotation = (
+                Annotated[float, changed[field.name]] if field.name in changed else field.type
+            )
+            yield from _within(place._replace(value=getattr(record, field.name)), [annotation])
 
 
 def _within(place: Slot, annotations: list[object]) -> Iterator[Slot]:

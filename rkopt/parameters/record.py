@@ -9,6 +9,7 @@ from types import MappingProxyType, NoneType
 from typing import (
     TYPE_CHECKING,
     Any,
+    ClassVar,
     Literal,
     NamedTuple,
     TypeAlias,
@@ -40,6 +41,9 @@ class Record:
     takes one of several records, each names itself in a class variable `kind`. A record
     that a file could hold checks its words, lengths and types when it is made, as the reader does.
     """
+
+    units_beside: ClassVar[Mapping[str, tuple[str, Unit]]] = {}
+    """For a field that measures something else where a second is given: that one, and the unit."""
 
     def __init_subclass__(cls, kw_only: bool = True) -> None:
         dataclasses.dataclass(frozen=True, eq=False, kw_only=kw_only)(cls)
@@ -102,7 +106,14 @@ def dataclass_fields(cls: type) -> tuple[dataclasses.Field, ...]:
 
 def units_of(record: Record) -> Mapping[str, Unit | None]:
     """The record's traced fields, each with the unit of its numbers."""
-    return _units(type(record))
+    changed = changed_units(record)
+    return {**_units(type(record)), **changed} if changed else _units(type(record))
+
+
+def changed_units(record: Record) -> dict[str, Unit]:
+    """Those of its `units_beside` that apply."""
+    beside = record.units_beside.items()
+    return {name: unit for name, (other, unit) in beside if getattr(record, other) is not None}
 
 
 def check_fields(record: Record) -> None:

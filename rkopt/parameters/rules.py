@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from types import NoneType
+from typing import ClassVar
 
 import jax
 import numpy as np
@@ -174,6 +175,38 @@ class NumberRule(Rule):
         return ""
 
 
+class ReadsText(ABC):
+    """Marks a record that may be written as a short text."""
+
+    example: ClassVar[str]
+
+    @classmethod
+    @abstractmethod
+    def reads(cls, text: str) -> bool:
+        """Whether the text is meant as one, whatever may be wrong with it."""
+
+    @classmethod
+    @abstractmethod
+    def from_text(cls, text: str) -> "ReadsText":
+        """Raises `InputError`."""
+
+
+@dataclass
+class ShortTextRule(Rule):
+    """A record that `ReadsText`, or its text."""
+
+    cls: type[ReadsText]
+
+    def fits(self, value: PyTree) -> bool:
+        return self.cls.reads(value) if isinstance(value, str) else isinstance(value, self.cls)
+
+    def normalised(self, value: PyTree) -> PyTree:
+        return self.cls.from_text(value) if isinstance(value, str) else value
+
+    def describe(self) -> str:
+        return f'"{self.cls.example}"'
+
+
 @dataclass
 class RecordRule(Rule):
     """A record of one class or family. A kind that needs no other key may be given as its word."""
@@ -283,6 +316,10 @@ class EitherRule(Rule):
         rank: dict[type, int] = {WordRule: 0, TextRule: 2, RecordRule: 3, ListRule: 3}
         self._written = tuple(options)
         self._options = sorted(self._written, key=lambda option: rank.get(type(option), 1))
+
+    def without_texts(self) -> list[Rule]:
+        """Its options, less any short text that stands in for them."""
+        return [option for option in self._written if not isinstance(option, ShortTextRule)]
 
     def fits(self, value: PyTree) -> bool:
         return any(option.fits(value) for option in self._options)

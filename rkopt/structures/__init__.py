@@ -2,6 +2,15 @@
 
 from rkopt.structures import cross_section, shells
 from rkopt.structures.frames import arch, frame
-from rkopt.structures.templates import arch_bridges, buildings, draped
+from rkopt.structures.templates import arch_bridges, buildings, draped, truss
 
-__all__ = ["arch", "arch_bridges", "buildings", "cross_section", "draped", "frame", "shells"]
+__all__ = [
+    "arch",
+    "arch_bridges",
+    "buildings",
+    "cross_section",
+    "draped",
+    "frame",
+    "shells",
+    "truss",
+]

@@ -11,9 +11,11 @@ from typing import Any, NamedTuple, TypeAlias
 from rkopt.experiment.reading.document import Tree, is_within, join
 from rkopt.experiment.reading.quantities import looks_numeric, quantity
 from rkopt.experiment.reading.text import quoted
+from rkopt.parameters.errors import faults_under
 from rkopt.parameters.names import SWITCH_WORDS, either, fold
 from rkopt.parameters.plain import PlainData
 from rkopt.parameters.record import InputError
+from rkopt.parameters.rules import ReadsText
 
 JsonSchema: TypeAlias = dict[str, PlainData]
 
@@ -144,6 +146,28 @@ class TextForm(Form):
 
     def schema(self, definitions: JsonSchema) -> JsonSchema:
         return {"type": ["string", "number", "boolean"]}  # an editor sees joints named 1 and no
+
+
+@dataclass
+class ShortTextForm(Form):
+    """The text that is short for a record."""
+
+    cls: type[ReadsText]
+
+    def fit(self, value: Tree) -> int:
+        is_meant = isinstance(value, str) and self.cls.reads(value)
+        return Likeness.KNOWN_WORD if is_meant else Likeness.NONE
+
+    def parse(self, value: Tree, at: At) -> ReadsText:
+        assert isinstance(value, str)
+        with faults_under(at.key):
+            return self.cls.from_text(value)
+
+    def describe(self) -> str:
+        return f"`{self.cls.example}`"
+
+    def schema(self, definitions: JsonSchema) -> JsonSchema:
+        return {"type": "string"}
 
 
 @dataclass

@@ -17,6 +17,8 @@ from rkopt.experiment.schema.forms import (
     Form,
     JsonSchema,
     Likeness,
+    ReadingContext,
+    ShortTextForm,
     SwitchForm,
     TextForm,
     WordForm,
@@ -32,6 +34,7 @@ from rkopt.parameters.kinds import family, has_kinds, kinds_of, own_kind, words_
 from rkopt.parameters.names import fold
 from rkopt.parameters.plain import PlainData, default_of, fields_of
 from rkopt.parameters.record import InputError, Record, RecordT, cached_by_class
+from rkopt.parameters.rules import ReadsText
 from rkopt.parameters.units import Unit
 from rkopt.sections.catalogues import Catalogue
 
@@ -68,6 +71,8 @@ def form_of(annotation: Any) -> Form:
         return TupleForm(tuple(map(form_of, arguments)))
     if annotation in _PLAIN_FORMS:
         return _PLAIN_FORMS[annotation]
+    if ReadsText in getattr(annotation, "__mro__", ()):
+        return EitherForm((ShortTextForm(annotation), RecordForm(annotation)))
     if Record in getattr(annotation, "__mro__", ()):
         return KindsForm(annotation) if has_kinds(annotation) else RecordForm(annotation)
     raise TypeError(f"a field annotated {annotation} cannot be written in a file")
@@ -93,6 +98,32 @@ def build(cls: type[RecordT], given: dict[str, Any]) -> RecordT:
     return cls(**arguments)
 
 
+def _keys_beside(cls: type[Record], mapping: dict[str, Tree], at: At) -> KeysForm:
+    """Its keys, with the units that follow from which of them are given."""
+    keys = keys_of(cls)
+    for name, (other, unit) in cls.units_beside.items():
+        usual, beside = keys.keys[name].form, _number_form(unit)
+        is_given = mapping.get(other) is not None
+        own, rival = (beside, usual) if is_given else (usual, beside)
+        if not _reads(own, mapping.get(name), at) and _reads(rival, mapping.get(name), at):
+            if is_given:
+                cause = f"goes with a `{name}` per area, as in kN/m^2: change that, or omit this"
+            else:
+                cause = f"is missing: `{name}` is per area, so give the width that it loads"
+            raise InputError((at / other).key, cause)
+        keys = KeysForm(keys.keys | {name: keys.keys[name]._replace(form=own)})
+    return keys
+
+
+def _reads(form: Form, value: Tree, at: At) -> bool:
+    """Whether it can, leaving no warning behind."""
+    try:
+        form.read(value, At(at.key, ReadingContext(at.context.folder, at.context.overridden)))
+    except InputError:
+        return False
+    return True
+
+
 def is_shipped(cls: type[Record]) -> bool:
     """Whether rkopt defines it, and not a user."""
     return cls.__module__.startswith("rkopt.")
@@ -114,7 +145,7 @@ class RecordForm(Form):
         mapping = value if isinstance(value, dict) else {}  # else it is blank
         cls = self._class_with(mapping)
         try:
-            given = keys_of(cls).parse(mapping, at)
+            given = _keys_beside(cls, mapping, at).parse(mapping, at)
         except InputError as error:
             note = notes_of(cls).get(error.key.removeprefix(f"{at.key}."))
             if note and error.cause.startswith(("must be", "is missing")):

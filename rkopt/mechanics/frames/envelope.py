@@ -95,8 +95,8 @@ class Envelope:
         from another.
         """
         cases, lines = self.readings(response)
-        if softness is None:
-            return self.combine(cases, lines, factors, None)
+        if softness is None or response.datum is not None:
+            return self.combine(cases, lines, factors, softness)
         traffic = {}
         for name, load in self.moving.items():
             sums = partial(self.influence[load.chain].sums, response)
@@ -202,8 +202,11 @@ class Envelope:
             values = effects.movements if response.of_movement else effects.forces
             terms.append((values[:, :, None, response.members] * response.across[:, None]).sum(0))
         lines = {chain: influence.lines(response) for chain, influence in self.influence.items()}
-        by_load = {name: lines[load.chain] for name, load in self.moving.items()}
-        return reduce(jnp.add, terms), by_load
+        cases = reduce(jnp.add, terms)
+        if (datum := response.datum) is not None:
+            cases = datum.subtracted(cases)
+            lines = {chain: datum.subtracted(each, trailing=2) for chain, each in lines.items()}
+        return cases, {name: lines[load.chain] for name, load in self.moving.items()}
 
     def combine(
         self, cases: ByCase, lines: LinesByLoad, factors: Factors | None, softness: Number | None

@@ -42,6 +42,9 @@ class FrameGeometry(NamedTuple):
     """Whether the fractions of a member are measured in x, and not along its chord."""
     stiffened: MemberMask | None = None
     """The members whose section follows a law of inertia, where that is not plain from a curve."""
+    overhangs: tuple[tuple[int, int, float], ...] = ()
+    """A member, its start (0) or its end (1), and the share of its length by which a distributed
+    load that lists it reaches beyond that."""
 
     def members_where(self, test: Callable[[Section], bool]) -> MemberMask:
         """The members whose section passes the test."""

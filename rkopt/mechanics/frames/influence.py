@@ -41,6 +41,22 @@ _OfLoadings = Float[Array, "dofs loadings members points"]
 _Ordinates = Float[Array, "kinds measures members stations chain places"]
 
 
+class Datum(NamedTuple):
+    """Readings are taken from a straight line through those at two other stations."""
+
+    rows: Int[np.ndarray, "2 members"]
+    """The places of those two among the members that are read."""
+    stations: Int[np.ndarray, "2 members"]
+    shares: Float[Array, "2 members stations"]
+
+    def subtracted(self, readings: Float[Array, "..."], trailing: int = 0) -> Float[Array, "..."]:
+        """The members and the stations are the last axes, but for so many `trailing` ones."""
+        axes = (-2 - trailing, -1 - trailing)
+        own = jnp.moveaxis(readings, axes, (-2, -1))
+        line = (own[..., self.rows, self.stations, None] * self.shares).sum(-3)
+        return jnp.moveaxis(own - line, (-2, -1), axes)
+
+
 class LinearResponse(NamedTuple):
     """A linear measure of the response at some stations, such as the stress in one face."""
 
@@ -50,6 +66,7 @@ class LinearResponse(NamedTuple):
     of_movement: bool = False
     across: Float[Array | np.ndarray, "dofs measures members stations"] | None = None
     """Further weights, on Vz, T and Ml, or on uz, rx and ry."""
+    datum: Datum | None = None
 
     @classmethod
     def of_forces(

@@ -289,6 +289,8 @@ def _most(
     values = jnp.moveaxis(values[:, :, response.members], 1, -1)
     terms = [v * weight[..., None] for v, weight in zip(values, response.weights, strict=True)]
     readings = reduce(jnp.add, terms)
+    if response.datum is not None:
+        readings = response.datum.subtracted(readings, trailing=1)
     return largest(jnp.stack([readings, -readings]), softness)
 
 

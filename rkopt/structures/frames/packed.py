@@ -69,6 +69,8 @@ class FrameLayout(NamedTuple):
     sets: tuple[tuple[str, tuple[str, ...]], ...]
     batches: tuple[tuple[int, ...], ...]
     """The members of each stacked shape."""
+    overhangs: tuple[tuple[int, int, float], ...] = ()
+    """As those of `FrameGeometry`."""
 
 
 class MemberShape(Record):
@@ -134,6 +136,7 @@ class PackedFrame(FrameStructure, Drawing):
             links=np.array([member.link for member in members]),
             parts=self._parts(),
             stiffened=stiffened,
+            overhangs=self.layout.overhangs,
         )
 
     def discretise(

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections import OrderedDict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import field
 from typing import ClassVar
 
@@ -29,6 +29,7 @@ from rkopt.model.frame_model import FrameModel
 from rkopt.model.lengths import BucklingLengths
 from rkopt.model.model import Model, Structure
 from rkopt.model.outline import Outline
+from rkopt.model.span_limit import SpanLimit
 from rkopt.parameters.choices import Free, find
 from rkopt.parameters.names import some
 from rkopt.parameters.numerics import skipped_if_traced
@@ -37,7 +38,14 @@ from rkopt.parameters.record import InputError, Polyline
 from rkopt.parameters.units import Number
 from rkopt.sections.shapes import Section
 from rkopt.structures.frames.across import assumed_of_materials, validate_across
-from rkopt.structures.frames.bracing import Braces, ContinuousBracing, Extent, Lengths, roomy
+from rkopt.structures.frames.bracing import (
+    Braces,
+    Bracing,
+    ContinuousBracing,
+    Extent,
+    Lengths,
+    roomy,
+)
 from rkopt.structures.frames.idle import idle_warnings
 from rkopt.structures.frames.influence_lines import InfluenceLine
 from rkopt.structures.frames.lateral_supports import Holding, LateralSupports
@@ -104,6 +112,10 @@ class FrameStructure(Structure):
     def checked_members(self, model: Model, geometry: FrameGeometry) -> MemberMask:
         """Those to which the limits apply."""
         return ~geometry.links
+
+    def all_bracing(self) -> Mapping[str, Bracing]:
+        """Its `bracing`, and any that it adds itself."""
+        return self.bracing
 
     def bearings(self) -> tuple[str, ...]:
         """Joints that are supported across the plane, though not in it."""
@@ -250,16 +262,16 @@ class FrameStructure(Structure):
 
     def _holding(self, drawing: Drawing, geometry: FrameGeometry) -> Holding:
         lengths: Lengths = np.zeros(len(geometry.topology.members))
-        if self.bracing:
+        if bracing := self.all_bracing():
             lengths = (drawing.whole_chords() ** 2).sum(0) ** 0.5
         return Holding(
-            geometry, lengths, self.lateral_supports, self.bracing, self.bearings(), self.arms()
+            geometry, lengths, self.lateral_supports, bracing, self.bearings(), self.arms()
         )
 
     def _validate_across(self, described: FrameModel) -> None:
         model, geometry = described
         key = self.needs_across(model)
-        if key is None and not self.bracing and self.lateral_supports is None:
+        if key is None and not self.all_bracing() and self.lateral_supports is None:
             return
         holding = self._holding(self.drawing(), geometry)
         holding.validate(described)
@@ -274,7 +286,7 @@ class FrameStructure(Structure):
         not_checked = (
             [f"what was assumed across the plane: {'; '.join(assumed)}"] if assumed else []
         )
-        if self.bracing:
+        if self.all_bracing():
             not_checked.append("the strength of the bracing, and what holds it")
         drawing = self.drawing()
         geometry = drawing.geometry()
@@ -310,6 +322,8 @@ class FrameStructure(Structure):
         if self.stages and described.model.analysis.order == 2:
             cause = "second order cannot follow a structure through stages"
             raise InputError("analysis.order", cause)
+        if any(stage.remove for stage in self.stages.values()):
+            _require_ends_of_spans(described)
         for name, stage in self.stages.items():
             stage.validate_names(described, f"structure.stages.{name}")
 
@@ -375,6 +389,14 @@ def _validate_stiffness(described: FrameModel) -> None:
     reinforced = described.geometry.members_where(lambda section: section.is_reinforced())
     if reinforced.any() and (steel is None or steel.modulus is None):
         raise InputError("reinforcement.modulus", "is missing, but a section has steel in it")
+
+
+def _require_ends_of_spans(described: FrameModel) -> None:
+    """A prop that is taken out again must not end a span."""
+    for prefix, limit, _, _ in described.coverage():
+        if isinstance(limit.displacement, SpanLimit) and not limit.displacement.ends:
+            cause = "a stage removes members, so name the ends of the spans: `{span_over, ends}`"
+            raise InputError(f"limits.{prefix}displacement", cause)
 
 
 def _validate_acting(

@@ -10,6 +10,7 @@ from rkopt.model.criterion import Criterion
 from rkopt.model.limits import Limits
 from rkopt.model.model import Model
 from rkopt.model.risk import Risk, Unscreened
+from rkopt.model.span_limit import SpanLimit
 from rkopt.parameters.names import quoted
 from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Number
@@ -117,12 +118,14 @@ class ShellDisplacement(ShellCriterion):
     limits = ("displacement",)
 
     def validate(self, described: Model) -> None:
+        if isinstance(described.limits.displacement, SpanLimit):
+            raise InputError("limits.displacement", "a shell has no spans: give a length")
         if described.limits.displacement is not None:
             require_property(described, "modulus", "the displacement limit")
 
     def evaluate(self, solution: ShellSolution) -> dict[str, Check]:
         limit = solution.model.limits.displacement
-        if limit is None:
+        if limit is None or isinstance(limit, SpanLimit):
             return {}
         dx = solution.state.response.columns["dx"]
         dy = solution.state.response.columns["dy"]
