@@ -10,6 +10,7 @@ IDENTITY := import sys; print(sys.base_prefix, sys.version)
 
 bridge: .venv/.product
 	$(BIN)/rkopt experiment=roche_guyon
+	$(BIN)/rkopt experiment=roche_guyon_standing
 
 test: .venv/.dev
 	$(PYTEST) -m "not slow"

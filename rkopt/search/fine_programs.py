@@ -45,7 +45,7 @@ def trace_elsewhere(search: TwoMeshSearch, numbers: _Numbers) -> None:
     waiting.shutdown(wait=False)
 
     # JAX remembers this trace, which is most of the search's.
-    with tracing("search"):
+    with tracing("derivatives"):
         jax.eval_shape(jax.jacfwd(problem.search, 1), numbers, problem.variables.start(numbers))
 
 
