@@ -16,10 +16,11 @@ from rkopt.report.sweep_table import SweepTable
 from rkopt.search.discrete.stocks import Stocks
 from rkopt.search.validate import validate
 from tests.search.enumerated import beam_task, truss_task
+from tests.search.tubes import tube_task
 
 INCH = 0.0254
 LOAD, STRESS = 300e3, 200e6
-AREAS = np.array([6, 8, 9.5, 12, 16]) * 1e-4
+AREAS = [6e-4, 8e-4, 9.5e-4, 12e-4, 16e-4]
 
 
 def two_bars(section, rise=2.0, load=LOAD, right=None, **limits):
@@ -191,6 +192,15 @@ def test_the_lightest_adequate_profile_is_found_in_any_list(words):
         assert rk.optimise(model).design.structure.section.name == lightest_adequate(model)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(8))
+def test_tubes_to_eurocode_3_are_as_light_as_the_first_adequate_ones_at_any_depth(seed):
+    model, least, with_sway = tube_task(seed)
+    result = rk.optimise(model)
+    assert (result.status, result.cautions) == ("optimal", {})
+    assert 0.999 * least <= result.volume <= 1.001 * with_sway
+
+
 def test_a_family_of_a_users_catalogue_takes_the_place_of_ours(tmp_path):
     rows = "name,shape,depth [mm],wall [mm]\nCHS 90x4,chs,90,4\nCHS 60x3,chs,60,3\n"
     (tmp_path / "stock.csv").write_text(rows)
@@ -211,6 +221,14 @@ def test_many_lists_of_mixed_shapes_take_each_shape_and_then_their_lightest():
     round_ = frame("CHS 60.3x4", "CHS 139.7x5", "CHS 60.3x4", "IPE 100")
     square = frame(*["SHS 60x60x4"] * 3, "IPE 100")
     assert stocks.lightest_of([round_, square]) == (chs, shs, chs, rolled)
+
+
+@pytest.mark.slow
+@pytest.mark.guard
+def test_a_mechanism_among_the_points_of_a_sweep_leaves_its_row_empty():
+    swept = rk.sweep(two_bars(rk.Bar(area=rk.OneOf(AREAS)), rise=rk.Swept([0, 2, 3])))
+    assert swept.status.tolist() == ["unsolvable", "optimal", "optimal"]
+    np.testing.assert_equal(swept.variables["structure.sections.bars.area"], [np.nan, 16e-4, 12e-4])
 
 
 def test_a_sweep_chooses_at_each_point_and_resumes(tmp_path, monkeypatch):

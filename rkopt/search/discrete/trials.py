@@ -32,7 +32,7 @@ WITHIN = 1 + 1e-6
 there for searches that end on a limit."""
 _LOST = 1e3
 """In place of a utilisation that is not a number, as where equilibrium is lost."""
-_ENTRIES_IN_A_CALL = 10_000
+_ENTRIES_IN_A_CALL = 3000
 """Designs are analysed side by side until a mean call writes so many."""
 _MOST_LANES = 128
 
