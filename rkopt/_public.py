@@ -39,9 +39,11 @@ from rkopt.sections import (
     EdgeStress,
     Eurocode2,
     Eurocode3,
+    Eurocode5,
     Hardening,
     Material,
     Oengo,
+    Timber,
 )
 from rkopt.sections.shapes import (
     Bar,
@@ -114,6 +116,7 @@ __all__ = [
     "En1990",
     "Eurocode2",
     "Eurocode3",
+    "Eurocode5",
     "Fill",
     "FoundForm",
     "Frame",
@@ -182,6 +185,7 @@ __all__ = [
     "Temperature",
     "ThrustLine",
     "TiedArch",
+    "Timber",
     "Train",
     "Truss",
     "Tube",

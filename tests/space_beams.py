@@ -113,6 +113,14 @@ class Beams:
         last = [moves.shape[1] - 1] * 2
         return shift + 1 / scipy.linalg.eigh(*matrices, eigvals_only=True, subset_by_index=last)[0]
 
+    def end_forces(self, second_order=0.0):
+        """On each element, in its own axes, with this share of the geometric stiffness."""
+        elastic = self._elastic()
+        first = self._end_forces(elastic)
+        if not second_order:
+            return first
+        return self._end_forces(elastic + second_order * self._geometric(first))
+
     def _numbers(self, dofs):
         at_nodes = np.array(list(self.nodes.values()))
         of_hinges = np.setdiff1d(np.arange(self.count), at_nodes)

@@ -183,6 +183,34 @@ FAMILIES = {
         },
         changes=[NO_BUCKLING],
     ),
+    # Eurocode 5
+    "glulam_arch": Family(
+        "glulam_arch",
+        {
+            SPAN: Between(38, 45),
+            "loads.roofing.value": Between(2e3, 6e3),
+            "loads.snow.value": Between(3e3, 9e3),
+            "loads.drift.value.1": Between(6e3, 16e3),
+        },
+    ),
+    "glulam_beam": Family(
+        TASKS / "glulam_beam.yaml",
+        {
+            "structure.spans.0": Between(5, 14),
+            "structure.spans.1": Between(0.6, 1.2, times="structure.spans.0"),
+            "loads.roofing.value": Between(1.5e3, 8e3),
+            "loads.snow.value": Between(1e3, 10e3),
+        },
+    ),
+    "glulam_portal": Family(
+        TASKS / "glulam_portal.yaml",
+        {
+            SPAN: Between(12, 18),
+            "structure.height": Between(3.5, 6),
+            "loads.snow.value": Between(2e3, 8e3),
+            "loads.wind.value": Between(1e3, 4e3),
+        },
+    ),
     # Shells
     "dome": Family(
         "dome", {"structure.radius": Between(25, 35), "loads.snow.value": Between(500, 2500)}

@@ -3,6 +3,7 @@
 import numpy as np
 from jaxtyping import Int
 
+from rkopt.checks.creep import after_creep
 from rkopt.checks.scope import Scope, at_stations, scopes, unlimited
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.checks.span_deflection import span_check, spans_in_words, validate_spans
@@ -29,7 +30,7 @@ class Displacement(FrameCriterion):
 
     def evaluate(self, solution: SolvedFrame) -> dict[str, Check]:
         checks = {}
-        for scope in scopes(solution):
+        for scope in (after_creep(each, solution.model) for each in scopes(solution)):
             if (limit := scope.limit.displacement) is None:
                 continue
             on_members = "displacement" in scope.rows

@@ -135,7 +135,6 @@ class FrameLoad(Load):
         return False
 
     def is_transient(self) -> bool:
-        """Whether none of it stays on, to be locked in and to creep."""
         return not self.presence.permanent
 
     def unit_loads(self, topology: Topology, segments: int) -> int:

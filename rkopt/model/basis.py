@@ -7,7 +7,7 @@ So one combination for each leading action stands for all the rows of the usual 
 from collections import OrderedDict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import field
-from typing import ClassVar, Literal, NamedTuple, TypeAlias, get_args
+from typing import ClassVar, NamedTuple, TypeAlias
 
 from rkopt.model.caveats import Caveats, no_effect
 from rkopt.model.limits import Limits
@@ -15,10 +15,8 @@ from rkopt.model.load import Load
 from rkopt.parameters.names import check_name
 from rkopt.parameters.record import InputError, Record
 from rkopt.parameters.units import Factor, Fraction, Number, Ratio
+from rkopt.sections.durations import DURATIONS, Duration
 
-Duration: TypeAlias = Literal["permanent", "long", "medium", "short", "instantaneous"]
-DURATIONS: tuple[Duration, ...] = get_args(Duration)
-"""The classes of EN 1995-1-1, 2.3.1.2, longest first."""
 Combination: TypeAlias = dict[str, Number | tuple[Number, Number]]
 Loads: TypeAlias = Mapping[str, Load]
 

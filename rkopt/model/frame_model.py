@@ -43,6 +43,8 @@ class FrameModel(NamedTuple):
             raise InputError(f"loads.{idle[0]}", cause)
         if model.basis is not None:
             known += model.basis.names(model.loads, limits)
+        for name in model.durations:
+            check_name(f"durations.{name}", name, known, "combination")
         require_names("limits.combinations", limits.combinations, known, "combination")
         for name, part in limits.parts.items():
             key = f"limits.parts.{name}"

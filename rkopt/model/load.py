@@ -29,6 +29,10 @@ class Load(Record, ABC):
         """Its `action`, or that which goes without saying."""
         return self.action
 
+    def is_transient(self) -> bool:
+        """Whether none of it stays on, to be locked in and to creep."""
+        return self.optional or self.group is not None or self.is_variable()
+
     def is_variable(self) -> bool:
         """Whether it is marked as an action that comes and goes."""
         return self.action not in (None, "permanent")

@@ -7,15 +7,17 @@ from dataclasses import field
 from typing import ClassVar, Literal
 
 from rkopt.mechanics.mesh import Mesh
-from rkopt.model.basis import Duration, En1990
+from rkopt.model.basis import En1990
 from rkopt.model.caveats import Caveats
 from rkopt.model.criterion import Criterion
+from rkopt.model.lasting import Lasting, without_durations
 from rkopt.model.limits import Limits
 from rkopt.model.load import Load
 from rkopt.model.outline import Outline
 from rkopt.model.solution import Solution
 from rkopt.parameters.record import InputError, Record
 from rkopt.parameters.units import Fraction, Length, Number, Ratio
+from rkopt.sections.durations import Duration
 from rkopt.sections.material import Material
 
 GRAVITY = 9.80665
@@ -136,11 +138,11 @@ class Model(Record):
     reinforcement: Material | None = None
     """The steel in reinforced sections."""
     loads: dict[str, Load] = field(default_factory=OrderedDict)
-    combinations: dict[str, dict[str, Ratio | tuple[Ratio, Ratio]]] = field(
+    combinations: dict[str, dict[str, Ratio | tuple[Ratio, Ratio] | Duration]] = field(
         default_factory=OrderedDict
     )
     """By name, the loads that act together: each with a factor, or [favourable, unfavourable].
-    A negative factor reverses its load."""
+    A negative factor reverses its load. For timber, `duration: short` among them is its own."""
     limits: Limits = Limits()
     analysis: Method = Method()
     objective: Literal["volume", "mass", "cost", "carbon"] = "volume"
@@ -148,18 +150,34 @@ class Model(Record):
     """By load, the share of its weight that vibrates. The members' own mass always does."""
     basis: En1990 | None = None
     """`en1990` makes the combinations from the `action` of each load, beside any that are given."""
+    durations: dict[str, Duration] = field(default_factory=OrderedDict)
+    """By combination, its class of load duration. A `duration` among its factors is kept here."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        combinations, stated = without_durations(self.combinations)
+        vars(self).update(combinations=combinations, durations=self.durations | stated)
 
     def combined(self) -> "Model":
-        """With the combinations that its `basis` makes, and each limit with its own listed."""
-        if self.basis is None:
-            return self
-        combinations, limits = self.basis.applied(self.loads, self.limits, self.combinations)
-        return self.updated(combinations=combinations, limits=limits)
+        """With the combinations that its `basis` makes, and each limit with its own listed.
+
+        For timber, the longer loads of each combination also act alone.
+        """
+        model = self
+        if self.basis is not None:
+            combinations, limits = self.basis.applied(self.loads, self.limits, self.combinations)
+            model = self.updated(combinations=combinations, limits=limits)
+        if not model.limits.needs_durations():
+            return model
+        return model.updated(**model.lasting().with_longer_loads_alone()._asdict())
+
+    def lasting(self) -> Lasting:
+        """What says how long its loads last."""
+        return Lasting(self.loads, self.combinations, self.durations, self.limits, self.basis)
 
     def duration_of(self, combination: str) -> Duration | None:
-        """That of the shortest load in a combination of a `combined` model, if all are marked."""
-        acting = self.combinations.get(combination, self.loads)
-        return (self.basis or En1990()).shortest_duration(self.loads[name] for name in acting)
+        """Of a combination of a `combined` model: its own, or that of its shortest marked load."""
+        return self.lasting().duration_of(combination)
 
     def quasi_permanent(self) -> dict[str, Number]:
         """By load, the share that is there most of the time: 1 or ψ2. Unmarked loads have none."""

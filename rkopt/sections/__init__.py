@@ -8,6 +8,7 @@ from rkopt.sections.checks import EdgeStress
 from rkopt.sections.codes.cracked_stress import CrackedStress
 from rkopt.sections.codes.eurocode2 import Eurocode2
 from rkopt.sections.codes.eurocode3 import Eurocode3
+from rkopt.sections.codes.eurocode5 import Eurocode5
 from rkopt.sections.codes.oengo import Oengo, oengo_laws, reviewed_moment
 from rkopt.sections.concrete.elastic import cracked_stresses, kern
 from rkopt.sections.concrete.laws import Laws
@@ -18,7 +19,7 @@ from rkopt.sections.concrete.ultimate import (
     moment_capacity,
     utilisation,
 )
-from rkopt.sections.material import Hardening, Material
+from rkopt.sections.material import Hardening, Material, Timber
 from rkopt.sections.shapes import Box, BuiltUp, ISection, Rectangle, TSection
 
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "EdgeStress",
     "Eurocode2",
     "Eurocode3",
+    "Eurocode5",
     "Hardening",
     "ISection",
     "Laws",
@@ -36,6 +38,7 @@ __all__ = [
     "Rectangle",
     "Regime",
     "TSection",
+    "Timber",
     "capacity",
     "confined_stress",
     "cracked_stresses",

@@ -11,6 +11,7 @@ from rkopt.parameters.record import InputError, Record
 from rkopt.parameters.units import Number
 from rkopt.sections.concrete.laws import Laws
 from rkopt.sections.corners import Corners, at_least, at_most
+from rkopt.sections.durations import Creep, Duration
 from rkopt.sections.material import Material
 from rkopt.sections.shapes import Layered, Section
 from rkopt.sections.stack import Stack
@@ -149,6 +150,14 @@ class SectionCheck(Record):
 
     def cracked_modular_ratio(self, concrete: Material, steel: Material) -> Number | None:
         """None unless it judges the stresses of the cracked section."""
+        return None
+
+    def usual_duration(self) -> Duration | None:
+        """That of a combination which has none, if it `needs_durations` and the user says."""
+        return None
+
+    def creep(self) -> Creep | None:
+        """None unless limits on displacement must allow for it, load by load."""
         return None
 
     def validate_section(self, section: Section, member: str | None, key: str) -> None:

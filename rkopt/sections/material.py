@@ -1,6 +1,6 @@
 """What a member is made of."""
 
-from typing import Annotated, TypeAlias
+from typing import Annotated, Literal, TypeAlias
 
 import jax.numpy as jnp
 import numpy as np
@@ -41,6 +41,25 @@ class Hardening(Record):
     """The strain at the tensile strength."""
 
 
+class Timber(Record):
+    """The characteristic values of a softwood. That in bending is the material's `strength`."""
+
+    product: Literal["solid", "glulam"]
+    tension: Strength
+    """Along the grain."""
+    compression: Strength
+    """Along the grain."""
+    shear: Strength
+    tension_across: Strength
+    """Across the grain."""
+    compression_across: Strength
+    """Across the grain."""
+    modulus_05: Annotated[Number, Unit("Pa", "positive", plausible=(1.5e8, 2e12))]
+    """The fifth percentile, for stability. The material's `modulus` is the mean."""
+    shear_modulus_05: Strength
+    """Likewise."""
+
+
 class Material(Record):
     """Any property that nothing uses may be left out."""
 
@@ -65,6 +84,8 @@ class Material(Record):
     """Embodied CO₂ equivalent per cubic metre."""
     tensile_strength: Strength | None = None
     """Of a material that is weaker in tension than its `strength`. Only cautions read it."""
+    timber: Timber | None = None
+    """What the check `eurocode5` needs to know of it."""
 
     def stated(self, name: str) -> Number:
         """A property that a calculation cannot do without."""

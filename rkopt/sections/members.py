@@ -17,6 +17,7 @@ from rkopt.parameters.record import InputError
 from rkopt.parameters.units import Number
 from rkopt.sections.checks import SectionCheck
 from rkopt.sections.corners import Corners
+from rkopt.sections.durations import Duration
 from rkopt.sections.material import Material
 from rkopt.sections.shapes import Section
 
@@ -35,13 +36,17 @@ class AtStations(Protocol):
     def __call__(self, of_section: Callable[[Section], Found]) -> Found: ...
 
 
+class OfMaterial(Protocol):
+    def __call__(self, read: Callable[[Material], Found]) -> Found: ...
+
+
 class MemberSections(NamedTuple):
     """What the members are made of."""
 
     at_stations: AtStations
     """Takes a function from a section to a tree of numbers, and gives it as [rows, stations]."""
-    of_material: Callable[[Callable[[Material], Number]], Number]
-    """Likewise for one number of each member's material, as [rows, 1]."""
+    of_material: OfMaterial
+    """Likewise for the numbers of each member's material, as [rows, 1]."""
     corners: Corners
     tapered: ByRow
     """Those whose section varies."""
@@ -94,6 +99,30 @@ class CriticalLoads(NamedTuple):
     """Likewise across it, under N and M together: 1/αcr,op. Zero unless tapered or curved."""
 
 
+class MemberAxes(NamedTuple):
+    """The shape of the members along their length."""
+
+    distance: Float[Array, "rows stations"]
+    """From the start."""
+    curvature: Float[Array, "rows stations"]
+    """Positive where a sagging moment straightens the member."""
+    depth_slope: Float[Array, "rows stations"]
+    volume: Float[Array, "rows 1"]
+    """Of the piece that each member is part of, between hinges, supports and branches."""
+    curved_volume: Float[Array, "rows 1"]
+    """Of the curved members in that piece."""
+
+
+class ForkSpans(NamedTuple):
+    """What tables of effective lengths need to know."""
+
+    on_forks: Bool[Array | np.ndarray, "rows 1"]
+    """Those that stand alone on two forks, and whose length the user has not given."""
+    length: Float[Array, "rows 1"]
+    load_height: Float[Array, "sets rows 1"] | None
+    """Positive where the loads tip the member over; None if all act on the axis."""
+
+
 class LoadedMembers(NamedTuple):
     """Some members of a solved structure."""
 
@@ -114,6 +143,11 @@ class LoadedMembers(NamedTuple):
     diagram: MomentDiagram
     height: Number
     """Of the whole structure, on which its lean depends."""
+    durations: tuple[Duration | None, ...]
+    """That of each set's combination, where the model says."""
+    axes: Callable[[], MemberAxes]
+    fork_spans: Callable[[], ForkSpans]
+    """These two are worked out when they are asked for."""
 
     def swayed(self, tilt: Number) -> SectionForces:
         """At second order with this lean, in the sense that makes each force the greater."""
@@ -144,6 +178,9 @@ class MemberCheck(SectionCheck, ABC):
 
     @abstractmethod
     def validate_materials(self, material: Material, key: str, steel: Material) -> None: ...
+
+    def validate_curved(self, section: Section, material: Material, member: str, key: str) -> None:
+        """Raise `InputError`, under `key`, for a curved member that it cannot judge."""
 
     def left_out(self, sections: Sequence[Section], curved: bool) -> list[str]:
         """As `not_checked`, for what depends on the members: whether any of them is `curved`."""

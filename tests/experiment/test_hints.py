@@ -13,13 +13,13 @@ def refusal(override):
     return caught.value.cause
 
 
-@pytest.mark.parametrize("name", ["gl28h", "s275", "s500", "c355", "C45/55", "timber_c30"])
+@pytest.mark.parametrize("name", ["gl32h", "s460", "s500", "c355", "C45/55", "timber_c30"])
 def test_an_unknown_grade_gets_the_whole_list(name):
     listed = ", ".join(presets.names("material"))
     assert refusal(f"material={name}").endswith(f"choose from {listed}")
 
 
-@pytest.mark.parametrize("name", ["eurocode3", "Eurocode 5", "eurocode"])
+@pytest.mark.parametrize("name", ["eurocode3", "Eurocode 6", "eurocode"])
 def test_another_code_is_not_suggested(name):
     assert "did you mean" not in refusal(f"limits.check={name}")
 

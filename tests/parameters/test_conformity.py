@@ -90,7 +90,7 @@ def name_of(value):
         (rk.Free(0, 1), {"points": np.nan}, "points: must be a whole number"),
         (rk.Swept([1]), {"values": ["1 m"]}, "values.0: must be a number"),
         (rk.Stage(), {"build": [None]}, "build.0: must be text"),
-        (rk.Limits(), {"check": "eurocode3"}, "check: .*choose from"),
+        (rk.Limits(), {"check": "eurocode6"}, "check: .*choose from"),
         (rk.Limits(), {"parts": {"p": rk.Limits()}}, r"parts.p: must be Part\("),
         (MODEL, {"material": "c30_37"}, r"material: must be Material\("),
         (MODEL, {"loads": {"own": None}}, "loads.own: must be a kind of load"),

@@ -14,10 +14,12 @@ from rkopt.checks.buckling import (
     may_stand_in_many_ways,
     uprights_errors,
 )
+from rkopt.checks.creep import creep_caveats, validate_creep
 from rkopt.checks.lateral_buckling import off_centre
 from rkopt.checks.members.handover import Handover
 from rkopt.checks.members.stability import NEAREST
 from rkopt.checks.members.uses import member_uses
+from rkopt.checks.risks.margins import has_design_loads
 from rkopt.checks.scope import Scope, at_stations, scopes
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.checks.worst import WorstLoads
@@ -28,6 +30,7 @@ from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check, WordedCheck
 from rkopt.model.estimate import ErrorEstimate
 from rkopt.model.frame_model import FrameModel
+from rkopt.model.lasting import ALL_LOADS
 from rkopt.model.model import material_key
 from rkopt.parameters.record import InputError, Record
 from rkopt.sections.material import Material
@@ -81,13 +84,17 @@ class MemberResistance(FrameCriterion):
         if not (uses := member_uses(described)):
             return
         materials, key = described.model.all_materials(), uses[0].key
+        curved = described.topology.named(described.geometry.curved)
         for use in uses:
             material = materials[use.material]
             use.check.validate_section(use.section, use.member, use.key)
             use.check.validate_materials(material, material_key(use.material), Material())
+            if use.member in curved:
+                use.check.validate_curved(use.section, material, use.member, use.key)
             if isinstance(material.modulus, Record):
                 cause = f"cannot vary along a member under `{use.check.kind}`"
                 raise InputError(f"{material_key(use.material)}.modulus", cause)
+        validate_creep(described)
         if too_large(described.geometry):
             raise InputError(key, f"needs the buckling factor, which {TOO_LARGE}")
         cause = "is not symmetric about its middle, which lateral buckling does not cover"
@@ -107,10 +114,13 @@ class MemberResistance(FrameCriterion):
             has_curves = any(use.member in curved for use in own)
             not_checked += check.not_checked()
             not_checked += check.left_out([use.section for use in own], has_curves)
+        not_checked += creep_caveats(described).not_checked
         if may_stand_in_many_ways(described):
             not_checked.append(ONLY_LIKELIEST)
         warnings = []
-        if not model.combinations and all(load.factor == 1 for load in model.loads.values()):
+        unnamed = not model.combinations or ALL_LOADS in model.combinations
+        unfactored = all(load.factor == 1 for load in model.loads.values())
+        if unnamed and unfactored and not has_design_loads(model):
             cause = "needs design loads, but none has a factor: give `combinations`"
             warnings.append(f"`{uses[0].check.kind}` {cause}.")
         return Caveats(list(dict.fromkeys(not_checked)), warnings)

@@ -94,6 +94,7 @@ class Flexibilities(NamedTuple):
             of_bars = compliance[NORMAL] * (1 / frame.properties.area) / ratio * ~bends
             bending, lateral = bending + of_bars, lateral + of_bars
             torsion = jnp.where(bends, torsion, 1.0)
+        warps = frame.geometry.members_where(lambda section: section.warps())[:, None]
         at_points = jnp.stack(
             [
                 compliance[NORMAL],
@@ -101,7 +102,7 @@ class Flexibilities(NamedTuple):
                 bending,
                 lateral,
                 torsion * frame.torsional_modulus(),
-                constants.warping_constant * frame.modulus,
+                constants.warping_constant * frame.modulus * warps,
                 constants.polar_radius_squared,
                 compliance[ROTATION] * frame.properties.depth / 2,
             ]

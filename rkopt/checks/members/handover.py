@@ -9,6 +9,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
+from rkopt.checks.members.axes import fork_spans, member_axes
 from rkopt.checks.members.critical import Demands, Flexibilities, StageMembers, given_lengths
 from rkopt.checks.members.sets import STRAIN_SOFTNESS, ForceSets
 from rkopt.checks.members.stability import Stability, stability_of
@@ -92,6 +93,8 @@ class Handover(NamedTuple):
         if len(rows) < len(frame.rows):
             picked = jax.tree.map(lambda values: values[..., rows, :], picked)
         levels = frame.stations()[UY]
+        combinations = tuple(np.array(names)[holds].tolist())
+        given = self.solved.buckling_lengths
         return LoadedMembers(
             sections=MemberSections(
                 at_stations=partial(_at_stations, frame, rows),
@@ -100,8 +103,11 @@ class Handover(NamedTuple):
                 tapered=tapered(frame.geometry)[rows, None],
             ),
             curved=frame.geometry.curved[rows, None],
-            combinations=tuple(np.array(names)[holds].tolist()),
+            combinations=combinations,
             height=levels.max() - levels.min(),
+            durations=tuple(map(self.solved.model.duration_of, combinations)),
+            axes=partial(member_axes, frame, rows),
+            fork_spans=partial(fork_spans, frame, self.sets_under(limit), given, rows),
             **picked._asdict(),
         )
 
@@ -196,11 +202,11 @@ def _sampled(frame: DiscreteFrame, count: int, size: Number) -> Float[Array, "gr
     return frame.members.at_stations(jnp.broadcast_to(size, (count, frame.members.x.shape[1])))
 
 
-def _of_material(solved: SolvedFrame, rows: Rows, read: Callable[[Material], Number]) -> Number:
+def _of_material(solved: SolvedFrame, rows: Rows, read: Callable[[Material], Found]) -> Found:
     made_of = np.array(solved.frame.geometry.made_of)[rows, None]
     first, *others = dict.fromkeys(made_of.flat)
     materials = solved.model.all_materials()
-    found = read(materials[first]) * np.ones(made_of.shape)
+    found = jax.tree.map(lambda value: value * np.ones(made_of.shape), read(materials[first]))
     for name in others:
-        found = jnp.where(made_of == name, read(materials[name]), found)
+        found = jax.tree.map(partial(jnp.where, made_of == name), read(materials[name]), found)
     return found

@@ -21,6 +21,7 @@ from rkopt.mechanics.frames.topology import JointMask
 from rkopt.model.criterion import Criterion, all_risks, evaluate_all
 from rkopt.model.estimate import ErrorEstimate
 from rkopt.model.frame_model import FrameModel
+from rkopt.model.lasting import ALL_LOADS
 from rkopt.model.risk import Risk
 from rkopt.model.solution import Assessment, Buckling, Solution
 from rkopt.model.vibration import Vibration
@@ -32,8 +33,6 @@ from rkopt.structures.frames.stages import reported
 
 Bounds = Float[Array, "2 measures members stations"]
 """The least and the greatest readings."""
-ALL_LOADS = "all"
-"""Names the one combination of a model that has none."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from rkopt.checks import frame_criteria
+from rkopt.checks.creep import limits_creep
 from rkopt.checks.members.uses import validate_lengths
 from rkopt.checks.reach import reach_caveats
 from rkopt.checks.solved import SolvedFrame
@@ -75,6 +76,7 @@ class FrameStructure(Structure):
         "reinforcement",
         "combinations",
         "basis",
+        "durations",
         "masses",
         "analysis.segments",
         "analysis.order",
@@ -257,7 +259,8 @@ class FrameStructure(Structure):
         idle = Caveats(warnings=idle_warnings(described, self.stages, self.influence_lines))
         creep = self._creep_caveats(described)
         of_basis = model.basis.caveats(model.loads, model.limits) if model.basis else Caveats()
-        own = Caveats.joined([own, of_basis, self._caveats_across(model)])
+        of_durations = described.model.lasting().caveats()
+        own = Caveats.joined([own, of_basis, of_durations, self._caveats_across(model)])
         return Caveats.joined([reach_caveats(described), *of_criteria, *of_loads, own, idle, creep])
 
     def _holding(self, drawing: Drawing, geometry: FrameGeometry) -> Holding:
@@ -300,7 +303,7 @@ class FrameStructure(Structure):
 
     def _creep_caveats(self, described: FrameModel) -> Caveats:
         if all(stage.creep is None for stage in self.stages.values()):
-            return Caveats(["creep"])
+            return Caveats([] if limits_creep(described) else ["creep"])
         if not described.geometry.members_where(lambda section: section.is_reinforced()).any():
             return Caveats()
         warning = "Bars inside a section are taken to creep with it, so they gain no stress."
