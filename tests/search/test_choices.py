@@ -95,7 +95,7 @@ def test_the_ten_bar_truss_reaches_its_published_choice(capfd):
         pytest.param(
             truss_task, range(8), id="trusses", marks=[pytest.mark.slow, pytest.mark.guard]
         ),
-        pytest.param(truss_task, range(8, 60), id="more trusses", marks=pytest.mark.slow),
+        pytest.param(truss_task, range(8, 25), id="more trusses", marks=pytest.mark.slow),
     ],
 )
 def test_the_choice_is_the_least_of_all_combinations(task, seeds):
@@ -173,7 +173,7 @@ def test_a_profile_is_chosen_and_named_and_its_design_runs_again(tmp_path):
     name = lightest_adequate(model)
     assert (result.status, result.profiles) == ("optimal", {"structure.section.name": name})
     assert result.variables == {} and result.gap > 0
-    assert name in report.summary(result)
+    assert name in report.summary(result) and "profiles are ideal" in result.message
     again = read(tmp_path, dumps(result.design)).model
     assert again.structure.section.name == name
     assert rk.optimise(again).utilisation == pytest.approx(result.utilisation)

@@ -100,16 +100,18 @@ def _with_verdict(result: Result) -> Result:
     if result.status != "optimal":
         return result
     unchecked = result.design.structure.caveats(result.design).unchecked
-    message = f"The best choice found holds every limit on the finer mesh. {_worth(result.gap)}"
+    message = f"The best choice found holds every limit on the finer mesh. {_worth(result)}"
     message = qualified(message, result.status, unchecked, None, list(result.cautions))
     return replace(result, message=message)
 
 
-def _worth(gap: float | None) -> str:
+def _worth(result: Result) -> str:
+    gap = result.gap
     unproved = "is not proved to be the least"
     if gap is None:
         return f"It {unproved}, and no continuous optimum was found to measure it by."
     if gap < -_NO_GAP:
         below = f"{-100 * gap:.2f} % below the continuous optimum that was found"
         return f"It is {below}, and {unproved}."
-    return f"It is {100 * max(gap, 0):.2f} % above the continuous optimum, and {unproved}."
+    ideal = ", whose profiles are ideal ones" if result.profiles else ""
+    return f"It is {100 * max(gap, 0):.2f} % above the continuous optimum{ideal}, and {unproved}."
