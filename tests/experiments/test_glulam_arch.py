@@ -115,6 +115,6 @@ def test_the_optimum_stands_up_to_an_independent_check():
     rib = Rib(float(arch.rise), float(arch.section.width), arch.section.depth.spline)
     cases = [rib.utilisations(snow) for snow in SNOW.values()]
     found = {name: max(case[name].max() for case in cases) for name in cases[0]}
-    ours = {name: float(np.max(result.checks[name].utilisation)) for name in found}
+    ours = {name: float(np.max(result.analysis.checks[name].utilisation)) for name in found}
     assert max(found.values()) == approx(1, abs=0.015)
     assert found == approx(ours, abs=0.025)
