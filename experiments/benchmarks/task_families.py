@@ -57,6 +57,24 @@ SECTION_FORCES = {
 }
 
 FAMILIES = {
+    # Eurocode 3
+    "steel_frame": Family(
+        TASKS / "steel_frame.yaml",
+        {
+            SPAN: Between(6, 20),
+            "structure.height": Between(3, 8),
+            "loads.roof.value": Between(4e3, 25e3),
+            "loads.wind.value": Between(1e3, 6e3),
+        },
+    ),
+    "steel_strut": Family(
+        TASKS / "steel_strut.yaml",
+        {
+            "structure.joints.B.0": Between(2, 12),
+            "loads.thrust.force.0": Between(-2000e3, -50e3),
+            "loads.side.value": Between(200, 20e3),
+        },
+    ),
     # Eurocode 2
     "road_arch": Family(
         "reinforced_arch",

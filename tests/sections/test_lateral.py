@@ -22,6 +22,7 @@ from rkopt.sections.shapes import (
     Section,
     TSection,
 )
+from rkopt.sections.shapes.torsion import Plates, of_open
 from tests.sections import warping
 
 WARPING_ANALYSES = [
@@ -255,3 +256,14 @@ def test_walls_have_their_clear_widths():
 def test_the_shear_modulus_for_torsion(material, expected, assumed):
     assert float(material.torsional_modulus()) == approx(expected)
     assert (material.torsional_assumption() is not None) == assumed
+
+
+def test_the_slopes_of_an_open_section_are_those_of_its_series():
+    def constants(sizes):
+        return jnp.stack(of_open(Plates(*sizes), flanges=2))
+
+    sizes = np.array([0.3, 0.02, 0.01, 0.5, 0.2, 0.03])
+    steps = 1e-6 * np.diag(sizes)
+    ahead, behind = np.split(jax.jit(jax.vmap(constants))(sizes + np.vstack([steps, -steps])), 2)
+    slopes = jax.jit(jax.jacrev(constants))(sizes) * sizes
+    np.testing.assert_allclose(slopes, (ahead - behind).T / 2e-6, rtol=1e-4)

@@ -13,7 +13,6 @@ from rkopt.checks.members.sets import ForceSets
 from rkopt.checks.solved import SolvedFrame
 from rkopt.mechanics.frames.loadings import Loadings
 from rkopt.mechanics.frames.topology import MemberMask
-from rkopt.mechanics.smoothing import largest
 from rkopt.mechanics.stability.basis import RotationFlexibility
 from rkopt.mechanics.stability.bifurcation import Bifurcation
 from rkopt.mechanics.stability.buckling import buckle, count_modes
@@ -21,16 +20,16 @@ from rkopt.mechanics.stability.deformed import DeformedEnvelope
 from rkopt.mechanics.stability.euler import struts
 from rkopt.mechanics.stability.lateral.bifurcation import LateralBifurcation
 from rkopt.mechanics.stability.lateral.loadings import Effort, lateral_loadings, lateral_modes
-from rkopt.mechanics.stability.members.sideways import softening_in_parts
+from rkopt.mechanics.stability.members.sideways import blended_inverse_factors, softening_in_parts
 from rkopt.mechanics.stability.members.straights import Straights
-from rkopt.mechanics.stability.members.swaying import Swaying, swaying
+from rkopt.mechanics.stability.members.swaying import Swaying, blended_greatest, swaying
 
 NEAREST = 0.99
 """Of an elastic critical load. Any nearer, forces are too sensitive to be trusted."""
 _NEAREST_SEARCHED = 0.9
 """Beyond this the search sees forces grow no further, so that a poor start still has slopes."""
 _SOFTNESS = 4e-3
-"""Of an inverse factor. Modes and loadings this near to the weakest are blended with it."""
+"""Of an inverse factor. Loadings this near to the weakest are blended with it."""
 _PARTS = np.array([(1.0, 0.0), (0.0, 1.0), (1.0, 1.0)])
 """Across the plane: the normal forces alone, the moments alone, and both."""
 _SEEDS, _THOROUGH_ROUNDS = 2, 3
@@ -102,7 +101,8 @@ def _softness(solved: SolvedFrame) -> float | None:
 
 def _in_plane(solved: SolvedFrame, sets: ForceSets, part: slice, found: Swaying) -> InPlane:
     softness = _softness(solved)
-    inverse_factors = largest(found.modes.inverse_factor[part], softness)
+    of_modes = found.modes.inverse_factor[part]
+    inverse_factors = of_modes[:, 0] if softness is None else blended_greatest(of_modes)
     inverse_factors = sets.worst_for_each(inverse_factors, softness)
     nearness = jnp.maximum(inverse_factors, sets.worst_for_each(found.nearness[part], softness))
     per_tilt = sets.worst_for_each(jnp.abs(found.per_tilt[:, part]).swapaxes(0, 1), None)
@@ -149,8 +149,10 @@ def _across(
     softening = softening_in_parts(basis, envelope, Loadings.joined(tried), _PARTS[needed], counted)
     modes = lateral_modes(basis, softening, count)
 
-    by_part = largest(modes.inverse_factor, softness).reshape(needed.sum(), -1)
-    by_loading = by_part.T @ np.eye(len(_PARTS))[needed]
+    greatest = modes.inverse_factor[:, 0]
+    if softness is not None:
+        greatest = blended_inverse_factors(basis, softening, modes)
+    by_loading = greatest.reshape(needed.sum(), -1).T @ np.eye(len(_PARTS))[needed]
     by_situation = jnp.split(by_loading, list(accumulate(each.size for each in tried))[:-1])
     found = [
         each.worst_for_each(own, softness) for each, own in zip(sets, by_situation, strict=True)

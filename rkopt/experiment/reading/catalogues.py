@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rkopt.experiment.reading.cells import CsvRow, DecimalMarks, decimal_marks, split_rows
 from rkopt.experiment.reading.quantities import quantity
 from rkopt.experiment.reading.tables import DELIMITERS, MOST_ROWS, unit_of_column
-from rkopt.experiment.reading.text import FileError, quoted, read_text
+from rkopt.experiment.reading.text import FileError, encoding_doubts, quoted, read_text
 
 SIZES = ("depth", "width", "web", "flange", "wall", "radius")
 
@@ -48,6 +48,8 @@ def read_profiles(path: Path) -> list[ProfileRow]:
 def _rows(text: str) -> Iterator[ProfileRow]:
     if text.count("\n") > MOST_ROWS:
         raise FileError("", f"is longer than the limit of {MOST_ROWS:,} rows")
+    if doubts := encoding_doubts(text, ""):  # a garbled name could never be asked for
+        raise doubts[0]
     delimiter, header, below = _split(text)
     columns = _columns(header)
     body = [row for row in below if not row.is_comment() and row.cells != header.cells]

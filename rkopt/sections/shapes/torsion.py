@@ -15,8 +15,10 @@ adds, Ritz's method gives
 The warping function is conjugate to φ, and so has the same terms.
 """
 
+from functools import partial
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
@@ -84,6 +86,30 @@ def of_rectangle(width: Number, depth: Number) -> Torsion:
 
 def of_open(plates: Plates, flanges: int) -> Torsion:
     """Of an I. With one flange, the bottom one is left out."""
+    return _of_open(Plates(*jnp.asarray(jnp.stack(jnp.broadcast_arrays(*plates)), float)), flanges)
+
+
+@partial(jax.custom_jvp, nondiff_argnums=(1,))
+def _of_open(plates: Plates, flanges: int) -> Torsion:
+    return _by_series(plates, flanges)
+
+
+@_of_open.defjvp
+def _change_of_open(
+    flanges: int, primals: tuple[Plates], tangents: tuple[Plates]
+) -> tuple[Torsion, Torsion]:
+    """Each point has its own six sizes, so the series is derived once, whatever else is free."""
+    found, pull_back = jax.vjp(partial(_by_series, flanges=flanges), *primals)
+    changes = jnp.stack(*tangents)
+
+    def change_of(seed: Float[np.ndarray, " 3"]) -> Array:
+        (slopes,) = pull_back(Torsion(*(jnp.full_like(found[0], each) for each in seed)))
+        return (jnp.stack(slopes) * changes).sum(0)
+
+    return found, Torsion(*map(change_of, np.eye(3)))
+
+
+def _by_series(plates: Plates, flanges: int) -> Torsion:
     layers = _Layers.of(plates, flanges)
     on_face = _on_faces(layers)
     heights, gain = _junctions(layers, on_face)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Bool, Float
@@ -12,8 +13,10 @@ from rkopt.mechanics.frames.dofs import RX, UZ
 from rkopt.mechanics.frames.envelope import Envelope
 from rkopt.mechanics.frames.loadings import Loadings
 from rkopt.mechanics.frames.topology import MemberMask
+from rkopt.mechanics.stability.buckling import Modes
 from rkopt.mechanics.stability.lateral.basis import FIELDS, LateralBasis
 from rkopt.mechanics.stability.lateral.softening import Softening
+from rkopt.mechanics.stability.members.swaying import blended_greatest
 
 _OF_NORMAL = np.eye(len(FIELDS))[..., None, None]
 """In a doubly symmetric section N weighs the squares of the fields, and M and V their products."""
@@ -69,3 +72,26 @@ def softening_in_parts(
     if at_joints is not None:
         at_joints = jnp.concatenate([factor * at_joints for factor in parts[:, 1]])
     return Softening(along.reshape(-1, *along.shape[2:]), at_joints)
+
+
+def blended_inverse_factors(
+    basis: LateralBasis, softening: Softening, modes: Modes
+) -> Float[Array, " loadings"]:
+    """The greatest under each loading, rounded where modes cross, with a first derivative.
+
+    With a mode a of unit energy and its couples c, dμ = aᵀ dG a + μ cᵀ dF c. Taken so, with the
+    modes held still, no derivative of the matrix G is formed, which is most of a search's work.
+    """
+    inverse_factors, shapes, couples = jax.lax.stop_gradient(modes)
+    blended, pull_back = jax.vjp(blended_greatest, inverse_factors)
+    shares = pull_back(jnp.ones_like(blended))[0]
+
+    fields = basis.fields(shapes)
+    products = jnp.einsum("ki,akimp,bkimp->kabmp", shares, fields, fields)
+    work = jnp.einsum("kabmp,kabmp->k", products, softening.along)
+    if softening.at_joints is not None:
+        moved = basis.joint_slots.local(shapes)
+        work += jnp.einsum("ki,kiaj,kibj,kabj->k", shares, moved, moved, softening.at_joints)
+    of_couples = jnp.einsum("ki,kiu,kiv->kuv", shares * inverse_factors, couples, couples)
+    work += jnp.einsum("kuv,uv->k", of_couples, basis.flexibility)
+    return blended + (work - jax.lax.stop_gradient(work))

@@ -28,6 +28,10 @@ from rkopt.mechanics.stability.sway import tilt_softening
 _Square = Float[Array, "unknowns unknowns"]
 _Forces = Float[Array, "dofs loadings members stations"]
 
+_POWER = 20
+"""Of the norm that blends modes. Two that coincide read 3.5 % high, until the re-check."""
+_NEVER = 1e-12
+
 
 class Swaying(NamedTuple):
     """Under several loadings."""
@@ -40,6 +44,14 @@ class Swaying(NamedTuple):
     from_loads: _Forces
     per_tilt: _Forces
     """From a lean of one radian."""
+
+
+def blended_greatest(
+    inverse_factors: Float[Array, "loadings modes"],
+) -> Float[Array, " loadings"]:
+    """For the search. Many modes cross at an optimum, and a norm of them is smooth and convex."""
+    scale = jax.lax.stop_gradient(inverse_factors[:, :1]) + _NEVER
+    return scale[:, 0] * ((((inverse_factors + _NEVER) / scale) ** _POWER).sum(-1)) ** (1 / _POWER)
 
 
 def swaying(

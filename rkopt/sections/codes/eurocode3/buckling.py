@@ -9,7 +9,7 @@ from rkopt.parameters.units import Number
 from rkopt.sections.codes.eurocode3.resistance import Steel
 from rkopt.sections.codes.eurocode3.steps import beyond, greatest
 from rkopt.sections.corners import Corners
-from rkopt.sections.members import BySet, MomentDiagram
+from rkopt.sections.members import ByRow, BySet, MomentDiagram
 
 A, B, C, D = 0.21, 0.34, 0.49, 0.76
 """The imperfection factors of the curves: tables 6.1 and 6.3."""
@@ -30,10 +30,11 @@ class Curves(NamedTuple):
     rolled: Number
 
     @classmethod
-    def of(cls, steel: Steel) -> "Curves":
+    def of(cls, steel: Steel, tapered: ByRow | bool = False) -> "Curves":
+        """A `tapered` I counts as deep, since its curve would change along it."""
         section, corners, thick = steel.section, steel.corners, steel.thick
         aspect = greatest(corners, jnp.asarray(section.depth / section.width))
-        deep = beyond(corners, aspect / 2)
+        deep = jnp.where(tapered, 1.0, beyond(corners, aspect / 2))
         squat = beyond(corners, 1.2 / aspect, inclusive=True)
         one_on = squat + thick * (1 - squat)
         welded_lateral = C + deep * (D - C)

@@ -80,7 +80,7 @@ class SteelMembers(NamedTuple):
     def general(self) -> Array:
         """1/αult,k counts the magnified bow of 5.3.2(11) at every station."""
         steel, critical = self.steel, self.members.critical
-        corners, curves = steel.corners, Curves.of(steel)
+        corners, curves = steel.corners, Curves.of(steel, self.members.sections.tapered)
         share = -self.swayed.normal / steel.squash_load
         n = (share + size_of(corners, share)) / 2
         m = size_of(corners, self.swayed.moment / (self.classes.modulus * steel.strength))
