@@ -26,7 +26,7 @@ from rkopt.model.model import Method, Model
 from rkopt.model.span_limit import SpanLimit
 from rkopt.optimisers import Adam, Lbfgs, Slsqp, Sqp
 from rkopt.parameters.choices import Free, OneOf, Same, Swept
-from rkopt.parameters.profiles import Spline
+from rkopt.parameters.profiles import Spline, Zones
 from rkopt.parameters.record import InputError, Polyline
 from rkopt.runtime.configuration import configure
 from rkopt.search.custom import Minimum, minimise
@@ -36,6 +36,7 @@ from rkopt.search.verbs import analyse, optimise
 from rkopt.sections import (
     BuiltUp,
     CrackedStress,
+    CrackWidth,
     EdgeStress,
     Eurocode2,
     Eurocode3,
@@ -106,6 +107,7 @@ __all__ = [
     "ClosedBox",
     "ContinuousBeam",
     "ContinuousBracing",
+    "CrackWidth",
     "CrackedStress",
     "CrossSection",
     "DeckArch",
@@ -170,6 +172,7 @@ __all__ = [
     "Slsqp",
     "SpanLimit",
     "Spline",
+    "Zones",
     "SplineAxis",
     "Spring",
     "Sqp",

@@ -47,12 +47,12 @@ def plain(value: PyTree) -> PlainData:
     """A value as the mappings, lists, numbers and text that are written."""
     if value is None or type(value) in (str, float):
         return value
+    if isinstance(value, SelfWriting):
+        return value.written()
     if isinstance(value, Polyline) and value.at is None:
         return plain(value.through)
     if isinstance(value, Swept) and (spacing := _even_spacing(value)):
         return spacing
-    if isinstance(value, SelfWriting):
-        return value.written()
     if isinstance(value, Record):
         return plain_record(value)
     if isinstance(value, dict):

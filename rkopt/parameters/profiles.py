@@ -9,6 +9,7 @@ import numpy as np
 from jaxtyping import Array, ArrayLike, Float, PyTree, Real
 
 from rkopt.parameters.choices import Free, Same, Swept
+from rkopt.parameters.plain import PlainData, SelfWriting, plain
 from rkopt.parameters.record import InputError, Polyline, RecordT, StandIn, units_of
 from rkopt.parameters.units import Number, Unit, taper_unit
 
@@ -34,6 +35,30 @@ class Spline(StandIn, kw_only=False):
             raise InputError("spline", "needs two or more values")
 
 
+class Zones(Polyline, SelfWriting, kw_only=False):
+    """A number that is constant in each of several zones, as bars and stirrups are laid.
+
+    It takes one value for each zone. They are of equal length unless `at` gives their ends, as
+    fractions of the member from 0 to 1.
+    """
+
+    def written(self) -> PlainData:
+        ends = {} if self.at is None else {"at": plain(self.at)}
+        return {"zones": plain(self.through), **ends}
+
+    def validate(self) -> None:
+        count = len(self.through)
+        if count < 2:
+            raise InputError("zones", "needs two or more: for one, give a plain number")
+        if self.at is None:
+            return
+        if len(self.at) != count + 1:
+            cause = f"has {len(self.at)} fractions, but {count} zones have {count + 1} ends"
+            raise InputError("at", cause)
+        if self.at[0] != 0 or self.at[-1] != 1 or min(np.diff(self.at)) <= 0:
+            raise InputError("at", "must rise from 0 to 1")
+
+
 def value_at(
     profile: ArrayLike | Polyline | Spline,
     along: Real[ArrayLike, "*points"],
@@ -43,6 +68,10 @@ def value_at(
     if isinstance(profile, Spline):
         controls = xp.asarray(profile.spline)
         return _spline_basis(along, len(controls)) @ controls
+    if isinstance(profile, Zones):
+        starts = _fractions(profile)[:-1]
+        zone = (xp.asarray(along)[..., None] >= starts[1:]).sum(-1)
+        return (zone[..., None] == np.arange(len(starts))) @ xp.asarray(profile.through, float)
     if isinstance(profile, Polyline):
         return xp.interp(along, _fractions(profile), xp.asarray(profile.through))
     return xp.broadcast_to(profile, jnp.shape(along))
@@ -95,9 +124,9 @@ def corners(tree: PyTree) -> Float[np.ndarray, " corners"]:
 def _fractions(line: Polyline) -> Float[np.ndarray, " values"]:
     if line.at is not None:
         return np.array(line.at, dtype=float)
-    if isinstance(line.through, Sequence):
-        return np.linspace(0, 1, len(line.through))
-    return np.linspace(0, 1, line.through.shape[-1])  # of one member, or stacked for many
+    values = line.through  # of one member, or stacked for many
+    count = len(values) if isinstance(values, Sequence) else values.shape[-1]
+    return np.linspace(0, 1, count + 1 if isinstance(line, Zones) else count)
 
 
 def _spline_basis(

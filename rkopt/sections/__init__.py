@@ -7,6 +7,7 @@ from rkopt.formulas.sizing import confined_stress
 from rkopt.sections.checks import EdgeStress
 from rkopt.sections.codes.cracked_stress import CrackedStress
 from rkopt.sections.codes.eurocode2 import Eurocode2
+from rkopt.sections.codes.eurocode2.cracks import CrackWidth
 from rkopt.sections.codes.eurocode3 import Eurocode3
 from rkopt.sections.codes.eurocode5 import Eurocode5
 from rkopt.sections.codes.oengo import Oengo, oengo_laws, reviewed_moment
@@ -25,6 +26,7 @@ from rkopt.sections.shapes import Box, BuiltUp, ISection, Rectangle, TSection
 __all__ = [
     "Box",
     "BuiltUp",
+    "CrackWidth",
     "CrackedStress",
     "EdgeStress",
     "Eurocode2",

@@ -25,15 +25,18 @@ from rkopt.experiment.schema.sequences import ListForm
 from rkopt.parameters.choices import Free, OneOf, Same, Swept
 from rkopt.parameters.dimensions import describe_unit
 from rkopt.parameters.errors import faults_under
-from rkopt.parameters.profiles import Spline
+from rkopt.parameters.profiles import Spline, Zones
 from rkopt.parameters.record import InputError, Polyline, StandIn
-from rkopt.parameters.units import Unit, taper_unit
+from rkopt.parameters.units import Number, Unit, taper_unit
 
 MOST_SWEPT_VALUES = 1_000_000
 
 _ENDS = ("min", "max", "start", "step", "from", "to")
 _LONGEST_TYPED = 15  # characters: a longer number was computed, and may well be next to nothing
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}(?![\deE])")  # 30.000 may mean 30 000
+
+_MOST_ZONES = 20
+"""Each adds stations, and bars are not lapped so often."""
 
 
 @dataclass
@@ -182,7 +185,7 @@ class NumberForm(Form):
         return "varying_number" if self.unit.varies else "number"
 
     def _parse_mapping(self, value: dict[str, Tree], at: At) -> StandIn:
-        for name in ("points", "taper"):
+        for name in ("points", "taper", "zones"):
             if name in value and not self.unit.varies:
                 raise InputError((at / name).key, "this number cannot vary along a member")
         if "taper" in value and not value.keys() & {"min", "max", "points", "spline"}:
@@ -210,7 +213,9 @@ def _free_form(given: GivenForm) -> _StandInForm:
         keys["start"] = FileKey(EitherForm((*starts, ListForm(given))), required=False)
         keys["points"] = FileKey(CountForm(), required=False)
         keys["taper"] = _taper_key(given.unit)
-    return _StandInForm(KeysForm(keys), Free)
+        keys["zones"] = FileKey(CountForm(), required=False)
+        keys["at"] = FileKey(ListForm(GivenForm(Unit(""))), required=False)
+    return _StandInForm(KeysForm(keys), _free_or_zoned)
 
 
 def _refuse_keys_beside_one_of(value: dict[str, Tree], at: At) -> None:
@@ -242,7 +247,36 @@ def _varying_forms(values: ListForm, unit: Unit) -> list[_StandInForm]:
     fractions = FileKey(ListForm(GivenForm(Unit(""))), required=False)
     polyline = KeysForm({"through": FileKey(values), "at": fractions})
     spline = KeysForm({"spline": FileKey(values), "taper": _taper_key(unit)})
-    return [_StandInForm(polyline, Polyline), _StandInForm(spline, Spline)]
+    zones = KeysForm({"zones": FileKey(values), "at": fractions})
+    return [
+        _StandInForm(polyline, Polyline),
+        _StandInForm(spline, Spline),
+        _StandInForm(zones, lambda zones, at=None: Zones(zones, at)),
+    ]
+
+
+def _free_or_zoned(
+    zones: int | None = None, at: tuple[float, ...] | None = None, **settings: Number
+) -> StandIn:
+    """`{min, max, zones: 3}` is short for three zones that are each free."""
+    free = Free(**settings)  # type: ignore[arg-type]
+    if zones is None:
+        if at is not None:
+            raise InputError("at", "needs `zones`, whose ends it gives")
+        return free
+    if not 2 <= zones <= _MOST_ZONES:
+        raise InputError("zones", f"must be from 2 to {_MOST_ZONES}; leave it out for one")
+    for name in ("points", "taper"):
+        if name in settings:
+            raise InputError(name, "cannot stand beside `zones`: remove either")
+    for name, setting in settings.items():
+        if isinstance(setting, Swept):
+            remedy = "list the zones, sweep it in the first, and let the others follow by `same`"
+            raise InputError(name, f"cannot be swept beside `zones`: {remedy}")
+    starts = free.start if isinstance(free.start, tuple | list) else [free.start] * zones
+    if len(starts) != zones:
+        raise InputError("start", f"has {len(starts)} values for {zones} zones")
+    return Zones(tuple(free.updated(start=start) for start in starts), at)
 
 
 def _evenly_spaced(count: int, **ends: float) -> Swept:

@@ -12,7 +12,7 @@ from jaxtyping import Array, Shaped
 from rkopt.model.model import Model
 from rkopt.parameters.choices import Free, OneOf, Same, Swept
 from rkopt.parameters.plain import SelfWriting, fields_of
-from rkopt.parameters.profiles import Spline
+from rkopt.parameters.profiles import Spline, Zones
 from rkopt.parameters.record import Polyline, Record, StandIn, units_of
 from rkopt.parameters.units import Unit, taper_unit
 from rkopt.report.units import quantity
@@ -195,6 +195,9 @@ def _record_words(record: Record, unit: str) -> str:
     if isinstance(record, Same):
         times = "" if record.times is None else f"{_nested_words(record.times, '')} times "
         return f"{times or 'the same as '}{record.same}"
+    if isinstance(record, Zones):
+        ends = "of equal length" if record.at is None else f"that end at {_words(record.at, '')}"
+        return f"{_words(record.through, unit)} in zones {ends}"
     if isinstance(record, SelfWriting):
         return "as design.yaml lists it"
     if isinstance(record, Swept):

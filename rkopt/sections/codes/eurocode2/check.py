@@ -22,13 +22,11 @@ from rkopt.sections.codes.eurocode2.detailing import (
     tension_steel_utilisation,
 )
 from rkopt.sections.codes.eurocode2.materials import (
-    HIGHEST_GRADE,
     HIGHEST_YIELD,
-    LOWEST_GRADE,
     LOWEST_YIELD,
     MPA,
     design_laws,
-    grade_of,
+    validate_grade,
 )
 from rkopt.sections.codes.eurocode2.shear import (
     SHEAR_PROBES,
@@ -147,11 +145,7 @@ class Eurocode2(SectionCheck):
 
     def validate_properties(self, concrete: Material, key: str, steel: Material) -> None:
         super().validate_properties(concrete, key, steel)
-        grade = grade_of(concrete)
-        if not LOWEST_GRADE <= grade <= HIGHEST_GRADE:
-            covered = f"concrete of {LOWEST_GRADE} to {HIGHEST_GRADE} MPa"
-            cause = f"is {grade:g} MPa, but Eurocode 2 covers {covered}"
-            raise InputError(f"{key}.strength", cause)
+        validate_grade(concrete, key)
         yield_stress = steel.stated("strength") / MPA
         if yield_stress > HIGHEST_YIELD:
             cause = f"is {yield_stress:g} MPa, but Eurocode 2 covers bars up to {HIGHEST_YIELD} MPa"

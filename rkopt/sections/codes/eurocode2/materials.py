@@ -1,12 +1,17 @@
 """Concrete and reinforcing steel, to section 3 of EN 1992-1-1."""
 
+from typing import Annotated, TypeAlias
+
 import jax
 import jax.numpy as jnp
 
-from rkopt.parameters.units import Number
+from rkopt.parameters.record import InputError
+from rkopt.parameters.units import Number, Unit
 from rkopt.sections.concrete.laws import Laws
 from rkopt.sections.material import Material
 from rkopt.sections.stack import Pointwise
+
+Creep: TypeAlias = Annotated[Number, Unit("", "non_negative", most=10.0)]
 
 MPA = 1e6
 """The code's empirical formulas take stresses in MPa."""
@@ -23,6 +28,14 @@ _HIGHEST_NORMAL_GRADE = 50
 def grade_of(concrete: Material) -> Number:
     """f_ck, in MPa."""
     return concrete.stated("strength") / MPA
+
+
+def validate_grade(concrete: Material, key: str) -> None:
+    """Raise `InputError` if the material under `key` is outside Table 3.1."""
+    grade = grade_of(concrete)
+    if not LOWEST_GRADE <= grade <= HIGHEST_GRADE:
+        covered = f"concrete of {LOWEST_GRADE} to {HIGHEST_GRADE} MPa"
+        raise InputError(f"{key}.strength", f"is {grade:g} MPa, but Eurocode 2 covers {covered}")
 
 
 @jax.jit
