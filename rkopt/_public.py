@@ -46,6 +46,8 @@ from rkopt.sections import (
     Oengo,
     Timber,
 )
+from rkopt.sections.codes.eurocode2.long_term import LongTerm
+from rkopt.sections.codes.eurocode2.slender import Slender
 from rkopt.sections.shapes import (
     Bar,
     Box,
@@ -137,6 +139,7 @@ __all__ = [
     "Lbfgs",
     "Limits",
     "Liquid",
+    "LongTerm",
     "Material",
     "Member",
     "Method",
@@ -169,10 +172,10 @@ __all__ = [
     "SelfWeight",
     "Settlement",
     "Shrinkage",
+    "Slender",
     "Slsqp",
     "SpanLimit",
     "Spline",
-    "Zones",
     "SplineAxis",
     "Spring",
     "Sqp",
@@ -194,6 +197,7 @@ __all__ = [
     "Tube",
     "Weights",
     "WettedSand",
+    "Zones",
     "analyse",
     "configure",
     "least_objective",

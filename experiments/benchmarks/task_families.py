@@ -76,6 +76,23 @@ FAMILIES = {
         },
     ),
     # Eurocode 2
+    "zoned_beam": Family(
+        TASKS / "zoned_beam.yaml",
+        {
+            "structure.spans.0": Between(5, 9),
+            "structure.spans.1": Between(0.8, 1.2, times="structure.spans.0"),
+            "loads.floor.value": Between(10e3, 30e3),
+            "loads.people.value": Between(5e3, 20e3),
+        },
+    ),
+    "slender_portal": Family(
+        TASKS / "slender_portal.yaml",
+        {
+            "structure.span": Between(6, 10),
+            "structure.height": Between(4, 8),
+            "loads.roof.value": Between(30e3, 90e3),
+        },
+    ),
     "road_arch": Family(
         "reinforced_arch",
         {

@@ -12,6 +12,7 @@ from rkopt.checks.lateral_frequency import LateralFrequency
 from rkopt.checks.members.criterion import MemberResistance
 from rkopt.checks.resistance import Resistance
 from rkopt.checks.slack import Slack
+from rkopt.checks.slender import SlenderConcrete
 from rkopt.checks.solved import FrameCriterion
 from rkopt.checks.stress import Stress
 from rkopt.checks.taper import Taper
@@ -31,6 +32,7 @@ _FIRST = (
     WallBuckling,
     LateralFrequency,
     MemberResistance,
+    SlenderConcrete,
 )
 
 

@@ -4,6 +4,7 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
+from rkopt.checks.long_term import moving_situations
 from rkopt.checks.scope import Scope, scopes
 from rkopt.checks.solved import SolvedFrame
 from rkopt.checks.span_deflection import allowed_deflection
@@ -25,7 +26,7 @@ def governing_deflection(solved: SolvedFrame) -> Deflection:
     """That which comes nearest to a limit on displacement; without any, that which moves most."""
     limited = [scope for scope in scopes(solved) if scope.limit.displacement is not None]
     by_envelope: dict[Envelope, list[tuple[DesignSituation, Importance]]] = {}
-    for situation in solved.situations:
+    for situation in solved.once(moving_situations):
         if (importance := _importance(solved, limited, situation)) is not None:
             by_envelope.setdefault(situation.envelope, []).append((situation, importance))
     candidates = []

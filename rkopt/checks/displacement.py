@@ -4,6 +4,7 @@ import numpy as np
 from jaxtyping import Int
 
 from rkopt.checks.creep import after_creep
+from rkopt.checks.long_term import in_the_long_term, left_out, validate_long_term
 from rkopt.checks.scope import Scope, at_stations, scopes, unlimited
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.checks.span_deflection import span_check, spans_in_words, validate_spans
@@ -30,7 +31,8 @@ class Displacement(FrameCriterion):
 
     def evaluate(self, solution: SolvedFrame) -> dict[str, Check]:
         checks = {}
-        for scope in (after_creep(each, solution.model) for each in scopes(solution)):
+        for elastic in scopes(solution):
+            scope = in_the_long_term(solution, after_creep(elastic, solution.model))
             if (limit := scope.limit.displacement) is None:
                 continue
             on_members = "displacement" in scope.rows
@@ -46,6 +48,7 @@ class Displacement(FrameCriterion):
         return checks
 
     def validate(self, described: FrameModel) -> None:
+        validate_long_term(described)
         for coverage in described.coverage():
             if isinstance(limit := coverage.limit.displacement, SpanLimit):
                 validate_spans(described, coverage, limit)
@@ -57,7 +60,7 @@ class Displacement(FrameCriterion):
         for coverage in described.coverage():
             if isinstance(limit := coverage.limit.displacement, SpanLimit):
                 not_checked.append(spans_in_words(described, coverage, limit))
-        return Caveats(not_checked)
+        return Caveats([*not_checked, *left_out(described)])
 
 
 def _of_members(frame: DiscreteFrame, scope: Scope, limit: Number) -> Check:

@@ -10,35 +10,25 @@ from jaxtyping import Array, Float
 
 from rkopt.checks.chords import chord_shear
 from rkopt.checks.members.uses import judged_as_members
+from rkopt.checks.reinforced import between_zero_moments, reinforced_sections
 from rkopt.checks.scope import Scope, at_stations, scopes
 from rkopt.checks.situations import Situations
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.checks.worst import WorstLoads, worst_of_envelopes
 from rkopt.checks.worst_forces import Top, WorstForces
 from rkopt.loads.across import loads_across
-from rkopt.mechanics.frames.discrete import DiscreteFrame
-from rkopt.mechanics.frames.geometry import in_order
 from rkopt.mechanics.frames.influence import LinearResponse
 from rkopt.mechanics.frames.spans import Spans
-from rkopt.mechanics.frames.topology import Rows
 from rkopt.mechanics.smoothing import larger, widened
 from rkopt.model.caveats import Caveats
 from rkopt.model.check import Check, Whereabouts
 from rkopt.model.frame_model import FrameModel
 from rkopt.model.middles import STATIONS_OF_A_CUBIC, with_middles
-from rkopt.model.model import Model, material_key
-from rkopt.parameters.profiles import Spline, value_at
-from rkopt.parameters.record import Polyline
-from rkopt.parameters.units import Number
+from rkopt.model.model import material_key
 from rkopt.sections import uses
 from rkopt.sections.checks import Reinforced, SectionCheck
 from rkopt.sections.corners import Corners
 from rkopt.sections.material import Material
-from rkopt.sections.shapes import Layered
-from rkopt.sections.stack import Stack
-
-_ENDLESS = 1e4
-"""In m: stands for a span that is not known, so that the whole of any flange counts."""
 
 _SWITCH_SOFTNESS = 0.02
 """Of the way from off to on. Two stations that are partly on hand over within about this much."""
@@ -77,6 +67,8 @@ class Resistance(FrameCriterion):
         not_checked = uses.not_checked(found, others, steel, spanning) if others else []
         if found:
             cracking = "the effect of cracking: forces and movements come from uncracked stiffness"
+            if model.analysis.long_term is not None:
+                cracking = "the effect of cracking on forces, which come from uncracked stiffness"
             not_checked.append(cracking)
         factored = model.combinations or any(load.factor != 1 for load in model.loads.values())
         if not factored and any(use.check.needs_design_loads for use in found):
@@ -115,7 +107,7 @@ def _refuse_loads_across(described: FrameModel) -> None:
 
 def _section_checks(solution: SolvedFrame, scope: Scope, code: SectionCheck) -> dict[str, Check]:
     frame, rows = solution.frame, scope.rows["check"]
-    section = _reinforced(solution.model, frame, rows)
+    section = reinforced_sections(solution.model, frame, rows, frame.members.at_stations)
     section = section._replace(corners=Corners(scope.mesh.rounds_kinks))
     # The solver's axis counts the steel, and so lies this far below the outline's centroid.
     offset = frame.members.at_stations(frame.properties.top)[rows] - section.stack.axis
@@ -124,7 +116,7 @@ def _section_checks(solution: SolvedFrame, scope: Scope, code: SectionCheck) -> 
         shear = chord_shear(frame, scope, situations, section, offset)
         section = section._replace(chord_shear=shear)
     if code.narrows_flanges and len(section.stack.widths) > 1:
-        section = section._replace(between_zero_moments=_between_zero_moments(frame)[rows])
+        section = section._replace(between_zero_moments=between_zero_moments(frame)[rows])
     search = WorstForces(code, section, offset, situations)
     top = search.top(scope.plain_softness)
 
@@ -183,54 +175,3 @@ def _worst_loads(scope: Scope, top: Top, found: dict[str, Array]) -> dict[str, W
     peaks = jnp.where(own, jnp.concatenate(list(found.values()), axis=1), -jnp.inf)
     worst = jax.vmap(partial(worst_of_envelopes, scope.situations, responses))(peaks)
     return {name: jax.tree.map(itemgetter(k), worst) for k, name in enumerate(found)}
-
-
-def _between_zero_moments(frame: DiscreteFrame) -> Float[Array, "members stations"]:
-    spans = Spans.of(frame.geometry)
-    return jnp.where(spans.known[:, None], spans.between_zero_moments(frame.stations()), _ENDLESS)
-
-
-def _reinforced(model: Model, frame: DiscreteFrame, rows: Rows) -> Reinforced:
-    """These members' sections and materials, at their stations."""
-    concrete = Material().updated(
-        strength=_of_materials(model, frame, rows, "strength"),
-        modulus=_of_materials(model, frame, rows, "modulus"),
-    )
-    linked = frame.geometry.members_where(lambda section: section.has_stirrups())
-    steel = model.reinforcement or Material()
-    return Reinforced(_stacks(frame, rows), concrete, steel, linked[rows, None])
-
-
-def _stacks(frame: DiscreteFrame, rows: Rows) -> Stack:
-    """Sections of all kinds as one stack of rectangles, so that they are checked at once."""
-    groups = [
-        (members, section)
-        for members, section in frame.groups
-        if isinstance(section, Layered) and np.isin(members, rows).any()
-    ]
-    layers = max(len(section.rectangles()) for _, section in groups)
-
-    def stack_at_stations(count: int, section: Layered) -> Stack:
-        shape = (count, frame.members.x.shape[1])
-        at_points = jax.tree.map(lambda v: jnp.broadcast_to(v, shape), Stack.of(section, layers))
-        return jax.tree.map(frame.members.at_stations, at_points)
-
-    members = [members for members, _ in groups]
-    stacks = in_order(members, [stack_at_stations(len(own), section) for own, section in groups])
-    picked = np.searchsorted(np.sort(np.concatenate(members)), rows)
-    return jax.tree.map(lambda size: size[picked], stacks)
-
-
-def _of_materials(model: Model, frame: DiscreteFrame, rows: Rows, name: str) -> Number | None:
-    """One property of these members' materials, at their stations; None if any lacks it."""
-    made_of = np.array(frame.geometry.made_of)[rows, None]
-    along = frame.topology.profile(frame.members.at_stations(frame.along)[rows])
-    found = None
-    for material in dict.fromkeys(made_of.flat):
-        value = getattr(model.all_materials()[material], name)
-        if value is None:
-            return None
-        if isinstance(value, Polyline | Spline):  # it varies along the member
-            value = value_at(value, along)
-        found = value if found is None else jnp.where(made_of == material, value, found)
-    return found

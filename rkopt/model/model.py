@@ -17,6 +17,7 @@ from rkopt.model.outline import Outline
 from rkopt.model.solution import Solution
 from rkopt.parameters.record import InputError, Record
 from rkopt.parameters.units import Fraction, Length, Number, Ratio
+from rkopt.sections.codes.eurocode2.long_term import LongTerm
 from rkopt.sections.durations import Duration
 from rkopt.sections.material import Material
 
@@ -126,6 +127,8 @@ class Method(Record):
     """At second order, the largest offset of an initial bow shaped like the first buckling mode."""
     terms: int | None = None
     """Of the polynomials along each member in stability and vibration; at most `segments`."""
+    long_term: LongTerm | None = None
+    """With it, limits on `displacement` count the cracking, creep and shrinkage of concrete."""
 
 
 class Model(Record):

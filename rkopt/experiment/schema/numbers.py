@@ -192,7 +192,10 @@ class NumberForm(Form):
             raise InputError((at / "taper").key, "goes with {min, max, points} or with {spline}")
         if "one_of" in value and not self.bound:
             _refuse_keys_beside_one_of(value, at)
-        best = max(self.mappings, key=lambda mapping: mapping.keys.fit(value))
+        # A free number may have `zones` and `at` too, so it yields unless it has a bound.
+        unbounded = value.keys() & {"zones", "at"} and not value.keys() & {"min", "max"}
+        possible = [each for each in self.mappings if not (unbounded and "min" in each.keys.keys)]
+        best = max(possible, key=lambda mapping: mapping.keys.fit(value))
         if best.keys.fit(value) < Likeness.LIKELY:
             forms = "{from, to, count} or {values} to sweep it, or {same} to follow another"
             if not self.bound:

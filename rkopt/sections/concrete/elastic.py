@@ -72,6 +72,14 @@ class ServiceStresses(NamedTuple):
     bottom_steel: Pointwise
 
 
+class ActiveSection(NamedTuple):
+    """The transformed area that carries stress, and its two moments about the stack's axis."""
+
+    area: Number
+    first_moment: Number
+    second_moment: Number
+
+
 class _StressPlane(NamedTuple):
     at_axis: Pointwise
     gradient: Pointwise
@@ -128,6 +136,22 @@ def service_stresses(
         top_steel=plane.at(top_bars - stack.axis) * modular_ratio,
         bottom_steel=plane.at(bottom_bars - stack.axis) * modular_ratio,
     )
+
+
+def uncracked_section(stack: Stack, modular_ratio: Number) -> ActiveSection:
+    """With the bars in place of the concrete that they displace."""
+    pressed = _StressPlane(jnp.array(-1.0), jnp.array(0.0))
+    return ActiveSection(*_active_section(stack, modular_ratio, pressed))
+
+
+def cracked_section(
+    stack: Stack, normal: Number, moment: Number, modular_ratio: Number
+) -> ActiveSection:
+    """Without the concrete that these forces stretch."""
+    found = service_stresses(stack, normal, moment, modular_ratio)
+    gradient = (found.bottom - found.top) / stack.depth
+    plane = _StressPlane(found.top + gradient * stack.axis, gradient)
+    return ActiveSection(*_active_section(stack, modular_ratio, plane))
 
 
 def _direction(stack: Stack, normal: Number, moment: Number, modular_ratio: Number) -> _StressPlane:

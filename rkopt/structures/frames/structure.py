@@ -13,6 +13,7 @@ from rkopt.checks import frame_criteria
 from rkopt.checks.creep import limits_creep
 from rkopt.checks.members.uses import validate_lengths
 from rkopt.checks.reach import reach_caveats
+from rkopt.checks.slender import softening_keys
 from rkopt.checks.solved import SolvedFrame
 from rkopt.loads.across import loads_across, with_loads_across
 from rkopt.loads.cases import frame_loads
@@ -82,6 +83,7 @@ class FrameStructure(Structure):
         "analysis.order",
         "analysis.imperfection",
         "analysis.terms",
+        "analysis.long_term",
         "limits.combinations",
         "limits.parts.combinations",
         "limits.parts.members",
@@ -325,6 +327,8 @@ class FrameStructure(Structure):
         if self.stages and described.model.analysis.order == 2:
             cause = "second order cannot follow a structure through stages"
             raise InputError("analysis.order", cause)
+        if self.stages and (keys := softening_keys(described)):
+            raise InputError(keys[0], "cannot be combined with `stages`: remove either")
         if any(stage.remove for stage in self.stages.values()):
             _require_ends_of_spans(described)
         for name, stage in self.stages.items():

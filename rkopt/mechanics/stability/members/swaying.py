@@ -17,7 +17,7 @@ from jaxtyping import Array, Float
 
 from rkopt.mechanics.frames.dofs import NORMAL, PLANE, SHEAR
 from rkopt.mechanics.frames.envelope import Envelope
-from rkopt.mechanics.frames.loadings import Loadings
+from rkopt.mechanics.frames.loadings import LoadingEffects, Loadings
 from rkopt.mechanics.frames.tilt import Tilt
 from rkopt.mechanics.frames.topology import MemberMask
 from rkopt.mechanics.linalg import singly
@@ -61,8 +61,12 @@ def swaying(
     in_full: MemberMask,
     chord_weights: Float[Array, "members members"],
     nearest: float,
+    first: LoadingEffects | None = None,
 ) -> Swaying:
-    """Beyond the `nearest` share of the critical load, forces grow as they would at that share."""
+    """Beyond the `nearest` share of the critical load, forces grow as they would at that share.
+
+    `first` are the effects at first order, if the basis is not as stiff as the envelope's frame.
+    """
     members = basis.members
     size, count = basis.mode_count, count_modes(len(in_full), basis.rotation_count)
     flexibility = basis.flexibility[:size, :size]
@@ -90,7 +94,7 @@ def swaying(
         couples = _solve(jnp.eye(size) - softening @ flexibility, causes)
         return jax.tree.map(lambda each: each[0], modes), nearness, couples.T
 
-    first = loadings.effects(envelope)
+    first = first or loadings.effects(envelope)
     compression = -members.at_gauss(first.forces[NORMAL])
     rotations = basis.unknowns_of(first.movements, first.forces[SHEAR])
     tilts = by_loading(loadings.tilt(envelope))

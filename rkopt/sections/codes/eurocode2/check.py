@@ -34,6 +34,7 @@ from rkopt.sections.codes.eurocode2.shear import (
     shear_resistance,
     shear_utilisation,
 )
+from rkopt.sections.codes.eurocode2.slender import Slender
 from rkopt.sections.concrete.laws import Laws
 from rkopt.sections.material import Material
 from rkopt.sections.shapes import Section
@@ -51,7 +52,6 @@ class Eurocode2(SectionCheck):
     """
 
     kind = "eurocode2"
-    covers = ("material_strength",)
     covers_shear = True
     narrows_flanges = True
     needs_design_loads = True
@@ -67,6 +67,12 @@ class Eurocode2(SectionCheck):
     """The partial factor on steel."""
     alpha_cc: Annotated[Number, Unit("", "positive", most=1.0)] = 1.0
     """For long-term effects on the concrete's strength. EN 1992-2 has 0.85 for bridges."""
+    slender: Slender | None = None
+    """With it, members are also checked at second order in their plane, by nominal stiffness."""
+
+    @property
+    def covers(self) -> tuple[str, ...]:  # type: ignore[override]
+        return ("material_strength", *(() if self.slender is None else ("second_order",)))
 
     def laws(self, concrete: Material, steel: Material) -> Laws:
         """The parabola and rectangle of 3.1.7, and steel with a level top branch (3.2.7)."""
@@ -142,6 +148,11 @@ class Eurocode2(SectionCheck):
             shortage = needed_over_given(limits.least_stirrups, stack.stirrups)
             found["min_stirrups"] = linked * shortage
         return found
+
+    def validate_section(self, section: Section, member: str | None, key: str) -> None:
+        super().validate_section(section, member, key)
+        if self.slender is not None and member is None:
+            raise InputError(f"{key}.slender", "is for the members of an arch or a frame")
 
     def validate_properties(self, concrete: Material, key: str, steel: Material) -> None:
         super().validate_properties(concrete, key, steel)

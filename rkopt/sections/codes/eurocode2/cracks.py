@@ -1,6 +1,5 @@
 """The width of cracks, to 7.3.4 of EN 1992-1-1."""
 
-from collections.abc import Mapping
 from typing import Annotated, ClassVar, NamedTuple
 
 import jax.numpy as jnp
@@ -15,6 +14,7 @@ from rkopt.sections.checks import (
     Forces,
     LimitScale,
     Reinforced,
+    Rule,
     SectionCheck,
     bending_probes,
     senses,
@@ -80,13 +80,16 @@ class CrackWidth(SectionCheck):
     def cracked_modular_ratio(self, concrete: Material, steel: Material) -> Number:
         return (1 + self.creep) * steel.stated("modulus") / concrete.stated("modulus")
 
-    def utilisation(self, section: Reinforced, forces: Mapping[str, Forces]) -> dict[str, ByEntry]:
+    def rules(self) -> dict[tuple[str, ...], Rule]:
+        return {("crack_width",): self._utilisation}
+
+    def _utilisation(self, section: Reinforced, forces: Forces) -> ByEntry:
         """w_k = s_r,max (ε_sm − ε_cm), by (7.8)."""
-        face = self._face(section, forces["crack_width"])
+        face = self._face(section, forces)
         steel_ratio = face.bars / _effective_area(section, face)
         spacing = self._crack_spacing(section, face, steel_ratio)
         strain = self._mean_strain(section, face, steel_ratio)
-        return {"crack_width": spacing * strain / self.width}
+        return spacing * strain / self.width
 
     def measure(self, name: str, section: Reinforced) -> LimitScale:
         return {"limit": self.width, "scale": self.width, "unit": "m"}
@@ -136,7 +139,7 @@ class CrackWidth(SectionCheck):
         super().validate_section(section, member, key)
         assert isinstance(section, Layered)
         subject = "`section`" if member is None else f"`{member}`"
-        if section.cover is None or not section.is_reinforced():
+        if section.cover is None or (section.top_steel is None and section.bottom_steel is None):
             raise InputError(key, f"`{self.kind}` needs bars, but {subject} has none")
         if self.bar >= 2 * control_values(section.cover).min():
             cause = f"leaves no concrete over the bars of {subject}: `cover` is to their centres"
