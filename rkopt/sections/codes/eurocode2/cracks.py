@@ -74,11 +74,11 @@ class CrackWidth(SectionCheck):
     """Of the bars. Unless given, they are spread evenly over the width of the face."""
     k_t: Annotated[Number, Unit("", "non_negative", most=0.6)] = 0.4
     """For the concrete between cracks: 0.4 under lasting loads, and 0.6 under short ones."""
-    creep: Creep = 0.0
-    """The creep coefficient, for the stresses in the cracked section."""
+    creep_coefficient: Creep = 0.0
+    """φ, for the stresses in the cracked section."""
 
     def cracked_modular_ratio(self, concrete: Material, steel: Material) -> Number:
-        return (1 + self.creep) * steel.stated("modulus") / concrete.stated("modulus")
+        return (1 + self.creep_coefficient) * steel.stated("modulus") / concrete.stated("modulus")
 
     def rules(self) -> dict[tuple[str, ...], Rule]:
         return {("crack_width",): self._utilisation}
