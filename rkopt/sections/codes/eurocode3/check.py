@@ -141,7 +141,8 @@ class Eurocode3(MemberCheck):
 
     def not_checked(self) -> list[str]:
         return [
-            "torsion, holes, welds, and point loads on webs",
+            "torsion",
+            "holes, welds, and point loads on webs",
             "stiffeners at the supports, which a slender web is taken to have",
         ]
 
