@@ -272,6 +272,14 @@ FAMILIES = {
             "loads.snow.value": Between(500, 1500),
         },
     ),
+    "bar_truss": Family(
+        TASKS / "bar_truss.yaml",
+        {
+            SPAN: Between(18, 40),
+            "loads.snow.value": Between(400, 1500),
+            "limits.parts.sag.displacement.span_over": Between(200, 500),
+        },
+    ),
     "tube": Family(
         TASKS / "tube.yaml",
         {"structure.length": Between(15, 40), "loads.deck.value": Between(10e3, 60e3)},

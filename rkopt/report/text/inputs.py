@@ -10,6 +10,7 @@ import numpy as np
 from jaxtyping import Array, Shaped
 
 from rkopt.model.model import Model
+from rkopt.model.span_limit import SpanLimit
 from rkopt.parameters.choices import Free, OneOf, Same, Swept
 from rkopt.parameters.plain import SelfWriting, fields_of
 from rkopt.parameters.profiles import Spline, Zones
@@ -117,6 +118,8 @@ def _inputs(record: Record, outer_unit: str = "", with_choices: bool = False) ->
 
 
 def _is_default(value: Any, field: dataclasses.Field) -> bool:
+    if isinstance(value, Mapping):
+        return not value
     if not isinstance(field.default, str | int | float | tuple):
         return False
     if isinstance(value, np.ndarray) and value.ndim:  # a record holds a list as an array
@@ -198,6 +201,9 @@ def _record_words(record: Record, unit: str) -> str:
     if isinstance(record, Zones):
         ends = "of equal length" if record.at is None else f"that end at {_words(record.at, '')}"
         return f"{_words(record.through, unit)} in zones {ends}"
+    if isinstance(record, SpanLimit):
+        ends = f" between {_words(record.ends, '')}" if record.ends else ""
+        return f"span/{_nested_words(record.span_over, '')}{ends}"
     if isinstance(record, SelfWriting):
         return "as design.yaml lists it"
     if isinstance(record, Swept):
