@@ -5,6 +5,7 @@ import jax.numpy as jnp
 
 from rkopt.checks.buckling import MORE_TERMS, TOO_LARGE, factor_error
 from rkopt.checks.members.uses import all_judged_as_members
+from rkopt.checks.risks.margins import covered_by_code
 from rkopt.checks.risks.second_order import SecondOrderRisk
 from rkopt.checks.solved import FrameCriterion, SolvedFrame
 from rkopt.checks.worst import worst_of_loadings
@@ -103,7 +104,9 @@ class DeformedEquilibrium(FrameCriterion):
             raise InputError("analysis.order", f"second order {TOO_LARGE}")
 
     def caveats(self, described: FrameModel) -> Caveats:
-        if all_judged_as_members(described):
+        bends = described.geometry.bends()
+        by_code = bends.any() and covered_by_code(described, "second_order")[bends].all()
+        if by_code or all_judged_as_members(described):
             return Caveats()
         analysis = described.model.analysis
         if analysis.order == 1:

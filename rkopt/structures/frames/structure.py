@@ -305,6 +305,8 @@ class FrameStructure(Structure):
 
     def _creep_caveats(self, described: FrameModel) -> Caveats:
         if all(stage.creep is None for stage in self.stages.values()):
+            if described.model.analysis.long_term is not None:
+                return Caveats(["the effect of creep on forces"])
             return Caveats([] if limits_creep(described) else ["creep"])
         if not described.geometry.members_where(lambda section: section.is_reinforced()).any():
             return Caveats()
