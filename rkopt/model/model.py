@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections import OrderedDict
 from collections.abc import Iterable, Sequence
 from dataclasses import field
-from typing import ClassVar, Literal
+from typing import TYPE_CHECKING, ClassVar, Literal, TypeAlias
 
 from rkopt.mechanics.mesh import Mesh
 from rkopt.model.basis import En1990
@@ -22,6 +22,12 @@ from rkopt.sections.durations import Duration
 from rkopt.sections.material import Material
 
 GRAVITY = 9.80665
+
+# A model takes the word out of a combination as it is made, so its readers meet only factors.
+if TYPE_CHECKING:
+    _Entry: TypeAlias = Ratio | tuple[Ratio, Ratio]
+else:
+    _Entry = Ratio | tuple[Ratio, Ratio] | Duration
 
 
 class MechanismError(InputError):
@@ -141,9 +147,7 @@ class Model(Record):
     reinforcement: Material | None = None
     """The steel in reinforced sections."""
     loads: dict[str, Load] = field(default_factory=OrderedDict)
-    combinations: dict[str, dict[str, Ratio | tuple[Ratio, Ratio] | Duration]] = field(
-        default_factory=OrderedDict
-    )
+    combinations: dict[str, dict[str, _Entry]] = field(default_factory=OrderedDict)
     """By name, the loads that act together: each with a factor, or [favourable, unfavourable].
     A negative factor reverses its load. For timber, `duration: short` among them is its own."""
     limits: Limits = Limits()
