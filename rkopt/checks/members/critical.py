@@ -32,6 +32,8 @@ from rkopt.sections.members import CriticalLoads
 _ByMember = Float[Array, "members 1"]
 _ByStation = Float[Array, "members stations"]
 _BySet = Float[Array, "sets members 1"]
+_Broadcast = Float[Array, "... members 1"]
+"""For each set, for each of several ways, or one for all."""
 
 _HELD, _SWAYS = 0.1, 0.6
 """The rotation of a straight under a couple of its Euler load times its length. Up to the first,
@@ -179,10 +181,10 @@ class StageMembers(NamedTuple):
         least = _IDLE * largest(strains[..., 0], softness)[:, None, None]
         return strains / strain, self.corners.greater(strains, least, least) / strain
 
-    def _capped(self, of_structure: _BySet, cap: Array) -> _BySet:
+    def _capped(self, of_structure: _BySet, cap: _Broadcast) -> _Broadcast:
         return self.corners.lesser(of_structure, cap, cap + _LEAST)
 
-    def _unless_given(self, kind: str, found: _BySet, given: _ByMember) -> _BySet:
+    def _unless_given(self, kind: str, found: _Broadcast, given: _ByMember) -> _Broadcast:
         members = self.given[kind].members
         return jnp.where(members, given, found) if members.any() else found
 
