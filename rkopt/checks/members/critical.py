@@ -29,7 +29,7 @@ from rkopt.parameters.record import units_of
 from rkopt.sections.corners import Corners, smooth_step
 from rkopt.sections.members import CriticalLoads
 
-_ByMember = Float[Array, "members 1"]
+_ByMember = Float[Array | np.ndarray, "members 1"]
 _ByStation = Float[Array, "members stations"]
 _BySet = Float[Array, "sets members 1"]
 _Broadcast = Float[Array, "... members 1"]

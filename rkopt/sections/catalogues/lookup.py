@@ -96,7 +96,7 @@ def _shipped(family: str) -> Mapping[Designation, Entry]:
     if family not in FAMILIES:
         return {}
     table = files(__package__) / "data" / f"{family}.csv"
-    entries = {}
+    entries: dict[Designation, Entry] = {}
     for row in csv.DictReader(table.read_text("utf-8").splitlines()):
         name, other_names = row.pop("name"), row.pop("also", "").split()
         # Read so, 7.1 mm is the very float that a file gives for it.
