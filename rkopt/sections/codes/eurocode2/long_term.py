@@ -73,8 +73,8 @@ def _elastic(active: ActiveSection, normal: Number, moment: Number, least: Numbe
     """Times the modulus, and so the stress at the axis and its rise with depth."""
     centroid = active.first_moment / active.area
     inertia = at_least(active.second_moment - active.first_moment * centroid, least)
-    gradient = (moment - normal * centroid) / inertia
-    return Strains(normal / active.area - gradient * centroid, gradient)
+    gradient = jnp.divide(moment - normal * centroid, inertia)
+    return Strains(jnp.divide(normal, active.area) - gradient * centroid, gradient)
 
 
 def _of_bars(stack: Stack) -> tuple[Number, Number]:
