@@ -123,7 +123,7 @@ class Flexibilities(NamedTuple):
         return (length / np.pi) ** 2 * self.lateral
 
     def against_twist(
-        self, length: _ByMember, warps: Bool[Array, "..."] | bool = True
+        self, length: _ByMember, warps: Bool[Array | np.ndarray, "..."] | bool = True
     ) -> _ByStation:
         """GJ + π² ECw / L²."""
         return self.torsional_stiffness + self.warping_stiffness * (np.pi / length) ** 2 * warps
