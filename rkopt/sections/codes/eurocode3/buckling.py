@@ -110,14 +110,14 @@ def uniform_moment_factor(
     return 1 - spared / jnp.maximum((diagram.greatest + more) / scale + _NO_MOMENT, seen)
 
 
-def in_plane_factor(corners: Corners, plastic: BySet, slenderness: BySet, pressed: BySet) -> Array:
+def in_plane_factor(corners: Corners, plastic: BySet, slenderness: Array, pressed: Array) -> Array:
     """kyy over Cmy, by table B.1. `pressed` is N over Nb,y,Rd."""
     capped = corners.lesser(slenderness, 1.0, 1.0)
     return 1 + pressed * (plastic * (capped - 0.2) + (1 - plastic) * 0.6 * capped)
 
 
 def twisting_factor(
-    corners: Corners, plastic: BySet, slenderness: BySet, pressed: BySet, uniformity: BySet
+    corners: Corners, plastic: BySet, slenderness: Array, pressed: Array, uniformity: BySet
 ) -> Array:
     """kzy of a section that can twist, by table B.2. `pressed` is N over Nb,z,Rd."""
     # Far beyond its resistance, more compression must not seem to relieve the member.
