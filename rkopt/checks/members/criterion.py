@@ -27,7 +27,7 @@ from rkopt.loads.across import loads_across
 from rkopt.mechanics.stability.bifurcation import too_large
 from rkopt.mechanics.stability.lateral.truncation import highest_inverse_factor
 from rkopt.model.caveats import Caveats
-from rkopt.model.check import Check, WordedCheck
+from rkopt.model.check import Check, Whereabouts, WordedCheck
 from rkopt.model.estimate import ErrorEstimate
 from rkopt.model.frame_model import FrameModel
 from rkopt.model.lasting import ALL_LOADS
@@ -137,13 +137,18 @@ def _judging(solution: SolvedFrame) -> list[tuple[Scope, MemberCheck]]:
 def _member_checks(handover: Handover, scope: Scope, code: MemberCheck) -> dict[str, Check]:
     rows = scope.rows["check"]
     along = at_stations(handover.solved.frame, rows)
-    middle = along["x"].shape[-1] // 2
+    x, y = handover.solved.frame.stations()[:, rows]
+    middle = x.shape[-1] // 2
+    at_middles: Whereabouts = {
+        **along,
+        "x": x[:, middle, None],
+        "y": y[:, middle, None],
+        "rows": (),
+    }
     checks: dict[str, Check] = {}
     for name, utilisation in code.of_members(handover.members(scope.limit, rows)).items():
-        check = WordedCheck(utilisation=utilisation, words=code.failure_in_words(name), **along)
-        if utilisation.shape[-1] == 1:
-            x, y = (along[axis][:, middle, None] for axis in ("x", "y"))
-            check = check.updated(x=x, y=y, rows=())
+        place = along if utilisation.shape[-1] > 1 else at_middles
+        check = WordedCheck(utilisation=utilisation, words=code.failure_in_words(name), **place)
         if scope.mesh.explains:
             check = check.updated(arrangement=_worst_loads(handover, scope, utilisation))
         checks[name] = check
