@@ -1,6 +1,7 @@
 """Functions that are compiled or translated once, and kept from one run to the next."""
 
 import gc
+import itertools
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
@@ -25,6 +26,8 @@ _CPU_OPTIONS: dict[str, Any] = {
     "xla_cpu_multi_thread_eigen": False,  # each core has work of its own
 }
 _CPU_OPTIONS_FOR_ONE_RUN = {**_CPU_OPTIONS, "xla_backend_optimization_level": 0}
+_CALLS_WORTH_COMPILING = 100
+"""NumPy takes about as long over so many calls as XLA takes to compile."""
 
 
 class Compiled(Generic[Returned]):
@@ -137,6 +140,23 @@ class Translated(Generic[Returned]):
         if self._name is None:
             return None
         return disk.path_of(f"{self._name} for NumPy {np.__version__}", devices.host())
+
+
+class CompiledIfRepeated(Generic[Returned]):
+    """As `jax.jit`, but NumPy answers the first calls that are not traced."""
+
+    def __init__(self, function: Callable[[Any], Returned]) -> None:
+        self._compiled = jax.jit(function)
+        self._translated = Translated(self._compiled, None)
+        self._calls = itertools.count()
+
+    def __call__(self, argument: Any) -> Returned:
+        if isinstance(argument, jax.core.Tracer) or next(self._calls) >= _CALLS_WORTH_COMPILING:
+            return self._compiled(argument)
+        program = self._translated.program(argument)
+        if program is None:
+            return self._compiled(argument)
+        return jax.device_put(program(argument))
 
 
 class Programs:

@@ -9,11 +9,11 @@ from jaxtyping import Float
 from rkopt.checks.risks import buckling as buckling_risk
 from rkopt.checks.risks.margins import USUAL_FACTOR
 from rkopt.model.estimate import ErrorEstimate
+from rkopt.model.limits import Limits
 from rkopt.model.model import Model
 from rkopt.model.outline import Outline
 from rkopt.model.risk import Risk, Screening
 from rkopt.model.solution import Buckling
-from rkopt.parameters.units import Number
 from rkopt.search.attempt import Attempt
 from rkopt.search.problem import Problem
 from rkopt.search.reservations import qualified, refusal_of
@@ -122,7 +122,7 @@ def _design_warnings(
 ) -> list[str]:
     """Those that only its numbers can tell."""
     analysis = findings.analysis
-    of_buckling = _buckling_warnings(findings.buckling, design.limits.buckling)
+    of_buckling = _buckling_warnings(findings.buckling, design.limits)
     if buckling_risk.NAME in screening.cautions:  # programs that read only warnings must see it
         of_buckling = [screening.cautions[buckling_risk.NAME].message]
     warnings = [*findings.outline.warnings(), *of_buckling, *screening.warnings]
@@ -182,8 +182,11 @@ def _optimum_of(attempt: Attempt) -> float:
     return float(attempt.recheck.objective) if attempt.optimal else np.nan
 
 
-def _buckling_warnings(buckling: Buckling | None, limit: Number | None) -> list[str]:
-    if buckling is None:
+def _buckling_warnings(buckling: Buckling | None, limits: Limits) -> list[str]:
+    limit = limits.buckling
+    codes = [each.check for each in (limits, *limits.parts.values()) if each.check is not None]
+    left_to_a_code = limit is None and any(buckling_risk.NAME in code.covers for code in codes)
+    if buckling is None or left_to_a_code:
         return []
     factor = np.asarray(buckling.factor).item()
     if not factor < USUAL_FACTOR * (1 - TOLERANCE):

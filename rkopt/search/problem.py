@@ -20,7 +20,7 @@ from rkopt.model.solution import Assessment, Buckling, Response, Solution
 from rkopt.parameters.packing import Fractions, Layout, Numbers, Variables, pack
 from rkopt.parameters.units import Number
 from rkopt.runtime import cache
-from rkopt.runtime.programs import Programs, Translated
+from rkopt.runtime.programs import CompiledIfRepeated, Programs, Translated
 from rkopt.search.resolution import Unresolved
 from rkopt.search.result import Analysis
 
@@ -134,8 +134,8 @@ class Problem:
 
     @cached_property
     def traced_analysis(self) -> Callable[[Numbers], Analysis]:
-        """Traced once, however often users call it inside their own transformations."""
-        return jax.jit(self.analysis)
+        """Traced once, however often users call it, also inside their own transformations."""
+        return CompiledIfRepeated(self.analysis)
 
     def _report(self, numbers: Numbers, fractions: Fractions) -> Report:
         """The analysis, the buckling and what is screened, from one solution."""

@@ -5,13 +5,16 @@ import pytest
 from experiments.portal_hall import fully_stressed
 from rkopt import optimise
 from rkopt.experiment import load
+from rkopt.search import single
 
 POUNDS_PER_CUBIC_METRE = 0.1 / 0.0254**3
 
 
 @pytest.mark.optimised
+@pytest.mark.parametrize("compiled", [False, True])
 @pytest.mark.parametrize(("limit", "weight"), [("2 in", 5060.85), ("1000 in", 1593.18)])
-def test_the_ten_bar_truss_reaches_its_published_weight(limit, weight):
+def test_the_ten_bar_truss_reaches_its_published_weight(limit, weight, compiled, monkeypatch):
+    monkeypatch.setattr(single, "_pays_to_compile", lambda *_: compiled)
     experiment = load("ten_bar_truss", [f"limits.displacement={limit}"])
     result = optimise(experiment.model, experiment.settings.optimiser)
     assert result.status == "optimal"

@@ -10,9 +10,9 @@ import pytest
 from jax import lax
 
 from rkopt.runtime.interpreter.tape import Tape
-from rkopt.runtime.interpreter.translation import Untranslatable, translate
+from rkopt.runtime.interpreter.translation import Interpreted, Untranslatable, translate
 from rkopt.runtime.processes import PROCESSES
-from rkopt.runtime.programs import Translated
+from rkopt.runtime.programs import CompiledIfRepeated, Translated
 from rkopt.runtime.runners import InLanes, InProcesses
 
 LANES = 3
@@ -225,3 +225,17 @@ def test_processes_give_the_same_digits_as_this_thread(python, monkeypatch):
     runner = InProcesses(program)
     for found in runner.run([lambda: runner(x, *jobs)] * 3):
         jax.tree.map(np.testing.assert_array_equal, found, expected)
+
+
+def test_a_function_is_traced_once_and_compiled_only_if_it_is_called_often(monkeypatch):
+    traces, runs = [], []
+    run = Interpreted.__call__
+    monkeypatch.setattr(Interpreted, "__call__", lambda *given: runs.append(1) or run(*given))
+    sine = CompiledIfRepeated(lambda x: traces.append(1) or jnp.sin(x))
+    angles = np.linspace(0, 1, 150)[:, None]
+
+    found = [sine(angle) for angle in angles]
+    assert all(isinstance(each, jax.Array) for each in found)
+    np.testing.assert_allclose(found, np.sin(angles))
+    assert (len(traces), len(runs)) == (1, 100)
+    assert float(jax.grad(sine)(0.0)) == 1
