@@ -2,7 +2,6 @@
 
 import json
 import os
-import signal
 import subprocess
 import sys
 import tempfile
@@ -49,7 +48,7 @@ def answers(spans: Sequence[float]) -> list[Answer]:
                 edits = [text.replace("span: 161 m", f"span: {span} m") for span in spans]
                 return [_answer(file, edit, folder, watch.stderr) for edit in edits]
             finally:
-                watch.send_signal(signal.SIGINT)
+                watch.terminate()  # a job in the background ignores Ctrl-C
 
 
 def watch() -> None:

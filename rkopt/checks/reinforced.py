@@ -78,7 +78,7 @@ def _of_materials(
 ) -> Number | None:
     """One property of these members' materials, at those points; None if any lacks it."""
     made_of = np.array(frame.geometry.made_of)[rows, None]
-    along = frame.topology.profile(pick(frame.along)[rows])
+    along = frame.topology.profile(pick(jnp.asarray(frame.along))[rows])
     found = None
     for material in dict.fromkeys(made_of.flat):
         value = getattr(model.all_materials()[material], name)

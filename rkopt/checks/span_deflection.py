@@ -24,13 +24,14 @@ def span_check(solved: SolvedFrame, scope: Scope, limit: SpanLimit) -> Check:
     peaks = scope.peaks(chords.deflection, 1 / limit.span_over)
     checked = np.isin(chords.rows, scope.rows["displacement"])
     allowed = chords.length[checked] / limit.span_over
+    place = at_stations(solved.frame, chords.rows[checked])
+    place["arrangement"] = scope.worst_loads(chords.deflection, peaks, checked[:, None])
     return Check(
         utilisation=peaks[..., checked, :] * limit.span_over,
         limit=allowed,
         scale=allowed,
         unit="m",
-        arrangement=scope.worst_loads(chords.deflection, peaks, checked[:, None]),
-        **at_stations(solved.frame, chords.rows[checked]),
+        **place,
     )
 
 

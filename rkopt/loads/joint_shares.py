@@ -26,7 +26,7 @@ def overhang_shares(frame: DiscreteFrame, load: PerLength) -> AtEnds:
     shares = np.zeros((2, 1, len(frame.rows)))
     for member, end, share in frame.geometry.overhangs:
         shares[end, 0, member] = share
-    return shares * (load * frame.members.ds).sum(-1)
+    return jnp.multiply(shares, (load * frame.members.ds).sum(-1))
 
 
 def on_ends(frame: DiscreteFrame, forces: AtEnds) -> Actions:

@@ -114,7 +114,7 @@ def _slopes_of_lead(lead: Number, reach: Number) -> tuple[Pointwise, Pointwise]:
 def _rounded_lead(lead: Number, reach: Number) -> Pointwise:
     """max(lead, 0), as the lead times a smooth step across the reach."""
     within = jnp.clip(lead / reach, -1.0, 1.0)
-    return lead * (0.5 + within * (0.75 - 0.25 * within**2))
+    return jnp.multiply(lead, 0.5 + within * (0.75 - 0.25 * within**2))
 
 
 def _slopes_of_ramp(value: Number, reach: Number) -> tuple[Pointwise, Pointwise]:

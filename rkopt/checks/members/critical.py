@@ -117,10 +117,10 @@ class Flexibilities(NamedTuple):
 
     def in_plane(self, length: _ByMember) -> _ByStation:
         """1/Ncr of a pin-ended strut, by Euler and Engesser."""
-        return (length / np.pi) ** 2 * self.bending + self.shear
+        return jnp.square(length / np.pi) * self.bending + self.shear
 
     def across(self, length: _ByMember) -> _ByStation:
-        return (length / np.pi) ** 2 * self.lateral
+        return jnp.square(length / np.pi) * self.lateral
 
     def against_twist(
         self, length: _ByMember, warps: Bool[Array | np.ndarray, "..."] | bool = True

@@ -195,7 +195,7 @@ def _at_stations(frame: DiscreteFrame, rows: Rows, of_section: Callable[[Section
         found.append(jnp.stack([jnp.broadcast_to(leaf, shape) for leaf in leaves], axis=1))
     members = [own for own, _ in groups]
     picked = np.searchsorted(np.sort(np.concatenate(members)), rows)
-    return tree.unflatten(in_order(members, found)[picked].swapaxes(0, 1))
+    return jax.tree.unflatten(tree, in_order(members, found)[picked].swapaxes(0, 1))
 
 
 def _sampled(frame: DiscreteFrame, count: int, size: Number) -> Float[Array, "group stations"]:

@@ -48,7 +48,7 @@ def held_joints(geometry: FrameGeometry, listed: MemberMask) -> JointMask:
     for members in _connected(ends, listed):
         meeting = np.bincount(ends[:, members].ravel(), minlength=len(held))
         others = ends[:, ~members & ~geometry.cables]
-        for support in np.flatnonzero(supported & (meeting == 0)):
+        for support in np.flatnonzero(supported & (meeting == 0)).tolist():
             nearest = _nearest(others, support, meeting > 0, supported)
             # The end post of a truss and its first diagonal are one support.
             outermost = nearest & (meeting == 1)
@@ -92,7 +92,8 @@ def chords_of(frame: DiscreteFrame, spans: list[Span], across: bool) -> Chords:
     along = ((frame.stations()[:, rows] - origin) * chord).sum(0) / square
     along *= np.array([not span.is_cantilever for span in own])[:, None]
     places = np.array([_end_places(frame.topology.ends, rows, span) for span in own])
-    datum = Datum(*places.T, shares=jnp.stack([1 - along, along]))
+    end_rows, end_stations = places.T
+    datum = Datum(end_rows, end_stations, shares=jnp.stack([1 - along, along]))
 
     everywhere = np.ones(along.shape)
     dx, dy = chord / square * everywhere

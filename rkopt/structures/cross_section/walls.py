@@ -75,7 +75,7 @@ class SectionWallRisk(Risk[LoadedSection]):
         return wall_risk.screen_walls(found, described.model.limits, margins=1.0)
 
 
-def _inverse_factors(solution: SectionSolution) -> Float[Array, "plates demands"]:
+def _inverse_factors(solution: SectionSolution) -> Float[Array | np.ndarray, "plates demands"]:
     material, properties = solution.loaded.model.material, solution.transformed
     modulus = material.stated("modulus")
     top, bottom = solution.edge_stress / modulus

@@ -21,6 +21,8 @@ _Line = dict[float, str]
 _Link = tuple[float, float]
 """The places of a web member's joint on the bottom chord, and of that on the top chord."""
 
+_BOTH_ENDS: tuple[Literal["from", "to"], ...] = ("from", "to")
+
 
 class Truss(Template):
     """A symmetric truss with a level bottom chord, on a pin at the left and a roller at the right.
@@ -187,7 +189,7 @@ class Truss(Template):
         return min(middle, self.panels - middle) < self.end_panels
 
     def _chord(self, name: str, line: _Line, section: Section) -> dict[str, Member]:
-        hinges = ("from", "to") if self.connections == "pinned" and section.bends else ()
+        hinges = _BOTH_ENDS if self.connections == "pinned" and section.bends else ()
         members = {}
         for count, (start, end) in enumerate(pairwise(line), start=1):
             part = tuple(map(self._towards_midspan, (start, (start + end) / 2, end)))
@@ -209,7 +211,7 @@ class Truss(Template):
 
     def _web_member(self, foot: str, head: str, section: Section | None) -> Member:
         section = section or self.diagonals
-        hinges = ("from", "to") if self.connections != "rigid" and section.bends else ()
+        hinges = _BOTH_ENDS if self.connections != "rigid" and section.bends else ()
         return Member(from_=foot, to=head, section=section, hinges=hinges)
 
 

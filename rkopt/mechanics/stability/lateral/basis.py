@@ -176,7 +176,7 @@ class LateralBasis:
 
     def _shapes(self) -> Float[Array, "fields local pieces points"]:
         def of_each_component(profiles: Float[Array, "profiles pieces _places"]) -> Array:
-            both = np.eye(2)[..., None, None, None] * profiles
+            both = profiles * np.eye(2)[..., None, None, None]
             return both.reshape(2, -1, *profiles.shape[1:])
 
         of_rotations = self.fields_under(*map(of_each_component, (self.profiles, self.increments)))

@@ -37,7 +37,8 @@ class Bays(NamedTuple):
     @classmethod
     def of(cls, frame: DiscreteFrame) -> "Bays":
         holds, cuts = frame.holds, frame.cuts
-        at_ends = holds.fixed_dofs[:, frame.topology.ends].all(1)
+        start, end = frame.topology.ends
+        at_ends = holds.fixed_dofs[:, start] & holds.fixed_dofs[:, end]
         longest: Array | np.ndarray = 1.0 * ~holds.kept_straight
         unbraced = ~holds.kept_straight
         if cuts is not None:

@@ -164,4 +164,4 @@ def _effective_area(section: Reinforced, face: _Face) -> ByEntry:
         width * between(zone - jnp.where(_SAGGING, stack.depth - lower, upper), 0.0, lower - upper)
         for width, upper, lower in stack.layers()
     ]
-    return sum(areas[1:], areas[0])
+    return jnp.asarray(sum(areas[1:], areas[0]))

@@ -67,8 +67,8 @@ class Eurocode3(MemberCheck):
     def of_members(self, members: LoadedMembers) -> Utilisations:
         steel = self._steel(members.sections)
         swayed = members.swayed(_SWAY * jnp.clip(2 / jnp.sqrt(members.height + 1e-9), 2 / 3, 1.0))
-        squash = steel.squash_load[:, :1]
-        compression = greatest(steel.corners, -swayed.normal / squash) * squash
+        squash = jnp.asarray(steel.squash_load)[:, :1]
+        compression = greatest(steel.corners, jnp.divide(-swayed.normal, squash)) * squash
         compression = jnp.maximum(compression, members.compression)
         tapered = members.sections.tapered
         # Where the compression and the section vary, each station has a class of its own.

@@ -92,15 +92,14 @@ class SteelMembers(NamedTuple):
         bow = corners.positive_part(slenderness_of(n, critical.factor_in_plane) - 0.2 * n, 0.1)
         in_plane = n + m + curves.in_plane * bow / (1 - nearness)
         lateral = steel.section.tips * jnp.maximum(curves.general - curves.across, 0.0)
-        return self.gamma_m1 * general_method(
-            steel, in_plane, critical.factor_across, curves.across + lateral
-        )
+        used = general_method(steel, in_plane, critical.factor_across, curves.across + lateral)
+        return jnp.multiply(self.gamma_m1, used)
 
     def _at_start(self) -> tuple[Steel, Classes, Curves]:
         """One station is all of a uniform member."""
         section = self.steel.section
-        steel = self.steel._replace(section=section._make(jnp.stack(section)[..., :1]))
-        classes = Classes(*(each[..., :1] for each in self.classes))
+        steel = self.steel._replace(section=type(section)(*jnp.stack(section)[..., :1]))
+        classes = Classes(*(jnp.asarray(each)[..., :1] for each in self.classes))
         return steel, classes, Curves.of(steel)
 
     def _tipping(
@@ -124,4 +123,4 @@ def general_method(steel: Steel, in_plane: BySet, across: BySet, imperfection: N
     """
     in_plane = in_plane + _IDLE
     slenderness = slenderness_of(1 / in_plane, across)
-    return in_plane * weakening(steel.corners, slenderness, imperfection)
+    return jnp.multiply(in_plane, weakening(steel.corners, slenderness, imperfection))

@@ -86,7 +86,7 @@ class Grain(NamedTuple):
         if self.curved.any():
             depth, curvature = self.sizes.depth, self.axes.curvature
             inner_radius = 1 / (jnp.abs(curvature) + _STRAIGHT) - depth / 2
-            factor = curved_bending_factor(depth * curvature)
+            factor = jnp.asarray(curved_bending_factor(depth * curvature))
             factor /= lamella_factor(inner_radius, lamella, self.corners)
         if self.ridge is None:
             return factor
@@ -105,7 +105,7 @@ class Grain(NamedTuple):
         stress = (k_p * moment + jnp.abs(k_p) * doubt) / sizes.section_modulus
         strength = _K_DIS * self.grade.tension_across * resistances.reduction
         k_vol = jnp.where(self.grade.product.laminated, volume_factor(self._volume()), 1.0)
-        return stress / (k_vol * strength)
+        return jnp.divide(stress, k_vol * strength)
 
     def _volume(self) -> BySet:
         """The curved part of the piece, or the zone about a ridge, which is as long as deep."""
