@@ -92,7 +92,7 @@ class Warren(NamedTuple):
         joints = np.arange(count)
         places = np.stack([joints * self.span / (count - 1), joints % 2 * self.depth], axis=1)
         ends = np.array([(k, k + step) for step in (1, 2) for k in range(count - step)])
-        group = np.array([self._group(*pair) for pair in ends])
+        group = np.array([self.group(*pair) for pair in ends])
         chords = places[ends[:, 1]] - places[ends[:, 0]]
         length = np.linalg.norm(chords, axis=1)
         areas = {name: tube.moment_of_area(0) for name, tube in tubes.items()}
@@ -115,7 +115,7 @@ class Warren(NamedTuple):
         sag = (stretch @ by_joint).max() / (self.span / 250)
         return Checked(float(weight.sum() / GRAVITY), demands, float(sag))
 
-    def _group(self, start: int, end: int) -> str:
+    def group(self, start: int, end: int) -> str:
         if end - start == 2:
             return "top" if start % 2 else "bottom"
         return "end_diagonals" if end <= 4 or start >= 2 * self.panels - 4 else "diagonals"
