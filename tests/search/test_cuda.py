@@ -4,7 +4,7 @@ import jax
 import numpy as np
 import pytest
 
-from rkopt import Free, Limits, Material, Model, Rectangle, SelfWeight, Sqp
+from rkopt import Bar, Free, Limits, Material, Model, Rectangle, SelfWeight, Sqp, Truss
 from rkopt.experiment import load
 from rkopt.model.model import Structure
 from rkopt.optimisers.optimiser import Incumbent
@@ -31,6 +31,12 @@ ANALYSED = {
     "portal": "portal_hall",
     "closed_box": ClosedBox(
         span=6.0, height=4.0, **dict.fromkeys(["wall", "roof"], Rectangle(width=1.0, depth=0.4))
+    ),
+    "truss": Truss(
+        span=12.0,
+        depth=1.5,
+        panels=4,
+        **dict.fromkeys(["top", "bottom", "diagonals"], Bar(area=1e-3)),
     ),
     "continuous_beam": "timber_beam",
     "girder": "dischinger_girder",
