@@ -16,6 +16,12 @@ from rkopt.search.repeats import Repeats
 
 WATCH = ("watch", "footbridge.yaml", "figures=false", "hydra.run.dir=out")
 FILE = Path("footbridge.yaml")
+INTERRUPTIBLE = """
+import signal, sys
+from rkopt.cli import main
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background ignores it
+sys.exit(main())
+"""
 
 
 def edit(old, new, file=FILE):
@@ -152,7 +158,7 @@ def test_a_command_that_no_edit_could_mend_is_refused(rkopt, words, cause):
 @pytest.mark.guard
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_the_process_draws_its_figures_and_ends_on_ctrl_c(rkopt):
-    command = [sys.executable, "-m", "rkopt", "watch", "footbridge.yaml", "hydra.run.dir=out"]
+    command = [sys.executable, "-c", INTERRUPTIBLE, "watch", "footbridge.yaml", "hydra.run.dir=out"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, stdout=subprocess.DEVNULL) as process:
         try:
             waits = (line for line in process.stderr if line.startswith(b"Waiting"))
