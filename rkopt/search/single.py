@@ -5,7 +5,6 @@ size of the traced search, and never by the clock, so that a result repeats to i
 Only a watch chooses otherwise: see `repeats`.
 """
 
-from collections.abc import Callable
 from functools import partial
 from math import ceil
 from typing import Any
@@ -15,7 +14,6 @@ import numpy as np
 from jaxtyping import Array, Float
 
 from rkopt.optimisers.optimiser import Optimiser, OptimiserState
-from rkopt.optimisers.programme import Programme
 from rkopt.runtime import activity
 from rkopt.runtime.interpreter.tape import Work
 from rkopt.runtime.programs import Compiled
@@ -91,24 +89,10 @@ class SingleDesign:
 
         if program is not None and not _pays_to_compile(program.work, optimiser, compiled, example):
             if not optimiser.traced:
-                return InTurn(partial(self._searched_on_host, program))
+                return InTurn(partial(search.search_on_host, program))
             kind = InProcesses if processes_pay(_seconds(program.work, optimiser)) else InLanes
             return kind(program, _lanes(program.work, optimiser))
-        return InTurn(compiled if optimiser.traced else partial(self._searched_on_host, compiled))
-
-    def _searched_on_host(
-        self,
-        linearise: Callable[..., Any],
-        numbers: _Numbers,
-        shift: _Shifts,
-        state: OptimiserState,
-    ) -> OptimiserState:
-        programme = Programme(
-            evaluate=partial(self._search.evaluate, numbers, shift),
-            linearise=partial(linearise, numbers, shift),
-            upper=self._search.problem.variables.widths(numbers),
-        )
-        return self._search.optimiser.minimise(programme, state)
+        return InTurn(compiled if optimiser.traced else partial(search.search_on_host, compiled))
 
 
 def _pays_to_compile(

@@ -154,6 +154,21 @@ class TwoMeshSearch:
             state = self.optimiser.minimise(programme, state)
         return _cast(state, "float64")
 
+    def search_on_host(
+        self,
+        linearisation: Callable[..., Linearisation],
+        numbers: Numbers,
+        shift: PerConstraint,
+        state: OptimiserState,
+    ) -> OptimiserState:
+        """One round's search by an optimiser that is not traced, given `linearise` as a program."""
+        programme = Programme(
+            evaluate=partial(self.evaluate, numbers, shift),
+            linearise=partial(linearisation, numbers, shift),
+            upper=self.problem.variables.widths(numbers),
+        )
+        return self.optimiser.minimise(programme, state)
+
     def recheck(
         self, numbers: Numbers, searched: SearchedPoint
     ) -> tuple[Recheck, Float[Array, " constraints"]]:

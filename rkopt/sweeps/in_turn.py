@@ -6,8 +6,6 @@ from functools import partial
 import numpy as np
 
 from rkopt.optimisers.optimiser import OptimiserState
-from rkopt.optimisers.programme import PerConstraint, Programme
-from rkopt.parameters.packing import Numbers
 from rkopt.runtime.stacks import JobStack, one_by_one, rows, stacked
 from rkopt.search.problem import Problem
 from rkopt.search.two_mesh import TwoMeshSearch
@@ -54,18 +52,8 @@ class InTurn(Lanes):
     def _searched(self, jobs: Jobs) -> OptimiserState:
         if self.search.optimiser.traced:
             return super()._searched(jobs)
+        search = self.search
+        linearisation = search.problem.programs.compiled("linearise", search.linearise)
         job = jobs.numbers, jobs.rounds.shift, jobs.rounds.state
-        return stacked([self._on_host(*rows(job, row)) for row in range(len(jobs.tickets))])
-
-    def _on_host(
-        self, numbers: Numbers, shift: PerConstraint, state: OptimiserState
-    ) -> OptimiserState:
-        """For an optimiser that is not traced, only the linearisation is compiled."""
-        problem = self.search.problem
-        linearisation = problem.programs.compiled("linearise", self.search.linearise)
-        programme = Programme(
-            evaluate=partial(self.search.evaluate, numbers, shift),
-            linearise=partial(linearisation, numbers, shift),
-            upper=problem.variables.widths(numbers),
-        )
-        return self.search.optimiser.minimise(programme, state)
+        each = [rows(job, row) for row in range(len(jobs.tickets))]
+        return stacked([search.search_on_host(linearisation, *one) for one in each])
